@@ -1,0 +1,145 @@
+//! Deadline, memory limit, cancellation and progress. Every long loop polls a [`Budget`].
+
+mod progress;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+pub use progress::{PhaseStats, Progress};
+
+/// Why a question has no answer. These are the JSON `code`s of an `unknown` result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StopCode {
+    Timeout,
+    Memory,
+    Interrupted,
+    Limit,
+    Undecidable,
+    Unsupported,
+}
+
+/// Work that ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+pub struct Stop {
+    pub code: StopCode,
+    pub reason: String,
+}
+
+impl Stop {
+    pub fn new(code: StopCode, reason: impl Into<String>) -> Stop {
+        let reason = reason.into();
+        Stop { code, reason }
+    }
+
+    /// A documented size limit was passed. The reason names the limit.
+    pub fn limit(reason: impl Into<String>) -> Stop {
+        Stop::new(StopCode::Limit, reason)
+    }
+}
+
+/// What one piece of work may spend. Clones share the cancellation flag and the progress record.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    /// When time runs out, and the allowance that this came from.
+    deadline: Option<(Instant, Duration)>,
+    max_megabytes: Option<u64>,
+    cancelled: Arc<AtomicBool>,
+    progress: Arc<Progress>,
+    polls: Arc<Polls>,
+}
+
+#[derive(Debug)]
+struct Polls {
+    ticks: AtomicU32,
+    epoch: Instant,
+    /// Asking the system for the resident size is slow, so it is done at most this often.
+    next_memory_check_micros: AtomicU64,
+}
+
+impl Default for Polls {
+    fn default() -> Polls {
+        Polls { ticks: AtomicU32::new(0), epoch: Instant::now(), next_memory_check_micros: AtomicU64::new(0) }
+    }
+}
+
+const TICKS_PER_CHECK: u32 = 256;
+const MICROS_PER_MEMORY_CHECK: u64 = 2_000;
+
+impl Budget {
+    /// No deadline yet. `max_megabytes` bounds the resident size of the whole process.
+    pub fn new(max_megabytes: Option<u64>, cancelled: Arc<AtomicBool>) -> Budget {
+        Budget { max_megabytes, cancelled, ..Budget::default() }
+    }
+
+    /// This budget, ending `allowance` from now at the latest.
+    pub fn within(&self, allowance: Duration) -> Budget {
+        let asked = Instant::now().checked_add(allowance).map(|at| (at, allowance));
+        Budget { deadline: self.deadline.into_iter().chain(asked).min(), ..self.clone() }
+    }
+
+    /// This budget, reporting to another progress record.
+    pub fn reporting_to(&self, progress: Arc<Progress>) -> Budget {
+        Budget { progress, ..self.clone() }
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    /// Names the work that starts now, as a gerund phrase: "building monitors".
+    pub fn phase(&self, name: &'static str) {
+        self.progress.enter(name);
+    }
+
+    /// A [`Budget::check`] that is cheap enough for an inner loop: most calls only count.
+    pub fn tick(&self) -> Result<(), Stop> {
+        let ticks = self.polls.ticks.load(Relaxed).wrapping_add(1);
+        self.polls.ticks.store(ticks, Relaxed);
+        if ticks.is_multiple_of(TICKS_PER_CHECK) { self.check() } else { Ok(()) }
+    }
+
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.cancelled.load(Relaxed) {
+            return Err(self.stop(StopCode::Interrupted, "interrupted".into()));
+        }
+        let now = Instant::now();
+        if let Some((_, allowance)) = self.deadline.filter(|&(at, _)| now >= at) {
+            let what = format!("timed out after {} s", allowance.as_secs_f64());
+            return Err(self.stop(StopCode::Timeout, what));
+        }
+        let micros = (now - self.polls.epoch).as_micros() as u64;
+        if micros >= self.polls.next_memory_check_micros.load(Relaxed) {
+            self.reserve(0)?;
+            let next = micros + MICROS_PER_MEMORY_CHECK;
+            self.polls.next_memory_check_micros.store(next, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Fails if allocating `bytes` more would pass the memory limit. Call it before a large allocation.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        let Some(megabytes) = self.max_megabytes else {
+            return Ok(());
+        };
+        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        if (resident.saturating_add(bytes) >> 20) as u64 >= megabytes {
+            let what = format!("reached the memory limit of {megabytes} MB");
+            return Err(self.stop(StopCode::Memory, what));
+        }
+        Ok(())
+    }
+
+    fn stop(&self, code: StopCode, what: String) -> Stop {
+        match self.progress.current() {
+            Some(phase) => Stop::new(code, format!("{what} while {}", phase.name)),
+            None => Stop::new(code, what),
+        }
+    }
+}
+
+/// Runs one level of a recursive walk, on a fresh stack segment if this one is nearly full.
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, level)
+}

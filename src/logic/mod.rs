@@ -1,0 +1,45 @@
+//! DHS, hybrid and LTL formulas as shared DAGs; their fragments, normal forms and translations.
+
+mod dag;
+mod operators;
+
+pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
+pub use operators::*;
+
+/// A formula of any of the three logics. It is read at the start of a trace.
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Dhs(Rooted<Dhs>),
+    Hybrid(Rooted<Hybrid>),
+    Ltl(Rooted<Ltl>),
+}
+
+/// One formula of a DAG. The DAG may hold nodes that the root does not reach.
+#[derive(Clone, Debug)]
+pub struct Rooted<T> {
+    pub dag: Dag<T>,
+    pub root: NodeId,
+}
+
+impl Formula {
+    /// The distinct atoms that the formula reads.
+    pub fn atoms(&self) -> Vec<Atom> {
+        match self {
+            Formula::Dhs(formula) => formula.atoms(),
+            Formula::Hybrid(formula) => formula.atoms(),
+            Formula::Ltl(formula) => formula.atoms(),
+        }
+    }
+}
+
+impl<T: Operator> Rooted<T> {
+    pub fn atoms(&self) -> Vec<Atom> {
+        let nodes = self.dag.below(self.root).into_iter();
+        nodes
+            .filter_map(|id| match self.dag[id] {
+                Node::Atom(atom) => Some(atom),
+                _ => None,
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! Typed scalar expressions, hash-consed.
+//!
+//! Invariants: children have smaller ids than their parents, and every operator is total. Where SMV
+//! has an error, an operator has a stated filler value and the model has a `Hazard`.
+
+use super::{Value, VarId, WordType};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ExprId(u32);
+
+impl ExprId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Bool,
+    /// Every value that the expression takes, filler values included, lies in `low..=high`.
+    /// An expression whose bounds would pass `i64` is refused, so arithmetic never overflows.
+    Int {
+        low: i64,
+        high: i64,
+    },
+    /// A symbol, or in a mixed enumeration a symbol or an integer.
+    Enum,
+    Word(WordType),
+}
+
+/// On two integers, or modulo 2^width on two words of one type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    /// Rounds towards zero. `a / 0` is 0.
+    Divide,
+    /// Has the sign of the dividend. `a mod 0` is 0.
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bitwise {
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shift {
+    Left,
+    /// Fills with the sign bit if the word is signed.
+    Right,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Const(Value),
+    /// A state variable now, or an input on the step that leaves this state.
+    Var(VarId),
+    /// A state variable in the next state.
+    Next(VarId),
+    Not(ExprId),
+    And(Vec<ExprId>),
+    Or(Vec<ExprId>),
+    /// On two Booleans, two words of one type, or any two of `Int` and `Enum`.
+    Equal(ExprId, ExprId),
+    /// On two integers, or two words of one type.
+    Less(ExprId, ExprId),
+    /// The value of the first branch whose condition holds. Under `Enum`, branches may be `Int`.
+    Case {
+        branches: Vec<(ExprId, ExprId)>,
+        otherwise: ExprId,
+    },
+    Arithmetic(Arithmetic, ExprId, ExprId),
+    /// On two words of one type.
+    Bitwise(Bitwise, ExprId, ExprId),
+    /// A word shifted by an integer or an unsigned word. An amount outside `0..=width` counts as `width`.
+    Shift(Shift, ExprId, ExprId),
+    /// The unsigned word of the first operand's bits, above the second's.
+    Concat(ExprId, ExprId),
+    /// The same number as this expression's type. From `Int` or `Word` to `Word` it is taken modulo
+    /// 2^width, which with `Shift` also gives extension, truncation and bit selection. From `Word` to
+    /// `Int` it is exact. From `Enum` to `Int`, a symbol becomes 0.
+    Convert(ExprId),
+}
+
+impl Expr {
+    pub fn children(&self) -> Vec<ExprId> {
+        match self {
+            Expr::Const(_) | Expr::Var(_) | Expr::Next(_) => Vec::new(),
+            Expr::Not(a) | Expr::Convert(a) => vec![*a],
+            Expr::And(all) | Expr::Or(all) => all.clone(),
+            Expr::Equal(a, b)
+            | Expr::Less(a, b)
+            | Expr::Arithmetic(_, a, b)
+            | Expr::Bitwise(_, a, b)
+            | Expr::Shift(_, a, b)
+            | Expr::Concat(a, b) => vec![*a, *b],
+            Expr::Case { branches, otherwise } => {
+                let parts = branches.iter().flat_map(|&(condition, value)| [condition, value]);
+                parts.chain([*otherwise]).collect()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Exprs {
+    nodes: indexmap::IndexSet<(Expr, Type), rustc_hash::FxBuildHasher>,
+}
+
+impl std::ops::Index<ExprId> for Exprs {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.nodes[id.index()].0
+    }
+}
+
+impl Exprs {
+    pub fn add(&mut self, expr: Expr, of_type: Type) -> ExprId {
+        ExprId(self.nodes.insert_full((expr, of_type)).0 as u32)
+    }
+
+    pub fn type_of(&self, id: ExprId) -> Type {
+        self.nodes[id.index()].1
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The subexpressions of `roots`, themselves included, children before parents.
+    pub fn below(&self, roots: impl IntoIterator<Item = ExprId>) -> Vec<ExprId> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut found: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            found.extend(self[id].children().into_iter().filter(|&child| seen.insert(child)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+}

@@ -1,0 +1,139 @@
+//! A flat transition system with its specifications.
+
+use super::{Domain, ExprId, Exprs, Value};
+use crate::logic::{Atom, Formula};
+use crate::syntax::{Diagnostic, Span, SpecKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// The full name, such as `p[1].state`.
+    pub name: String,
+    pub domain: Domain,
+    /// An `IVAR`, or the process selector. A `FROZENVAR` is a state variable that is assigned itself.
+    pub is_input: bool,
+}
+
+/// A Boolean expression that every initial state, state or step must satisfy.
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    pub expr: ExprId,
+    pub span: Option<Span>,
+    /// The variable that an `ASSIGN` gives its value; `None` for `INIT`, `INVAR` and `TRANS`.
+    /// Assignments are acyclic and each list has at most one for a variable. Unless a hazard can occur,
+    /// some value in the variable's domain satisfies it whatever the other variables are. So
+    /// assignments alone never cause a deadlock.
+    pub assigns: Option<VarId>,
+}
+
+/// A model error that depends on a valuation: a `case` that misses a value, an assignment out of
+/// range, a division by zero. The model is rejected if `occurs` is true for any values in the domains.
+#[derive(Clone, Debug)]
+pub struct Hazard {
+    pub occurs: ExprId,
+    pub span: Span,
+    pub message: String,
+    /// The offending value, where the message should name it.
+    pub value: Option<ExprId>,
+}
+
+/// Values for the variables that an expression reads, now and in the next state.
+#[derive(Clone, Debug, Default)]
+pub struct Valuation {
+    pub now: Vec<(VarId, Value)>,
+    pub next: Vec<(VarId, Value)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct AtomDefinition {
+    /// Boolean. It may read inputs and the next state.
+    pub expr: ExprId,
+    /// Text that reads back as this atom in `main`, with quantified variables replaced.
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Property {
+    Temporal(Formula),
+    Invariant(Invariant),
+    /// CTL, PSL or `COMPUTE`.
+    Unchecked,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Invariant {
+    pub expr: ExprId,
+    /// The text reads an input or `next()`, so it is about the steps that leave reachable states.
+    pub over_steps: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub name: Option<String>,
+    /// `main`, or the full name of the instance.
+    pub instance: String,
+    pub kind: SpecKind,
+    /// The formula's text.
+    pub span: Span,
+    pub property: Property,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// In declaration order, instances expanded in place.
+    pub variables: Vec<Variable>,
+    pub symbols: Vec<String>,
+    pub exprs: Exprs,
+    /// Over state variables.
+    pub init: Vec<Condition>,
+    /// Over state variables.
+    pub invar: Vec<Condition>,
+    /// Over state variables, inputs and the next state.
+    pub trans: Vec<Condition>,
+    /// Each holds infinitely often on a trace. They may read inputs.
+    pub justice: Vec<ExprId>,
+    /// If the first holds infinitely often, so does the second. They may read inputs.
+    pub compassion: Vec<(ExprId, ExprId)>,
+    pub hazards: Vec<Hazard>,
+    pub atoms: Vec<AtomDefinition>,
+    /// Those of the files, in source order, `main` first.
+    pub specs: Vec<Spec>,
+}
+
+impl Model {
+    pub fn variable(&self, id: VarId) -> &Variable {
+        &self.variables[id.index()]
+    }
+
+    pub fn variable_ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+
+    pub fn atom(&self, atom: Atom) -> &AtomDefinition {
+        &self.atoms[atom.0 as usize]
+    }
+
+    /// A value as a user writes it: `TRUE`, `3`, `idle`. A word is its decimal number.
+    pub fn show(&self, value: &Value) -> String {
+        match value {
+            Value::Bool(true) => "TRUE".into(),
+            Value::Bool(false) => "FALSE".into(),
+            Value::Int(number) => number.to_string(),
+            Value::Symbol(symbol) => self.symbols[symbol.0 as usize].clone(),
+            Value::Word(number) => number.to_string(),
+        }
+    }
+
+    /// The error for a hazard that occurs under `valuation`.
+    pub fn hazard_error(&self, _hazard: &Hazard, _valuation: &Valuation) -> Diagnostic {
+        todo!()
+    }
+}
