@@ -1,10 +1,19 @@
 //! DHS, hybrid and LTL formulas as shared DAGs; their fragments, normal forms and translations.
 
 mod dag;
+mod fragment;
+mod full;
 mod operators;
+mod print;
+mod translate;
 
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
+pub use fragment::Fragment;
+pub use full::{
+    Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
+};
 pub use operators::*;
+pub use translate::{Target, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.
 #[derive(Clone, Debug)]
