@@ -2,6 +2,9 @@
 
 use crate::model::State;
 
+/// The most positions that a prefix and one turn of the cycle may have together.
+pub const MAX_TRACE_LENGTH: u64 = 1 << 56;
+
 /// `states`, `repeat` times over. Neither is empty or zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Block {
@@ -14,4 +17,56 @@ pub struct Block {
 pub struct Lasso {
     pub prefix: Vec<Block>,
     pub cycle: Vec<Block>,
+}
+
+impl Block {
+    /// The number of positions that the block stands for.
+    pub fn length(&self) -> u64 {
+        self.repeat.saturating_mul(self.states.len() as u64)
+    }
+}
+
+pub(super) fn total_length(blocks: &[Block]) -> u64 {
+    blocks.iter().map(Block::length).fold(0, u64::saturating_add)
+}
+
+impl Lasso {
+    pub fn prefix_length(&self) -> u64 {
+        total_length(&self.prefix)
+    }
+
+    pub fn cycle_length(&self) -> u64 {
+        total_length(&self.cycle)
+    }
+
+    /// The positions of the prefix and of one turn of the cycle.
+    pub fn length(&self) -> u64 {
+        self.prefix_length().saturating_add(self.cycle_length())
+    }
+
+    /// The blocks of the prefix and of one turn of the cycle, each with the position where it starts.
+    pub fn blocks(&self) -> impl Iterator<Item = (u64, &Block)> {
+        self.prefix.iter().chain(&self.cycle).scan(0u64, |next, block| {
+            let start = *next;
+            *next = start.saturating_add(block.length());
+            Some((start, block))
+        })
+    }
+
+    /// Each block as `blocks` gives it, with the state after its last repeat. A finite path ends in `None`.
+    pub(super) fn seams(&self) -> impl Iterator<Item = (u64, &Block, Option<&State>)> {
+        let following = self.blocks().skip(1).map(|(_, block)| Some(block)).chain([self.cycle.first()]);
+        self.blocks().zip(following).map(|((start, block), next)| (start, block, next.map(|next| &next.states[0])))
+    }
+
+    /// The state at a position, in any turn of the cycle. `None` past the end of a finite path.
+    pub fn state(&self, position: u64) -> Option<&State> {
+        let prefix = self.prefix_length();
+        let position = match position.checked_sub(prefix) {
+            Some(beyond) => prefix + beyond.checked_rem(self.cycle_length())?,
+            None => position,
+        };
+        let (start, block) = self.blocks().take_while(|&(start, _)| start <= position).last()?;
+        Some(&block.states[((position - start) % block.states.len() as u64) as usize])
+    }
 }

@@ -1,5 +1,16 @@
 //! Lassos, and formulas evaluated on them straight from the semantics. Nothing here is shared with an engine.
 
+mod evaluate;
+mod explain;
+mod fold;
+mod json;
 mod lasso;
+mod replay;
+mod word;
 
+pub use evaluate::{Effort, evaluate};
+pub use explain::{Detail, Explanation, Place, Step, explain};
+pub use json::{SavedTrace, read_json};
 pub use lasso::{Block, Lasso};
+pub use replay::{Fault, ReplayError, replay, replay_violation};
+pub use word::{Word, read_word};
