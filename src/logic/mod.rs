@@ -1,11 +1,15 @@
 //! DHS, hybrid and LTL formulas as shared DAGs; their fragments, normal forms and translations.
 
+mod build;
 mod dag;
+mod features;
 mod fragment;
 mod full;
 mod operators;
 mod print;
+mod range;
 mod translate;
+mod variables;
 
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use fragment::Fragment;
@@ -13,7 +17,7 @@ pub use full::{
     Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };
 pub use operators::*;
-pub use translate::{Target, translate};
+pub use translate::{Target, monotonic_normal_form, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.
 #[derive(Clone, Debug)]

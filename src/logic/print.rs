@@ -1,12 +1,268 @@
 //! Formulas as text that reads back.
+//!
+//! A DAG prints as a tree, so the length of the text is worked out, and checked, before any is built.
 
-use super::{Atom, Formula};
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::variables::free_variables;
+use super::{
+    Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Ltl, MAX_CONSTANT, Modality, Node, NodeId,
+    Operator, PositionVar, Rooted, Window,
+};
 use crate::budget::Stop;
+
+const MAX_TEXT_BYTES: usize = 4 << 20;
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let sign = match self.comparison {
+            Comparison::Less => "<",
+            Comparison::AtMost => "<=",
+            Comparison::Equal => "=",
+            Comparison::AtLeast => ">=",
+            Comparison::Greater => ">",
+        };
+        write!(f, "{sign} {}", self.constant)
+    }
+}
+
+impl fmt::Display for Modality {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (open, close) = if self.universal { ('[', ']') } else { ('<', '>') };
+        write!(f, "{open}{:?}{close}", self.relation)?;
+        match self.constraint {
+            Some(Constraint::Difference(bound)) => write!(f, "{{{bound}}}"),
+            Some(Constraint::Sum(bound)) => write!(f, "{{sum {bound}}}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// How a node is written: `before`, then its children with `between` between them, then `after`.
+#[derive(Default)]
+struct Layout {
+    before: String,
+    between: String,
+    after: String,
+    /// It needs brackets as an operand.
+    loose: bool,
+    /// Its own brackets enclose its children.
+    encloses: bool,
+}
+
+impl Layout {
+    fn prefix(before: impl Into<String>) -> Layout {
+        Layout { before: before.into(), ..Layout::default() }
+    }
+
+    fn infix(between: impl fmt::Display) -> Layout {
+        Layout { between: format!(" {between} "), loose: true, ..Layout::default() }
+    }
+
+    fn call(name: &str) -> Layout {
+        Layout { before: format!("{name}("), between: ", ".into(), after: ")".into(), loose: false, encloses: true }
+    }
+
+    fn loose(self) -> Layout {
+        Layout { loose: true, ..self }
+    }
+}
+
+/// The texts of a formula's atoms, which its keywords and variables must keep clear of.
+struct Names {
+    atoms: rustc_hash::FxHashMap<Atom, String>,
+    words: rustc_hash::FxHashSet<String>,
+}
+
+fn is_word_part(character: char) -> bool {
+    character.is_alphanumeric() || "_$#".contains(character)
+}
+
+impl Names {
+    fn new(formula: &Formula, atom_text: &dyn Fn(Atom) -> String) -> Names {
+        let atoms: rustc_hash::FxHashMap<_, _> = formula.atoms().into_iter().map(|a| (a, atom_text(a))).collect();
+        let words = atoms.values().flat_map(|text| text.split(|c| !is_word_part(c))).map(String::from).collect();
+        Names { atoms, words }
+    }
+
+    fn keyword<'a>(&self, usual: &'a str, unmistakable: &'a str) -> &'a str {
+        if self.words.contains(usual) { unmistakable } else { usual }
+    }
+
+    fn variable(&self, variable: PositionVar) -> String {
+        let candidates = ["x", "y", "z"].map(String::from).into_iter().chain((1u64..).map(|n| format!("x{n}")));
+        candidates.filter(|name| !self.words.contains(name)).nth(variable.0 as usize).expect("names never run out")
+    }
+}
+
+trait Printable: Operator {
+    /// Names that would not be read as atoms.
+    const RESERVED: &[&str];
+
+    fn layout(&self, names: &Names) -> Result<Layout, Stop>;
+}
+
+fn readable(bound: Bound) -> Result<Bound, Stop> {
+    if bound.constant.abs() > MAX_CONSTANT {
+        return Err(Stop::limit(format!("the result would pass the limit of {MAX_CONSTANT} on constants")));
+    }
+    Ok(bound)
+}
+
+impl Printable for Dhs {
+    const RESERVED: &[&str] = &["len", "point", "true", "false"];
+
+    fn layout(&self, names: &Names) -> Result<Layout, Stop> {
+        Ok(match *self {
+            Dhs::Modal(modality, _) => {
+                if let Some(Constraint::Difference(bound) | Constraint::Sum(bound)) = modality.constraint {
+                    readable(bound)?;
+                }
+                Layout::prefix(format!("{modality} "))
+            }
+            Dhs::Len(bound) => {
+                Layout::prefix(format!("{} {}", names.keyword("len", "len()"), readable(bound)?)).loose()
+            }
+            Dhs::Point => Layout::prefix(names.keyword("point", "point()")),
+            Dhs::Always(_) => Layout::call("always"),
+            Dhs::Sometime(_) => Layout::call("sometime"),
+            Dhs::Left(_) => Layout::call("left"),
+            Dhs::Right(_) => Layout::call("right"),
+            Dhs::All(_) => Layout::call("all"),
+            Dhs::Some(_) => Layout::call("some"),
+            Dhs::Inner(_) => Layout::call("inner"),
+            Dhs::LeftNext(_) => Layout::call("left_next"),
+            Dhs::RightNext(_) => Layout::call("right_next"),
+            Dhs::Maximal(_) => Layout::call("maximal"),
+            Dhs::Dur(_, bound) => Layout { after: format!(") {bound}"), ..Layout::call("dur").loose() },
+            Dhs::Chop(..) => Layout::call("chop"),
+        })
+    }
+}
+
+fn letter(direction: Direction, future: char, past: char) -> char {
+    if direction == Direction::Future { future } else { past }
+}
+
+impl Printable for Hybrid {
+    const RESERVED: &[&str] = &["F", "G", "P", "H", "true", "false"];
+
+    fn layout(&self, names: &Names) -> Result<Layout, Stop> {
+        Ok(match *self {
+            Hybrid::At(variable) => Layout::prefix(names.variable(variable)),
+            Hybrid::Modal { universal, direction, bound, .. } => {
+                let name = if universal { letter(direction, 'G', 'H') } else { letter(direction, 'F', 'P') };
+                match bound {
+                    Some(bound) => Layout::prefix(format!("{name}{{{}}} ", readable(bound)?)),
+                    None => Layout::prefix(format!("{name} ")),
+                }
+            }
+            Hybrid::Bind(variable, _) => Layout::prefix(format!("bind {}. ", names.variable(variable))).loose(),
+            Hybrid::Swap(variable, _) => Layout::prefix(format!("swap {}. ", names.variable(variable))).loose(),
+        })
+    }
+}
+
+impl Printable for Ltl {
+    const RESERVED: &[&str] = &[];
+
+    fn layout(&self, _: &Names) -> Result<Layout, Stop> {
+        let bounded = |name: char, Window { from, to }| match to {
+            Some(to) => format!("{name} [{from},{to}]"),
+            None if from == 0 => name.to_string(),
+            None => format!("{name} [{from},+oo]"),
+        };
+        Ok(match *self {
+            Ltl::Step(way, _) => Layout::prefix(format!("{} ", letter(way, 'X', 'Y'))),
+            Ltl::WeakPrevious(_) => Layout::prefix("Z "),
+            Ltl::Eventually(way, window, _) => Layout::prefix(bounded(letter(way, 'F', 'O'), window) + " "),
+            Ltl::Globally(way, window, _) => Layout::prefix(bounded(letter(way, 'G', 'H'), window) + " "),
+            Ltl::Until(way, window, ..) => Layout::infix(bounded(letter(way, 'U', 'S'), window)),
+            Ltl::Release(way, ..) => Layout::infix(letter(way, 'V', 'T')),
+        }
+        .loose())
+    }
+}
+
+fn layout<T: Printable>(node: &Node<T>, names: &Names) -> Result<Layout, Stop> {
+    let constant = |value| Layout::prefix(if value { "TRUE" } else { "FALSE" });
+    let junction =
+        |all, parts: usize| if parts == 0 { constant(all) } else { Layout::infix(if all { "&" } else { "|" }) };
+    Ok(match node {
+        Node::Const(value) => constant(*value),
+        Node::Atom(atom) => {
+            let text = &names.atoms[atom];
+            let is_reserved = text.split(['.', '[']).next().is_some_and(|first| T::RESERVED.contains(&first));
+            let loose = !text.chars().all(|c| is_word_part(c) || ".[]".contains(c));
+            Layout { loose, ..Layout::prefix(if is_reserved { format!("self.{text}") } else { text.clone() }) }
+        }
+        Node::Not(_) => Layout::prefix("!"),
+        Node::And(parts) => junction(true, parts.len()),
+        Node::Or(parts) => junction(false, parts.len()),
+        Node::Quantified(quantified) => junction(quantified.universal, quantified.instances.len()),
+        Node::Implies(..) => Layout::infix("->"),
+        Node::Iff(..) => Layout::infix("<->"),
+        Node::Xor(..) => Layout::infix("xor"),
+        Node::Temporal(operator) => operator.layout(names)?,
+    })
+}
+
+fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Stop> {
+    let mut layouts = rustc_hash::FxHashMap::<NodeId, (Layout, usize)>::default();
+    for id in formula.dag.below(formula.root) {
+        let own = layout(&formula.dag[id], names)?;
+        let children = formula.dag[id].children().into_iter().map(|child| layouts[&child].1 + own.between.len() + 2);
+        let length = own.before.len() + children.sum::<usize>() + own.after.len();
+        if length > MAX_TEXT_BYTES {
+            return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_BYTES} bytes on output")));
+        }
+        layouts.insert(id, (own, length));
+    }
+
+    enum Piece<'a> {
+        Text(&'a str),
+        Node { id: NodeId, enclosed: bool },
+    }
+    let mut text = String::new();
+    let mut pending = vec![Piece::Node { id: formula.root, enclosed: true }];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Text(piece) => text += piece,
+            Piece::Node { id, enclosed } => {
+                let own = &layouts[&id].0;
+                if own.loose && !enclosed {
+                    text += "(";
+                    pending.push(Piece::Text(")"));
+                }
+                text += &own.before;
+                pending.push(Piece::Text(&own.after));
+                let children = formula.dag[id].children().into_iter().rev();
+                let children = children.map(|id| Piece::Node { id, enclosed: own.encloses });
+                pending.extend(Itertools::intersperse_with(children, || Piece::Text(&own.between)));
+            }
+        }
+    }
+    Ok(text)
+}
 
 impl Formula {
     /// Text that reads back as this formula. `atom_text` gives a name or a comparison for each atom.
     /// Stops with `Limit` if the text would be too long.
-    pub fn to_text(&self, _atom_text: &dyn Fn(Atom) -> String) -> Result<String, Stop> {
-        todo!()
+    pub fn to_text(&self, atom_text: &dyn Fn(Atom) -> String) -> Result<String, Stop> {
+        let names = Names::new(self, atom_text);
+        match self {
+            Formula::Dhs(formula) => print(formula, &names),
+            Formula::Ltl(formula) => print(formula, &names),
+            Formula::Hybrid(formula) => {
+                // Only a bound name is read as a variable. Binding it at position 0 changes nothing.
+                let mut sentence = formula.clone();
+                for &variable in &free_variables(formula)[formula.root.index()] {
+                    sentence.root = sentence.dag.temporal(Hybrid::Bind(variable, sentence.root));
+                }
+                print(&sentence, &names)
+            }
+        }
     }
 }
