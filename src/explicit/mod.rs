@@ -1,33 +1,34 @@
-//! The paper's procedure on enumerated atoms and model states.
+//! The paper's procedure for monotonic CHL1, on enumerated atoms and model states.
+//!
+//! A formula goes to its monotonic normal form, and that to an automaton. The product of the automaton
+//! and the model is searched for an accepting cycle. Both are built only as far as the search goes.
 
-use crate::budget::{Budget, Stop};
-use crate::logic::Formula;
-use crate::model::{Invariant, Model};
+mod automaton;
+mod kripke;
+mod search;
+
+pub use search::{find_short_lasso, find_violation};
+
+use crate::budget::{Budget, Stop, StopCode};
+use crate::logic::{Dag, Formula, Node, Rooted, monotonic_normal_form};
+use crate::model::Model;
 use crate::trace::Lasso;
+use automaton::Automaton;
 
 /// A trace of the model on which the formula has the value `wanted`, if there is one.
-pub fn find_trace(_model: &Model, _formula: &Formula, _wanted: bool, _budget: &Budget) -> Result<Option<Lasso>, Stop> {
-    todo!()
-}
-
-/// A shortest finite path that breaks the invariant in its last state, or on its last step if the
-/// invariant is over steps. The inputs of the last state are arbitrary.
-pub fn find_violation(_model: &Model, _invariant: Invariant, _budget: &Budget) -> Result<Option<Lasso>, Stop> {
-    todo!()
-}
-
-/// Offers the model's fair lassos to `accept`, shortest first, and gives the first that it takes.
-/// It tries at most `max_lassos`, with bounded effort for each, so `None` proves nothing.
-pub fn find_short_lasso(
-    _model: &Model,
-    _max_lassos: usize,
-    _budget: &Budget,
-    _accept: &mut dyn FnMut(&Lasso) -> Result<bool, Stop>,
-) -> Result<Option<Lasso>, Stop> {
-    todo!()
+/// Stops with `Unsupported` if the formula has no monotonic normal form.
+pub fn find_trace(model: &Model, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+    budget.phase("building the closure");
+    let normal_form = monotonic_normal_form(formula, budget).map_err(|stop| match stop.code {
+        StopCode::Unsupported => Stop::new(stop.code, format!("the explicit engine cannot take it: {stop}")),
+        _ => stop,
+    })?;
+    search::find_accepted(model, Automaton::new(&normal_form, wanted, budget)?, budget)
 }
 
 /// Whether the model has an infinite fair path.
-pub fn has_trace(_model: &Model, _budget: &Budget) -> Result<bool, Stop> {
-    todo!()
+pub fn has_trace(model: &Model, budget: &Budget) -> Result<bool, Stop> {
+    let mut dag = Dag::default();
+    let root = dag.add(Node::Const(true));
+    Ok(find_trace(model, &Formula::Hybrid(Rooted { dag, root }), true, budget)?.is_some())
 }
