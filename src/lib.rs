@@ -1,10 +1,30 @@
 //! A symbolic model checker for DHS, the interval temporal logic with duration constraints.
+//!
+//! A [`Checker`] holds the settings and runs the commands. Each gives a [`Report`], or an [`Error`] for bad
+//! input. The library does not print or exit, and every trace is replayed before it is reported.
+//!
+//! ```
+//! use dhs_sym::{Checker, Source, Style, Verdict};
+//!
+//! let model = "
+//!     MODULE main
+//!     VAR timer : 0..3;
+//!     ASSIGN init(timer) := 0; next(timer) := (timer + 1) mod 4;
+//!     DHSSPEC NAME short := always(all(timer > 0) -> len <= K)";
+//! let model = Source::new("timer.smv", model);
+//!
+//! let report = Checker::new().define("K", 2).check(&model)?;
+//! let outcome = &report.outcomes()[0];
+//! assert_eq!((outcome.verdict(), outcome.interval()), (Verdict::Violated, Some((1, 3))));
+//! assert!(outcome.text(&Style::new()).contains("the length is 3 and K is 2"));
+//! # Ok::<(), dhs_sym::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod bdd;
 mod budget;
 mod check;
-mod cli;
 mod explicit;
 mod logic;
 mod model;
@@ -12,3 +32,6 @@ mod report;
 mod symbolic;
 mod syntax;
 mod trace;
+
+pub use check::{Checker, Control, Engine, Error, Event, Logic, Message, Outcome, Report, Source, Target, Verdict};
+pub use report::Style;

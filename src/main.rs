@@ -1,3 +1,7 @@
-fn main() {
-    println!("Hello, world!");
+//! The `dhs-sym` command. It uses only the library's public API.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
 }

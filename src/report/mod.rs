@@ -1,1 +1,15 @@
-//! The report layer.
+//! Results as text, JSON, a web page and waveforms. Nothing here prints: it all returns strings.
+
+mod changes;
+mod columns;
+mod html;
+mod json;
+mod reasons;
+mod rows;
+mod style;
+mod summary;
+mod text;
+mod timeline;
+mod waveform;
+
+pub use style::Style;

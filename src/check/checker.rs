@@ -1,0 +1,206 @@
+//! The settings of a run. Each command is a method of [`Checker`], in a file of its own.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Control, Message, Outcome};
+use crate::budget::Budget;
+
+/// A named text: a model, a formula, a word or a trace, in any encoding that editors save.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(super) name: String,
+    pub(super) bytes: Vec<u8>,
+}
+
+impl Source {
+    /// Messages refer to the text by `name`.
+    pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
+        Source { name: name.into(), bytes: content.into() }
+    }
+}
+
+/// The language of a formula that is given on its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Logic {
+    /// Interval logic with duration constraints.
+    #[default]
+    Dhs,
+    /// Constrained hybrid logic.
+    Chl,
+    /// NuSMV's LTL.
+    Ltl,
+}
+
+/// The procedure that decides specs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Fixpoints over BDDs.
+    #[default]
+    Symbolic,
+    /// The automaton of Bozzelli and Peron, on enumerated states. It takes fewer formulas.
+    Explicit,
+}
+
+/// What [`Checker::translate`] produces. All but `Dhs` are read back as [`Logic::Chl`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Interval logic.
+    Dhs,
+    /// Hybrid logic with one variable and the binder.
+    Chl,
+    /// Hybrid logic with one variable and the swap.
+    Schl,
+    /// Hybrid logic with two variables.
+    Chl2,
+    /// The monotonic normal form.
+    Mnf,
+}
+
+/// Something that a running command has found. It will be in the [`Report`](super::Report) too.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A result. Results arrive in source order.
+    Outcome(&'a Outcome),
+    /// A warning, or an internal error.
+    Message(&'a Message),
+}
+
+#[derive(Clone)]
+struct Observer(Arc<dyn Fn(Event<'_>) + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("Observer")
+    }
+}
+
+/// Settings, and the commands that run under them.
+///
+/// ```
+/// use dhs_sym::{Checker, Source, Verdict};
+///
+/// let model = Source::new("blink.smv", "MODULE main VAR on : boolean; ASSIGN next(on) := !on;");
+/// let checker = Checker::new().define("K", 1).formula(Source::new("brief", "always(on -> len <= K)"));
+/// assert_eq!(checker.check(&model)?.outcomes()[0].verdict(), Verdict::Holds);
+/// # Ok::<(), dhs_sym::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Checker {
+    pub(super) logic: Logic,
+    pub(super) engine: Engine,
+    pub(super) defines: Vec<(String, i64)>,
+    pub(super) spec_files: Vec<Source>,
+    pub(super) formulas: Vec<Source>,
+    pub(super) names: Vec<String>,
+    pub(super) timeout: Option<Duration>,
+    pub(super) jobs: usize,
+    max_megabytes: Option<u64>,
+    control: Control,
+    observer: Option<Observer>,
+}
+
+impl Checker {
+    /// DHS, the symbolic engine, every spec of the model, one thread and no limits.
+    pub fn new() -> Checker {
+        Checker::default()
+    }
+
+    /// Sets the language of the formulas that are given on their own.
+    #[must_use]
+    pub fn logic(self, logic: Logic) -> Checker {
+        Checker { logic, ..self }
+    }
+
+    /// Sets the procedure that gives the verdicts.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Checker {
+        Checker { engine, ..self }
+    }
+
+    /// Overrides an integer constant of `main`, or introduces one. A later value replaces an earlier one.
+    #[must_use]
+    pub fn define(mut self, name: impl Into<String>, value: i64) -> Checker {
+        let name = name.into();
+        self.defines.retain(|(known, _)| *known != name);
+        self.defines.push((name, value));
+        self
+    }
+
+    /// Adds `DEFINE`, `FORMULA` and spec sections, read as if appended to `main`.
+    #[must_use]
+    pub fn specs(mut self, sections: Source) -> Checker {
+        self.spec_files.push(sections);
+        self
+    }
+
+    /// Selects a formula. Once anything is selected, the model's other specs are left alone.
+    #[must_use]
+    pub fn formula(mut self, formula: Source) -> Checker {
+        self.formulas.push(formula);
+        self
+    }
+
+    /// Selects the specs of this name, in every instance.
+    #[must_use]
+    pub fn spec(mut self, name: impl Into<String>) -> Checker {
+        self.names.push(name.into());
+        self
+    }
+
+    /// Limits the time for each spec. Loading counts towards the first.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Checker {
+        Checker { timeout: Some(timeout), ..self }
+    }
+
+    /// Gives up on a spec when the whole process is this large.
+    #[must_use]
+    pub fn max_memory(self, megabytes: u64) -> Checker {
+        Checker { max_megabytes: Some(megabytes), ..self }
+    }
+
+    /// Checks up to this many specs at once.
+    #[must_use]
+    pub fn jobs(self, jobs: usize) -> Checker {
+        Checker { jobs, ..self }
+    }
+
+    /// Lets another thread watch and cancel the work.
+    #[must_use]
+    pub fn control(self, control: &Control) -> Checker {
+        Checker { control: control.clone(), ..self }
+    }
+
+    /// Calls `observer` with each result and message as soon as it is known.
+    #[must_use]
+    pub fn observe(self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Checker {
+        Checker { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+
+    pub(super) fn announce(&self, event: Event<'_>) {
+        if let Some(Observer(observer)) = &self.observer {
+            observer(event);
+        }
+    }
+
+    /// A budget with no deadline, and a progress record of its own.
+    pub(super) fn open_budget(&self) -> Budget {
+        self.watched(&Budget::new(self.max_megabytes, self.control.flag()))
+    }
+
+    /// One spec's budget. Its time starts now.
+    pub(super) fn budget(&self) -> Budget {
+        self.open_budget().within(self.timeout.unwrap_or(Duration::MAX))
+    }
+
+    /// The same limits, with a progress record of their own.
+    pub(super) fn watched(&self, budget: &Budget) -> Budget {
+        budget.reporting_to(self.control.watch())
+    }
+}

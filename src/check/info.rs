@@ -1,0 +1,105 @@
+//! `info`: the size of a model, whether it can deadlock, and the fragment of each spec.
+
+use std::time::Instant;
+
+use super::problem::{Problem, Refusal};
+use super::solver::Solver;
+use super::vacuity::side_question_time;
+use super::{Checker, Engine, Error, Finding, Report, Source, Subject, Unanswered};
+use crate::budget::Budget;
+use crate::model::{Property, Spec};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Facts {
+    /// The numbers of state variables and of inputs.
+    pub variables: Option<(usize, usize)>,
+    /// In decimal. If it is known, so is `deadlock`.
+    pub reachable: Option<String>,
+    pub deadlock: Option<bool>,
+    pub has_trace: Option<bool>,
+    pub specs: Vec<Classified>,
+    /// Why `reachable` is not known.
+    pub unanswered: Option<Unanswered>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Classified {
+    pub subject: Subject,
+    pub fragment: String,
+    pub complexity: Option<&'static str>,
+    pub engines: Vec<&'static str>,
+}
+
+fn classify(problem: &Problem, spec: &Spec) -> Classified {
+    let subject = problem.subject(spec);
+    let (fragment, complexity, decides) = match &spec.property {
+        Property::Temporal(formula) => {
+            let fragment = formula.fragment();
+            (fragment.name, Some(fragment.complexity), [fragment.symbolic, fragment.explicit])
+        }
+        Property::Invariant(_) => ("invariant".into(), Some("reachability"), [true, true]),
+        Property::Unchecked => (subject.logic.to_uppercase(), None, [false, false]),
+    };
+    let engines = ["symbolic", "explicit"].into_iter().zip(decides).filter_map(|(name, can)| can.then_some(name));
+    Classified { subject, fragment, complexity, engines: engines.collect() }
+}
+
+impl Checker {
+    /// Counts a model's reachable states, looks for a deadlock, and names the fragment of each selected spec.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Source};
+    ///
+    /// let report = Checker::new().info(&Source::new("m.smv", "MODULE main VAR x : 0..9; INVAR x < 7"))?;
+    /// assert_eq!(report.reachable_states(), Some("7"));
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn info(&self, model: &Source) -> Result<Report, Error> {
+        let (mut report, mut facts, budget) = (Report::new(self, Some(model)), Facts::default(), self.budget());
+        match self.gather(model, &mut facts, &mut report, &budget) {
+            Ok(()) => {}
+            Err(Refusal::Invalid(error)) => return Err(error),
+            Err(Refusal::Failed(failure)) => {
+                facts.unanswered = Some((&failure).into());
+                report.add_messages(self, failure.internal_error());
+            }
+        }
+        report.stats = budget.progress().take();
+        report.finding = Finding::Facts(facts);
+        Ok(report)
+    }
+
+    fn gather(&self, model: &Source, facts: &mut Facts, report: &mut Report, budget: &Budget) -> Result<(), Refusal> {
+        let started = Instant::now();
+        let problem = self.load_model(model, budget)?;
+        let inputs = problem.model.variables.iter().filter(|variable| variable.is_input).count();
+        facts.variables = Some((problem.model.variables.len() - inputs, inputs));
+        let mut solver = Solver::new(&problem, Engine::Symbolic);
+        facts.specs = solver.guarded(|_| Ok(problem.specs.iter().map(|spec| classify(&problem, spec)).collect()))?;
+        solver.validate(budget)?;
+        report.add_messages(self, problem.warnings.iter().cloned());
+        let deadlock = solver.deadlock_warning(budget)?;
+        facts.deadlock = Some(deadlock.is_some());
+        report.add_messages(self, deadlock);
+        let count = solver.guarded(|solver| Ok(solver.symbolic().count_reachable(budget)?))?;
+        facts.reachable = Some(count.to_string());
+        let is_always_fair = problem.model.justice.is_empty() && problem.model.compassion.is_empty();
+        if is_always_fair && facts.deadlock == Some(false) && count.bits() > 0 {
+            facts.has_trace = Some(true);
+            return Ok(());
+        }
+        let warning = solver.no_trace_warning(&budget.within(side_question_time(started.elapsed())));
+        facts.has_trace = solver.known_to_have_trace();
+        report.is_inconclusive = facts.has_trace == Some(false);
+        report.add_messages(self, warning.unwrap_or_else(|failure| failure.internal_error()));
+        Ok(())
+    }
+}
+
+impl Report {
+    /// From [`Checker::info`]: the exact number of reachable states, in decimal.
+    pub fn reachable_states(&self) -> Option<&str> {
+        let Finding::Facts(facts) = &self.finding else { return None };
+        facts.reachable.as_deref()
+    }
+}

@@ -1,0 +1,55 @@
+//! One spec, from the question to its outcome.
+
+use std::time::Instant;
+
+use super::message::Failure;
+use super::solver::Solver;
+use super::{Outcome, Unanswered, Verdict, Witness};
+use crate::budget::Budget;
+use crate::model::{Property, Spec};
+
+impl Solver<'_> {
+    /// The verdict with its replayed trace, or with what casts doubt on a `holds`.
+    pub fn judge(&mut self, spec: &Spec, budget: &Budget) -> Outcome {
+        let started = Instant::now();
+        let mut outcome = self.decide(spec, budget);
+        if outcome.verdict == Verdict::Holds {
+            self.doubt(spec, &mut outcome, started.elapsed(), budget);
+        }
+        outcome.stats = budget.progress().take();
+        outcome
+    }
+
+    pub fn decide(&mut self, spec: &Spec, budget: &Budget) -> Outcome {
+        self.problem.skipped(spec).unwrap_or_else(|| {
+            let search = self.guarded(|solver| solver.find_counterexample(spec, budget));
+            Outcome::of_search(self.problem.subject(spec), search, [Verdict::Violated, Verdict::Holds])
+        })
+    }
+
+    fn find_counterexample(&mut self, spec: &Spec, budget: &Budget) -> Result<Option<Witness>, Failure> {
+        let problem = self.problem;
+        match &spec.property {
+            Property::Temporal(formula) => {
+                let found = self.find_trace(formula, false, budget)?;
+                found.map(|lasso| Witness::of_formula(problem, formula, false, lasso, budget)).transpose()
+            }
+            &Property::Invariant(invariant) => {
+                let found = self.find_violation(invariant, budget)?;
+                found.map(|path| Witness::of_invariant(problem, invariant, path, budget)).transpose()
+            }
+            Property::Unchecked => unreachable!("a spec that cannot be checked is skipped"),
+        }
+    }
+}
+
+impl super::problem::Problem {
+    /// The outcome of a spec in a logic that is only read.
+    pub fn skipped(&self, spec: &Spec) -> Option<Outcome> {
+        let Property::Unchecked = spec.property else { return None };
+        let subject = self.subject(spec);
+        let reason = format!("{} specs are read, but not checked", subject.logic.to_uppercase());
+        let unanswered = Some(Unanswered { code: "unsupported", reason });
+        Some(Outcome { unanswered, ..Outcome::new(subject, Verdict::Skipped, None) })
+    }
+}

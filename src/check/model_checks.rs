@@ -1,0 +1,79 @@
+//! What would make a `holds` false comfort: a deadlock, no initial state, or no fair path.
+
+use std::time::{Duration, Instant};
+
+use super::message::Failure;
+use super::solver::Solver;
+use super::{Checker, Message, Report, Unanswered, Witness};
+use crate::budget::Budget;
+use crate::syntax::Diagnostic;
+
+/// What these checks get when the specs have used up their time.
+const LAST_MOMENT: Duration = Duration::from_millis(250);
+
+/// The time for a check of the model as a whole, after work that took `spent`.
+pub(super) fn model_check_time(spent: Duration) -> Duration {
+    (2 * spent).max(Duration::from_secs(10))
+}
+
+impl Checker {
+    /// Adds the warnings about the model, in the time that `specs` specs have left over since `started`.
+    pub(super) fn examine_model(&self, solver: &mut Solver, report: &mut Report, started: Instant, specs: usize) {
+        let allowed = self.timeout.unwrap_or(Duration::MAX).saturating_mul(specs.try_into().unwrap_or(u32::MAX));
+        let time = allowed.saturating_sub(started.elapsed()).clamp(LAST_MOMENT, model_check_time(started.elapsed()));
+        let budget = self.open_budget().within(time);
+        let no_trace = solver.no_trace_warning(&budget);
+        let deadlock = solver.deadlock_warning(&budget);
+        report.is_inconclusive |= matches!(no_trace, Ok(Some(_)));
+        for (question, answer) in [("has a trace", no_trace), ("can deadlock", deadlock)] {
+            let message = answer.unwrap_or_else(|failure| Some(solver.unchecked(question, &failure)));
+            report.add_messages(self, message);
+        }
+        report.stats.extend(budget.progress().take());
+    }
+}
+
+impl Solver<'_> {
+    pub fn deadlock_warning(&mut self, budget: &Budget) -> Result<Option<Message>, Failure> {
+        self.guarded(|solver| {
+            let Some(path) = solver.symbolic().find_deadlock(budget)? else { return Ok(None) };
+            let witness = Witness::of_model(solver.problem, path, budget)?;
+            let step = witness.lasso.length() - 1;
+            let text = format!("the model can deadlock: a state at step {step} has no successor");
+            let note = "paths that end there are not traces, so temporal specs say nothing about them";
+            let mut message = solver.problem.message(Diagnostic::warning("deadlock", None, text).with_note(note), None);
+            message.witness = Some(Box::new(witness));
+            Ok(Some(message))
+        })
+    }
+
+    pub fn no_trace_warning(&mut self, budget: &Budget) -> Result<Option<Message>, Failure> {
+        self.guarded(|solver| {
+            if solver.has_trace(budget)? {
+                return Ok(None);
+            }
+            let model = &solver.problem.model;
+            let warning = if solver.symbolic().has_initial_state(budget) == Ok(false) {
+                Diagnostic::warning("no-initial-state", None, "the model has no initial state, so every spec holds")
+                    .with_note("all INIT and INVAR sections and initial assignments apply together, and they conflict")
+            } else {
+                let cause = match model.justice.is_empty() && model.compassion.is_empty() {
+                    true => "every path ends in a deadlock",
+                    false => "every path ends in a deadlock or breaks a fairness constraint",
+                };
+                let text = "the model has no infinite fair path, so every temporal spec holds";
+                Diagnostic::warning("no-fair-path", None, text).with_note(cause)
+            };
+            Ok(Some(solver.problem.message(warning, None)))
+        })
+    }
+
+    /// Says that it is not known whether the model does as `question` says.
+    fn unchecked(&self, question: &str, failure: &Failure) -> Message {
+        failure.internal_error().unwrap_or_else(|| {
+            let text = format!("it is not known whether the model {question}: {}", Unanswered::from(failure).reason);
+            let warning = Diagnostic::warning("unchecked", None, text).with_note("`dhs-sym info` gives this more time");
+            self.problem.message(warning, None)
+        })
+    }
+}

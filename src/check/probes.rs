@@ -1,0 +1,189 @@
+//! Formulas that hold exactly when a spec passes for a doubtful reason.
+//!
+//! A probe is the spec with one implication changed and its sibling conjuncts dropped. Only implications
+//! that the spec demands everywhere count: those under `&`, `forall`, boxes and other implications' right sides.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use crate::budget::deep;
+use crate::logic::{
+    Comparison, Dag, Dhs, Direction, Formula, Hybrid, Ltl, Modality, Node, NodeId, Operator, Relation, Rooted,
+};
+use crate::syntax::Span;
+
+/// Implications past this many in one spec are not examined.
+const MAX_PROBES: usize = 32;
+
+pub(super) struct Probe {
+    /// The part of the spec that a warning points at.
+    pub span: Option<Span>,
+    pub formula: Formula,
+}
+
+/// For each implication, a formula that holds iff its premise is never true. Outer ones come first.
+pub(super) fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe>> {
+    fn never<T: Operator>(dag: &mut Dag<T>, premise: NodeId, _: NodeId) -> Option<(NodeId, NodeId)> {
+        Some((premise, dag.add(Node::Not(premise))))
+    }
+    match formula {
+        Formula::Dhs(formula) => Box::new(probes(formula, never, Formula::Dhs)),
+        Formula::Hybrid(formula) => Box::new(probes(formula, never, Formula::Hybrid)),
+        Formula::Ltl(formula) => Box::new(probes(formula, never, Formula::Ltl)),
+    }
+}
+
+/// For each `maximal(f) -> len <= K`, a formula that holds iff no such run of f lasts for ever. It points at f.
+pub(super) fn endless_run_probes(formula: &Rooted<Dhs>) -> impl Iterator<Item = Probe> + use<> {
+    probes(formula, never_endless, Formula::Dhs)
+}
+
+fn never_endless(dag: &mut Dag<Dhs>, premise: NodeId, conclusion: NodeId) -> Option<(NodeId, NodeId)> {
+    let limits_length = |&id: &NodeId| match dag[id] {
+        Node::Temporal(Dhs::Len(bound)) => !matches!(bound.comparison, Comparison::AtLeast | Comparison::Greater),
+        _ => matches!(dag[id], Node::Temporal(Dhs::Point)),
+    };
+    conjuncts(dag, conclusion).into_iter().find(limits_length)?;
+    let mut conditions = conjuncts(dag, premise);
+    let (index, run) = conditions.iter().enumerate().find_map(|(index, &id)| match dag[id] {
+        Node::Temporal(Dhs::Maximal(run)) => Some((index, run)),
+        _ => None,
+    })?;
+    let (throughout, modality) =
+        (dag.temporal(Dhs::All(run)), |universal, relation| Modality { universal, relation, constraint: None });
+    let starts_earlier = dag.temporal(Dhs::Modal(modality(false, Relation::Ebar), throughout));
+    conditions[index] = dag.temporal(Dhs::Modal(modality(true, Relation::Bbar), throughout));
+    // With nothing else asked of the run, it does not matter where it starts.
+    if conditions.len() > 1 {
+        conditions.push(dag.add(Node::Not(starts_earlier)));
+    }
+    let endless = dag.add(Node::And(conditions));
+    Some((run, dag.add(Node::Not(endless))))
+}
+
+fn conjuncts<T: Operator>(dag: &Dag<T>, root: NodeId) -> Vec<NodeId> {
+    let mut found = indexmap::IndexSet::from([root]);
+    let mut next = 0;
+    while let Some(&id) = found.get_index(next) {
+        if let Node::And(parts) = &dag[id] {
+            found.extend(parts);
+        }
+        next += 1;
+    }
+    found.into_iter().filter(|&id| !matches!(dag[id], Node::And(_))).collect()
+}
+
+/// An operator that may demand its one operand at every place where it looks.
+trait Boxed: Operator {
+    /// This operator around another operand, if it is of that kind.
+    fn around(&self, body: NodeId) -> Option<Self>;
+}
+
+impl Boxed for Dhs {
+    fn around(&self, body: NodeId) -> Option<Dhs> {
+        Some(match *self {
+            Dhs::Modal(modality, _) if modality.universal => Dhs::Modal(modality, body),
+            Dhs::Always(_) => Dhs::Always(body),
+            Dhs::All(_) => Dhs::All(body),
+            Dhs::Left(_) => Dhs::Left(body),
+            Dhs::Right(_) => Dhs::Right(body),
+            _ => return None,
+        })
+    }
+}
+
+impl Boxed for Hybrid {
+    fn around(&self, body: NodeId) -> Option<Hybrid> {
+        Some(match *self {
+            Hybrid::Modal { universal, direction, bound, .. } if universal => {
+                Hybrid::Modal { universal, direction, bound, body }
+            }
+            Hybrid::Bind(variable, _) => Hybrid::Bind(variable, body),
+            Hybrid::Swap(variable, _) => Hybrid::Swap(variable, body),
+            _ => return None,
+        })
+    }
+}
+
+impl Boxed for Ltl {
+    fn around(&self, body: NodeId) -> Option<Ltl> {
+        Some(match *self {
+            Ltl::Globally(direction, window, _) => Ltl::Globally(direction, window, body),
+            Ltl::Step(Direction::Future, _) => Ltl::Step(Direction::Future, body),
+            _ => return None,
+        })
+    }
+}
+
+/// From an implication's two sides to the node to point at, and the formula that takes its place.
+type Change<T> = fn(&mut Dag<T>, NodeId, NodeId) -> Option<(NodeId, NodeId)>;
+
+#[derive(Clone, Copy)]
+struct Changed {
+    implication: NodeId,
+    culprit: NodeId,
+    root: NodeId,
+}
+
+struct Walk<T> {
+    dag: Dag<T>,
+    change: Change<T>,
+    known: FxHashMap<NodeId, Vec<Changed>>,
+}
+
+fn probes<T: Boxed>(
+    formula: &Rooted<T>,
+    change: Change<T>,
+    wrap: fn(Rooted<T>) -> Formula,
+) -> impl Iterator<Item = Probe> + use<T> {
+    let mut walk = Walk { dag: formula.dag.clone(), change, known: FxHashMap::default() };
+    let found = walk.below(formula.root);
+    found.into_iter().map(move |Changed { culprit, root, .. }| Probe {
+        span: walk.dag.span(culprit),
+        formula: wrap(Rooted { dag: walk.dag.clone(), root }),
+    })
+}
+
+impl<T: Boxed> Walk<T> {
+    fn below(&mut self, id: NodeId) -> Vec<Changed> {
+        if let Some(known) = self.known.get(&id) {
+            return known.clone();
+        }
+        let mut found = deep(|| match self.dag[id].clone() {
+            Node::And(parts) => parts.into_iter().flat_map(|part| self.below(part)).take(MAX_PROBES).collect(),
+            Node::Quantified(all) if all.universal => self.in_every_instance(all.instances.iter().map(|(_, id)| *id)),
+            Node::Implies(premise, conclusion) => {
+                let here = (self.change)(&mut self.dag, premise, conclusion);
+                let here = here.map(|(culprit, root)| Changed { implication: id, culprit, root });
+                here.into_iter().chain(self.inside(conclusion, |body| Some(Node::Implies(premise, body)))).collect()
+            }
+            Node::Temporal(operator) if operator.around(id).is_some() => {
+                self.inside(operator.children()[0], |body| operator.around(body).map(Node::Temporal))
+            }
+            _ => Vec::new(),
+        });
+        found.truncate(MAX_PROBES);
+        self.known.insert(id, found.clone());
+        found
+    }
+
+    fn inside(&mut self, body: NodeId, context: impl Fn(NodeId) -> Option<Node<T>>) -> Vec<Changed> {
+        let found = self.below(body).into_iter();
+        found.filter_map(|changed| Some(Changed { root: self.dag.add(context(changed.root)?), ..changed })).collect()
+    }
+
+    /// An implication is changed in all instances at once: that some do not use it is normal, as in `i != j -> f`.
+    fn in_every_instance(&mut self, instances: impl Iterator<Item = NodeId>) -> Vec<Changed> {
+        let mut by_text: IndexMap<_, Vec<Changed>> = IndexMap::new();
+        for instance in instances {
+            for changed in self.below(instance) {
+                by_text.entry(self.dag.span(changed.implication)).or_default().push(changed);
+            }
+        }
+        let conjoined = |group: Vec<Changed>| Changed {
+            root: self.dag.add(Node::And(group.iter().map(|changed| changed.root).collect())),
+            ..group[0]
+        };
+        by_text.into_values().map(conjoined).collect()
+    }
+}

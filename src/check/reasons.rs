@@ -1,0 +1,137 @@
+//! The evaluator's explanation, put into the user's own text.
+
+use itertools::Itertools;
+
+use super::problem::Problem;
+use crate::logic::{Bound, Formula, Node, NodeId, Operator, Rooted};
+use crate::trace::{Detail, Explanation, Place, Step};
+
+/// One subformula has one value on one interval. Its own reasons follow it, one level deeper.
+#[derive(Clone, Debug)]
+pub(crate) struct Reason {
+    pub depth: usize,
+    pub formula: String,
+    /// A position of LTL or hybrid logic is a point.
+    pub interval: (u64, u64),
+    pub holds: bool,
+    pub note: Option<String>,
+}
+
+pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explanation) -> Vec<Reason> {
+    let mut wording = Wording { problem, formula: formula.clone() };
+    let mut reasons: Vec<Reason> = Vec::new();
+    // The ancestors of the current step, each with the index of the reason that stands for it.
+    let mut path: Vec<(&Step, usize)> = Vec::new();
+    for step in &explanation.steps {
+        path.truncate(step.depth);
+        let parent = path.last().copied();
+        let interval = match step.place {
+            Place::Interval(first, last) => (first, last),
+            Place::Position(at, _) => (at, at),
+        };
+        // `len != 3` and `len in 1..5` are one piece of text, but several nodes.
+        let is_part = |parent: &Step| step.span.is_none_or(|span| Some(span) == parent.span);
+        if let Some((_, index)) = parent.filter(|(parent, _)| parent.place == step.place && is_part(parent))
+            && let Some(detail @ (Detail::Length { .. } | Detail::Duration { .. })) = &step.detail
+        {
+            let whole = &mut reasons[index];
+            whole.note.get_or_insert_with(|| note(detail, step.holds, &whole.formula));
+            path.push((step, index));
+            continue;
+        }
+        let is_instance = path
+            .iter()
+            .any(|(ancestor, _)| matches!(ancestor.detail, Some(Detail::Binding { .. } | Detail::EveryInstance(_))));
+        let formula = wording.text(step, is_instance);
+        let variables = match &step.place {
+            Place::Position(_, variables) if !variables.is_empty() => {
+                Some(format!("with the variable at {}", variables.iter().map(|(_, at)| at).join(" and the next at ")))
+            }
+            _ => None,
+        };
+        let note = step.detail.as_ref().map(|detail| note(detail, step.holds, &formula));
+        let note = note.into_iter().chain(variables).reduce(|first, second| format!("{first}, {second}"));
+        let depth = parent.map_or(0, |(_, index)| reasons[index].depth + 1);
+        path.push((step, reasons.len()));
+        reasons.push(Reason { depth, formula, interval, holds: step.holds, note });
+    }
+    reasons
+}
+
+struct Wording<'a> {
+    problem: &'a Problem,
+    /// Its root is moved to each subformula that has to be printed.
+    formula: Formula,
+}
+
+impl Wording<'_> {
+    /// The instances of a quantifier share their text, so there the subformula is printed with its values in place.
+    fn text(&mut self, step: &Step, is_instance: bool) -> String {
+        let Problem { model, sources, .. } = self.problem;
+        let is_constant = match &mut self.formula {
+            Formula::Dhs(formula) => reroot(formula, step.node),
+            Formula::Hybrid(formula) => reroot(formula, step.node),
+            Formula::Ltl(formula) => reroot(formula, step.node),
+        };
+        let written = step.span.map(|span| sources.one_line(span));
+        let names_its_bound = matches!(step.detail, Some(Detail::Length { .. }));
+        match written {
+            Some(text) if !is_constant && (!is_instance || names_its_bound) => text,
+            _ => self.formula.to_text(&|atom| model.atom(atom).text.clone()).ok().or(written).unwrap_or("...".into()),
+        }
+    }
+}
+
+/// Tells whether the new root is a constant, whose text may be that of any other constant of its value.
+fn reroot<T: Operator>(formula: &mut Rooted<T>, root: NodeId) -> bool {
+    formula.root = root;
+    matches!(formula.dag[root], Node::Const(_))
+}
+
+fn note(detail: &Detail, holds: bool, text: &str) -> String {
+    match detail {
+        Detail::Length { length, bound } => format!("the length is {length}{}", named_bound(text, *bound)),
+        Detail::Duration { count, bound } => format!("the duration is {count}{}", named_bound(text, *bound)),
+        Detail::FailsAt(step) => format!("it fails at step {step}"),
+        Detail::ExtendsTo(step) => format!("the run goes on at step {step}"),
+        Detail::Binding { variable, value } => format!("for {variable} = {value}"),
+        Detail::EveryInstance(count) => format!("{holds} for all {count} values"),
+        Detail::NoCandidate => "there is nothing to range over".into(),
+        Detail::EveryCandidate { from, to: Some(to) } if from == to => format!("the only choice is at step {from}"),
+        Detail::EveryCandidate { from, to: Some(to) } => format!("the same for every choice in steps {from}..{to}"),
+        Detail::EveryCandidate { from, to: None } => format!("the same for every choice from step {from} on"),
+    }
+}
+
+/// ` and M is 8` for the text `len <= M`. A bound that is written as its number needs no words.
+fn named_bound(text: &str, bound: Bound) -> String {
+    let is_measure = |side: &str| matches!(side, "len" | "len()") || side.starts_with("dur(");
+    let mut depth = 0;
+    let mut is_comparison = |symbol: char| {
+        depth += i32::from(symbol == '(') - i32::from(symbol == ')');
+        depth == 0 && "<>=!≤≥≠".contains(symbol)
+    };
+    let sides = text.split(&mut is_comparison).map(str::trim).filter(|side| !side.is_empty()).collect_vec();
+    match sides[..] {
+        [measure, name] | [name, measure] if is_measure(measure) && name.parse::<i64>().is_err() => {
+            format!(" and {name} is {}", bound.constant)
+        }
+        _ => String::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Comparison;
+
+    #[test]
+    fn a_bound_is_named_as_it_was_written() {
+        let named = |text| named_bound(text, Bound::new(Comparison::AtMost, 8));
+        assert_eq!(named("len <= M"), " and M is 8");
+        assert_eq!(named("2 * (N + 1) ≥ len"), " and 2 * (N + 1) is 8");
+        assert_eq!(named("dur(x = 1) <= K"), " and K is 8");
+        assert_eq!(named("len <= 8"), "");
+        assert_eq!(named("len in m..M"), "");
+    }
+}

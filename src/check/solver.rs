@@ -1,0 +1,105 @@
+//! One thread's way to the engines. It keeps the symbolic engine's work between questions.
+
+use std::sync::{Arc, OnceLock};
+
+use super::message::{Failure, guarded};
+use super::problem::{Problem, Refusal};
+use super::{Engine, Error};
+use crate::budget::{Budget, Stop};
+use crate::explicit;
+use crate::logic::Formula;
+use crate::model::Invariant;
+use crate::symbolic::{self, Tuning};
+use crate::trace::Lasso;
+
+/// Model errors past this many are not shown.
+const MAX_HAZARDS_SHOWN: usize = 10;
+
+pub(super) struct Solver<'a> {
+    pub problem: &'a Problem,
+    engine: Engine,
+    symbolic: Option<symbolic::Engine<'a>>,
+    /// Whether the model has an infinite fair path, once any thread knows.
+    has_trace: Arc<OnceLock<bool>>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(problem: &'a Problem, engine: Engine) -> Solver<'a> {
+        Solver { problem, engine, symbolic: None, has_trace: Arc::default() }
+    }
+
+    /// Makes solvers that share what this one knows. Unlike a solver, it may go to another thread.
+    pub fn siblings(&self) -> impl Fn() -> Solver<'a> + Sync + use<'a> {
+        let (problem, engine, has_trace) = (self.problem, self.engine, Arc::clone(&self.has_trace));
+        move || Solver { has_trace: Arc::clone(&has_trace), ..Solver::new(problem, engine) }
+    }
+
+    /// Runs `work`, and turns a panic into an internal error. The next question then gets a fresh engine.
+    pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Result<T, Failure> {
+        let result = guarded(|| work(self));
+        if let Err(Failure::Internal(_)) = result {
+            self.symbolic = None;
+        }
+        result
+    }
+
+    pub fn symbolic(&mut self) -> &mut symbolic::Engine<'a> {
+        self.symbolic.get_or_insert_with(|| symbolic::Engine::new(&self.problem.model, Tuning::default()))
+    }
+
+    /// Refuses a model in which a `case` can miss, a value can leave its range, or a divisor can be 0.
+    pub fn validate(&mut self, budget: &Budget) -> Result<(), Refusal> {
+        let Problem { model, sources, .. } = self.problem;
+        if model.hazards.is_empty() {
+            return Ok(());
+        }
+        let found = self.guarded(|solver| Ok(solver.symbolic().hazards(budget)?))?;
+        // Each instance of a module repeats its faults, and one of them is enough.
+        let mut places = rustc_hash::FxHashSet::default();
+        let distinct = found.iter().filter(|(index, _)| places.insert(model.hazards[*index].span));
+        let errors = distinct.map(|(index, valuation)| model.hazard_error(&model.hazards[*index], valuation));
+        if found.is_empty() { Ok(()) } else { Err(Error::invalid(sources, errors.take(MAX_HAZARDS_SHOWN)).into()) }
+    }
+
+    /// A trace on which the formula has the value `wanted`, or `None` if there is proved to be none.
+    pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        budget.check()?;
+        let found = match formula {
+            Formula::Dhs(dhs) => self.find_full_dhs_trace(formula, dhs, wanted, budget)?,
+            _ => self.ask_engine(formula, wanted, budget)?,
+        };
+        if found.is_some() {
+            self.has_trace.get_or_init(|| true);
+        }
+        Ok(found)
+    }
+
+    pub fn ask_engine(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        match self.engine {
+            Engine::Symbolic => self.symbolic().find_trace(formula, wanted, budget),
+            Engine::Explicit => explicit::find_trace(&self.problem.model, formula, wanted, budget),
+        }
+    }
+
+    pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        budget.check()?;
+        match self.engine {
+            Engine::Symbolic => self.symbolic().find_violation(invariant, budget),
+            Engine::Explicit => explicit::find_violation(&self.problem.model, invariant, budget),
+        }
+    }
+
+    /// What earlier questions have shown about whether the model has a trace.
+    pub fn known_to_have_trace(&self) -> Option<bool> {
+        self.has_trace.get().copied()
+    }
+
+    pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        let answer = match (self.known_to_have_trace(), self.engine) {
+            (Some(known), _) => known,
+            (None, Engine::Symbolic) => self.symbolic().has_trace(budget)?,
+            (None, Engine::Explicit) => explicit::has_trace(&self.problem.model, budget)?,
+        };
+        Ok(*self.has_trace.get_or_init(|| answer))
+    }
+}

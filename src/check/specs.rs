@@ -1,0 +1,109 @@
+//! `check`: the selected specs of a model, on one thread or several.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Instant;
+
+use super::problem::{Problem, Refusal};
+use super::solver::Solver;
+use super::{Checker, Error, Outcome, Report, Source, Verdict};
+use crate::budget::Budget;
+use crate::model::Property;
+use crate::syntax::Diagnostic;
+
+const WORKER_STACK_BYTES: usize = 8 << 20;
+
+impl Checker {
+    /// Checks the selected specs on every trace of an SMV model, and warns of deadlocks and vacuity.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Source, Verdict};
+    ///
+    /// let model = "MODULE main VAR busy : boolean; DHSSPEC NAME brief := always(busy -> len <= 2)";
+    /// let report = Checker::new().check(&Source::new("m.smv", model))?;
+    /// let outcome = &report.outcomes()[0];
+    /// assert_eq!((outcome.name(), outcome.verdict()), (Some("brief"), Verdict::Violated));
+    /// assert_eq!(outcome.interval().map(|(first, last)| last - first + 1), Some(3));
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn check(&self, model: &Source) -> Result<Report, Error> {
+        let (started, budget) = (Instant::now(), self.budget());
+        let mut report = Report::new(self, Some(model));
+        let problem = match self.load_model(model, &budget) {
+            Ok(problem) => problem,
+            Err(Refusal::Invalid(error)) => return Err(error),
+            Err(Refusal::Failed(failure)) => return Ok(report.unloaded(self, &failure)),
+        };
+        let mut solver = Solver::new(&problem, self.engine);
+        let failure = match solver.validate(&budget) {
+            Ok(()) => None,
+            Err(Refusal::Invalid(error)) => return Err(error),
+            Err(Refusal::Failed(failure)) => Some(failure),
+        };
+        self.require_specs(&problem, model)?;
+        report.stats = budget.progress().take();
+        report.add_messages(self, problem.warnings.iter().cloned());
+        if let Some(failure) = failure {
+            for spec in &problem.specs {
+                let unknown = || Outcome::unknown(problem.subject(spec), &failure);
+                report.add_outcome(self, problem.skipped(spec).unwrap_or_else(unknown));
+            }
+            return Ok(report);
+        }
+        self.judge_all(&mut solver, &budget, |outcome| report.add_outcome(self, outcome));
+        let skipped = report.outcomes().iter().filter(|outcome| outcome.verdict == Verdict::Skipped).count();
+        report.is_inconclusive = skipped > 0 && !self.names.is_empty();
+        self.examine_model(&mut solver, &mut report, started, problem.specs.len() - skipped);
+        Ok(report)
+    }
+
+    pub(super) fn require_specs(&self, problem: &Problem, model: &Source) -> Result<(), Error> {
+        if !self.names.is_empty() || problem.specs.iter().any(|spec| !matches!(spec.property, Property::Unchecked)) {
+            return Ok(());
+        }
+        let why = if problem.specs.is_empty() { "" } else { ": CTL, PSL and COMPUTE are only read" };
+        let error = Diagnostic::error(None, format!("{} has no spec that can be checked{why}", model.name))
+            .with_note("add a DHSSPEC, CHLSPEC, LTLSPEC or INVARSPEC, or give one with -f FORMULA or --specs FILE");
+        Err(problem.error(error))
+    }
+
+    /// Delivers the outcomes in source order. The first spec gets what loading has left of `first_budget`.
+    fn judge_all(&self, solver: &mut Solver, first_budget: &Budget, mut deliver: impl FnMut(Outcome)) {
+        let specs = &solver.problem.specs;
+        let next = AtomicUsize::new(0);
+        let judge_next = |solver: &mut Solver| {
+            let index = next.fetch_add(1, Relaxed);
+            let budget = if index == 0 { self.watched(first_budget) } else { self.budget() };
+            Some((index, solver.judge(specs.get(index)?, &budget)))
+        };
+        let workers = self.jobs.min(specs.len());
+        if workers > 1 {
+            let sibling = solver.siblings();
+            let (sender, receiver) = mpsc::channel();
+            thread::scope(|scope| {
+                for sender in vec![sender; workers] {
+                    let (sibling, judge_next) = (&sibling, &judge_next);
+                    let work = move || {
+                        let mut solver = sibling();
+                        while judge_next(&mut solver).is_some_and(|done| sender.send(done).is_ok()) {}
+                    };
+                    // If the system refuses a thread, the others do its work, or the loop below does.
+                    thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok();
+                }
+                let (mut waiting, mut due) = (BTreeMap::new(), 0);
+                for (index, outcome) in receiver {
+                    waiting.insert(index, outcome);
+                    while let Some(outcome) = waiting.remove(&due) {
+                        deliver(outcome);
+                        due += 1;
+                    }
+                }
+            });
+        }
+        while let Some((_, outcome)) = judge_next(solver) {
+            deliver(outcome);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Doubts about a spec that holds: a model with no trace, a premise that is never true, a run that never ends.
+
+use std::time::Duration;
+
+use super::message::Failure;
+use super::model_checks::model_check_time;
+use super::probes::{endless_run_probes, premise_probes};
+use super::solver::Solver;
+use super::{Outcome, Vacuity};
+use crate::budget::{Budget, Stop};
+use crate::logic::Formula;
+use crate::model::{Property, Spec};
+use crate::syntax::{Diagnostic, Span};
+
+/// The time for questions that nobody asked, after work that took `spent`.
+pub(super) fn side_question_time(spent: Duration) -> Duration {
+    (2 * spent).max(Duration::from_millis(500))
+}
+
+impl Solver<'_> {
+    /// Adds warnings to the outcome of a spec that was shown to hold in the time `spent`.
+    pub fn doubt(&mut self, spec: &Spec, outcome: &mut Outcome, spent: Duration, budget: &Budget) {
+        let mut warnings = Vec::new();
+        let mut examined = Ok(());
+        if self.known_to_have_trace() != Some(false) {
+            let budget = budget.within(side_question_time(spent));
+            examined = self.guarded(|solver| Ok(solver.examine(spec, &mut warnings, &budget)?));
+        }
+        let has_idle_premise = warnings.iter().any(|warning| warning.warning == Some("vacuous"));
+        outcome.vacuity =
+            has_idle_premise.then_some(Vacuity::Premise).or(examined.is_err().then_some(Vacuity::Unchecked));
+        outcome.messages.extend(examined.err().as_ref().and_then(Failure::internal_error));
+        // This comes second because a true premise shows a trace, and so saves the question.
+        if let Property::Temporal(_) = spec.property {
+            let budget = budget.within(model_check_time(spent));
+            match self.guarded(|solver| Ok(solver.has_trace(&budget)?)) {
+                Ok(true) => {}
+                Ok(false) => {
+                    let message = "the spec holds vacuously: the model has no trace, so every temporal spec holds";
+                    warnings = vec![Diagnostic::warning("vacuous", spec.span, message)];
+                    outcome.vacuity = Some(Vacuity::NoTrace);
+                }
+                Err(failure) => {
+                    outcome.vacuity.get_or_insert(Vacuity::Unchecked);
+                    outcome.messages.extend(failure.internal_error());
+                }
+            }
+        }
+        outcome.messages.extend(warnings.into_iter().map(|warning| self.problem.message(warning, Some(spec))));
+    }
+
+    fn examine(&mut self, spec: &Spec, warnings: &mut Vec<Diagnostic>, budget: &Budget) -> Result<(), Stop> {
+        let sources = &self.problem.sources;
+        let text = |span: Option<Span>| sources.one_line(span.unwrap_or(spec.span));
+        let idle_premise = |span: Option<Span>| {
+            let message = format!("the spec holds vacuously: its premise `{}` is never true", text(span));
+            Diagnostic::warning("vacuous", span.unwrap_or(spec.span), message)
+                .with_note("check that the premise says what you mean, and that the model can get there")
+        };
+        let Property::Temporal(formula) = &spec.property else {
+            return Ok(());
+        };
+        for probe in premise_probes(formula) {
+            if self.find_trace(&probe.formula, false, budget)?.is_none() {
+                warnings.push(idle_premise(probe.span));
+                break;
+            }
+        }
+        let Formula::Dhs(formula) = formula else { return Ok(()) };
+        for probe in endless_run_probes(formula) {
+            if self.find_trace(&probe.formula, false, budget)?.is_some() {
+                let run = text(probe.span);
+                let message = format!("`{run}` can last for ever, and such a hang passes this spec");
+                let fix = format!("an endless run has no maximal interval: write `all({run})` for `maximal({run})`");
+                warnings
+                    .push(Diagnostic::warning("endless-run", probe.span.unwrap_or(spec.span), message).with_note(fix));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,206 @@
+//! A trace that supports a verdict. Invariant: it has been replayed on its model, or says that it has not.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::message::Failure;
+use super::problem::Problem;
+use super::reasons::{Reason, reasons};
+use crate::budget::Budget;
+use crate::logic::{Atom, Formula};
+use crate::model::{Domain, Evaluator, Expr, ExprId, Invariant, Model, State, Value, VarId};
+use crate::trace::{Effort, Explanation, Lasso, ReplayError, explain, replay, replay_violation};
+
+/// Of the atoms that a verdict rests on, this many may get a row of their own.
+const MAX_CONDITION_ROWS: usize = 4;
+
+/// Something that has a value at each step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Signal {
+    Variable(VarId),
+    /// A condition of the spec that one variable's row would not show, such as a `DEFINE`.
+    Condition(Atom),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    model: Arc<Model>,
+    pub lasso: Lasso,
+    /// What the spec reads, with what the verdict rests on first.
+    pub relevant: Vec<Signal>,
+    pub replayed: bool,
+    pub interval: Option<(u64, u64)>,
+    pub bindings: Vec<(String, String)>,
+    pub reasons: Vec<Reason>,
+}
+
+/// Whether a replay finished. One that finds a fault is an internal error.
+fn finished(replay: Result<(), ReplayError>) -> Result<bool, Failure> {
+    match replay {
+        Err(ReplayError::Stopped(_)) => Ok(false),
+        other => Ok(other.map(|()| true)?),
+    }
+}
+
+impl Witness {
+    /// A trace that the user gave, so there is nothing to replay it on.
+    pub(super) fn given(problem: &Problem, lasso: Lasso) -> Witness {
+        let model = Arc::clone(&problem.model);
+        let (relevant, bindings, reasons) = Default::default();
+        Witness { model, lasso, relevant, replayed: true, interval: None, bindings, reasons }
+    }
+
+    /// A path or lasso of the model.
+    pub(super) fn of_model(problem: &Problem, lasso: Lasso, budget: &Budget) -> Result<Witness, Failure> {
+        budget.phase("replaying the trace");
+        let lasso = lasso.tidied();
+        let replayed = finished(replay(&problem.model, &lasso, budget))?;
+        Ok(Witness { replayed, ..Witness::given(problem, lasso) })
+    }
+
+    pub(super) fn of_invariant(
+        problem: &Problem,
+        invariant: Invariant,
+        path: Lasso,
+        budget: &Budget,
+    ) -> Result<Witness, Failure> {
+        budget.phase("replaying the trace");
+        let path = path.tidied();
+        let replayed = finished(replay_violation(&problem.model, invariant, &path, budget))?;
+        let relevant = variables_read(&problem.model, [invariant.expr]).map(Signal::Variable).collect();
+        let last = path.length().saturating_sub(1);
+        let interval = Some((last.saturating_sub(invariant.over_steps.into()), last));
+        Ok(Witness { replayed, relevant, interval, ..Witness::given(problem, path) })
+    }
+
+    /// A lasso of the model on which an engine says that the formula has the value `claimed`.
+    pub(super) fn of_formula(
+        problem: &Problem,
+        formula: &Formula,
+        claimed: bool,
+        lasso: Lasso,
+        budget: &Budget,
+    ) -> Result<Witness, Failure> {
+        let mut witness = Witness::of_model(problem, lasso, budget)?;
+        if witness.replay_formula(problem, formula, budget)? == Some(!claimed) {
+            return Err(Failure::Internal(format!("a trace failed its replay: the formula is not {claimed} on it")));
+        }
+        Ok(witness)
+    }
+
+    /// The formula's value by the evaluator, if that can be afforded. Its reasons are added.
+    pub(super) fn replay_formula(
+        &mut self,
+        problem: &Problem,
+        formula: &Formula,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Failure> {
+        if self.lasso.cycle.is_empty() {
+            return Err(Failure::Internal("a trace failed its replay: it has no loop".into()));
+        }
+        let Ok(explanation) = explain(&self.model, formula, &self.lasso, Effort::Replay, budget) else {
+            self.replayed = false;
+            self.add_atoms(&[], formula);
+            return Ok(None);
+        };
+        self.add_explanation(problem, formula, &explanation);
+        Ok(Some(explanation.holds))
+    }
+
+    pub(super) fn add_explanation(&mut self, problem: &Problem, formula: &Formula, explanation: &Explanation) {
+        if self.interval.is_none() {
+            self.interval = explanation.interval;
+            self.bindings.clone_from(&explanation.bindings);
+        }
+        self.reasons.extend(reasons(problem, formula, explanation));
+        self.add_atoms(&explanation.atoms, formula);
+    }
+
+    fn add_atoms(&mut self, decisive: &[Atom], formula: &Formula) {
+        let model = &*self.model;
+        let all = formula.atoms();
+        let read =
+            |atoms: &[Atom]| variables_read(model, atoms.iter().map(|&atom| model.atom(atom).expr).collect_vec());
+        // Under a quantifier, the other instances' variables would only be in the way.
+        let atoms = if self.bindings.is_empty() || decisive.is_empty() { &all } else { decisive };
+        let conditions = decisive.iter().chain(atoms).unique().take(4 * MAX_CONDITION_ROWS);
+        let conditions = conditions.filter(|&&atom| deserves_a_row(model, atom)).take(MAX_CONDITION_ROWS);
+        let variables = read(decisive).chain(read(atoms)).map(Signal::Variable);
+        let signals = conditions.map(|&atom| Signal::Condition(atom)).chain(variables);
+        self.relevant = self.relevant.iter().copied().chain(signals).unique().collect();
+    }
+
+    /// Every variable, in declaration order.
+    pub fn variables(&self) -> impl Iterator<Item = Signal> + use<> {
+        self.model.variable_ids().map(Signal::Variable)
+    }
+
+    /// The variables that take more than one value.
+    pub fn changing(&self) -> FxHashSet<Signal> {
+        let states = self.lasso.blocks().flat_map(|(_, block)| &block.states);
+        let mut changes = vec![false; self.model.variables.len()];
+        for (before, after) in states.tuple_windows() {
+            for (changes, (old, new)) in changes.iter_mut().zip(before.iter().zip(after)) {
+                *changes |= old != new;
+            }
+        }
+        self.variables().zip(changes).filter_map(|(signal, changes)| changes.then_some(signal)).collect()
+    }
+
+    pub fn name(&self, signal: Signal) -> &str {
+        match signal {
+            Signal::Variable(id) => &self.model.variable(id).name,
+            Signal::Condition(atom) => &self.model.atom(atom).text,
+        }
+    }
+
+    pub fn domain(&self, signal: Signal) -> &Domain {
+        match signal {
+            Signal::Variable(id) => &self.model.variable(id).domain,
+            Signal::Condition(_) => &Domain::Bool,
+        }
+    }
+
+    pub fn values(&self, signals: &[Signal], state: &State) -> Vec<Value> {
+        let mut evaluator = None;
+        let value = |&signal: &Signal| match signal {
+            Signal::Variable(id) => state[id.index()].clone(),
+            Signal::Condition(atom) => {
+                let evaluator = evaluator.get_or_insert_with(|| Evaluator::new(&self.model, state, &[]));
+                evaluator.value(self.model.atom(atom).expr)
+            }
+        };
+        signals.iter().map(value).collect()
+    }
+
+    pub fn show(&self, value: &Value) -> String {
+        self.model.show(value)
+    }
+
+    pub fn trace_json(&self) -> serde_json::Value {
+        self.lasso.to_json(&self.model)
+    }
+}
+
+/// In declaration order.
+fn variables_read(model: &Model, roots: impl IntoIterator<Item = ExprId>) -> std::vec::IntoIter<VarId> {
+    let read = model.exprs.below(roots).into_iter().filter_map(|id| match model.exprs[id] {
+        Expr::Var(variable) | Expr::Next(variable) => Some(variable),
+        _ => None,
+    });
+    read.unique().sorted()
+}
+
+/// Whether an atom has a value in each state that cannot be read off the row of one variable.
+fn deserves_a_row(model: &Model, atom: Atom) -> bool {
+    let atom = model.atom(atom);
+    let reads_next = model.exprs.below([atom.expr]).into_iter().any(|id| matches!(model.exprs[id], Expr::Next(_)));
+    !reads_next
+        && match variables_read(model, [atom.expr]).as_slice() {
+            [] => false,
+            [only] => !atom.text.contains(&model.variable(*only).name),
+            _ => true,
+        }
+}

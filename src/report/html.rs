@@ -1,0 +1,143 @@
+//! A report as one self-contained page: verdicts, waveforms, and the reasons as bars above them.
+//!
+//! Invariant: every name, formula and message passes through `escaped`, and the script reads only numbers.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::columns::{Kind, Table, loop_steps};
+use super::reasons::{chosen, interval};
+use super::rows::Rows;
+use super::style::{Style, clipped, counted};
+use super::text::{caveats, lead, title};
+use crate::check::{Finding, Message, Outcome, Reason, Report, Value, Witness};
+
+const MAX_ROWS: usize = 40;
+const MAX_COLUMNS: usize = 120;
+const MAX_REASONS: usize = 60;
+const MAX_FORMULA_WIDTH: usize = 300;
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+impl Report {
+    /// A page that needs no other file, as `--html` writes it.
+    pub fn html(&self, style: &Style) -> String {
+        let name = escaped(self.model.as_deref().unwrap_or("dhs-sym"));
+        let defines = self.defines.iter().map(|(name, value)| format!("{name} = {value}"));
+        let findings = (!matches!(self.finding, Finding::Text(..))).then(|| self.summary(&Style::new()));
+        let about = escaped(&findings.filter(|text| !text.is_empty()).into_iter().chain(defines).join(" · "));
+        let warnings = self.warnings().iter().map(|message| warning(message, style)).join("");
+        let outcomes = self.outcomes().iter().map(|outcome| section(outcome, style)).join("");
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{name}</title>\n\
+             <style>\n{}</style></head>\n<body><h1>{name}</h1><p class=\"aside\">{about}</p>\n\
+             {warnings}{outcomes}<script>\n{}</script></body></html>\n",
+            include_str!("page.css"),
+            include_str!("page.js"),
+        )
+    }
+}
+
+fn warning(message: &Message, style: &Style) -> String {
+    let trace = message.witness.as_ref().map(|witness| waveforms(witness, style)).unwrap_or_default();
+    format!("<section class=\"unknown\"><pre>{}</pre>{trace}</section>\n", escaped(&message.located(false)))
+}
+
+fn section(outcome: &Outcome, style: &Style) -> String {
+    let verdict = outcome.verdict();
+    let class = match (verdict.refutes(), outcome.code().is_some() || outcome.is_vacuous()) {
+        (true, _) => "bad",
+        (_, true) => "unknown",
+        _ => "good",
+    };
+    let witness = outcome.witness.as_ref();
+    let notes = caveats(outcome).chain(witness.and_then(|witness| lead(verdict, witness)).map(|lead| lead + "."));
+    format!(
+        "<section class=\"{class}\"><h2><span class=\"verdict\">{verdict}</span> {}</h2><pre>{}</pre>{}\n{}</section>\n",
+        escaped(&title(&outcome.subject).unwrap_or_default()),
+        escaped(&outcome.subject.formula),
+        notes.map(|note| format!("<p>{}</p>", escaped(&note))).join(""),
+        witness.map(|witness| waveforms(witness, style)).unwrap_or_default(),
+    )
+}
+
+fn waveforms(witness: &Witness, style: &Style) -> String {
+    let rows = Rows::new(witness, style.at_most(MAX_ROWS));
+    let (reasons, reasons_left_out) = chosen(witness, style.at_most(MAX_REASONS));
+    let intervals = reasons.iter().map(|reason| reason.interval).chain(witness.interval).collect_vec();
+    let table = rows.table(witness, &intervals, style.at_most(MAX_COLUMNS));
+    let picked = witness.interval.map(|steps| table.covering(steps)).unwrap_or_default();
+    let columns = (0..table.columns.len()).map(|at| if picked.contains(&at) { "<col class=\"on\">" } else { "<col>" });
+    let steps = table.columns.iter().map(|column| format!("<td>{}</td>", column.steps())).join("");
+    let top = reasons.first().map_or(0, |reason| reason.depth);
+    let mut body = reasons.iter().map(|reason| reason_row(reason, top, &table, style)).join("");
+    body += &format!("<tr class=\"steps\"><th>step</th>{steps}</tr>\n");
+    for (row, &signal) in rows.shown.iter().enumerate() {
+        body += &format!("<tr><th>{}</th>{}</tr>\n", escaped(witness.name(signal)), wave(witness, &table, row));
+    }
+    for (class, label, steps) in
+        [("interval", "interval", witness.interval), ("loop", "loop", loop_steps(&witness.lasso))]
+    {
+        if let Some(steps) = steps {
+            let bar = bar(class, &interval(steps), table.covering(steps), &table);
+            body += &format!("<tr><th class=\"aside\">{label}</th>{bar}</tr>\n");
+        }
+    }
+    let left_out = [(reasons_left_out, "deeper reason"), (rows.left_out, "changing variable")];
+    let left_out = left_out.into_iter().filter(|&(count, _)| count > 0);
+    let notes = left_out.map(|(count, noun)| format!("not shown: {}; --full-trace shows all", counted(count, noun)));
+    let notes = table.columns.iter().filter_map(|column| column.footnote()).chain(notes);
+    let notes = notes.chain(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
+    format!(
+        "<div class=\"scroll\"><table><colgroup><col>{}</colgroup>\n{body}</table></div>{}",
+        columns.format(""),
+        notes.map(|note| format!("<p class=\"aside\">{}</p>", escaped(&note))).join(""),
+    )
+}
+
+fn reason_row(reason: &Reason, top: usize, table: &Table, style: &Style) -> String {
+    let columns = table.covering(reason.interval);
+    let note = reason.note.as_ref().map(|note| format!(" <i>{}</i>", escaped(note))).unwrap_or_default();
+    format!(
+        "<tr class=\"reason\" data-from=\"{}\" data-to=\"{}\"><th><button style=\"padding-left:{}ch\">{}{note}</button></th>{}</tr>\n",
+        columns.start,
+        columns.end,
+        2 * (reason.depth - top).min(16),
+        escaped(&clipped(&reason.formula, style.at_most(MAX_FORMULA_WIDTH))),
+        bar(
+            &reason.holds.to_string(),
+            &format!("{} on {}", reason.holds, interval(reason.interval)),
+            columns.clone(),
+            table
+        ),
+    )
+}
+
+/// Browsers cut a `colspan` down to 1,000, so a wider cell is several.
+fn cells(columns: usize, attributes: &str, content: &str) -> String {
+    let spans = (0..columns).step_by(1000).map(|start| (columns - start).min(1000));
+    spans.map(|span| format!("<td colspan=\"{span}\"{attributes}>{content}</td>")).join("")
+}
+
+fn bar(class: &str, label: &str, columns: Range<usize>, table: &Table) -> String {
+    let bar = cells(columns.len(), "", &format!("<div class=\"bar {class}\">{label}</div>"));
+    cells(columns.start, "", "") + &bar + &cells(table.columns.len() - columns.end, "", "")
+}
+
+fn wave(witness: &Witness, table: &Table, row: usize) -> String {
+    let runs = table.columns.chunk_by(|a, b| a.cells[row].is_some() && a.cells[row] == b.cells[row]);
+    let run = runs.map(|columns| {
+        let (class, text) = match (&columns[0].cells[row], columns[0].kind) {
+            (Some(value @ Value::Bool(high)), _) => (if *high { "high" } else { "low" }, witness.show(value)),
+            (Some(value), _) => ("value", witness.show(value)),
+            (None, Kind::Omitted) => ("varies", "…".into()),
+            (None, _) => ("varies", "repeats".into()),
+        };
+        cells(columns.len(), " class=\"wave\"", &format!("<div class=\"{class}\">{}</div>", escaped(&text)))
+    });
+    run.collect()
+}

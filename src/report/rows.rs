@@ -1,0 +1,62 @@
+//! Which signals a table of a trace shows.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::columns::Table;
+use crate::check::{Signal, Witness};
+
+pub struct Rows {
+    /// What the spec reads, then other variables that change.
+    pub shown: Vec<Signal>,
+    /// Variables that change and did not fit.
+    pub left_out: usize,
+    /// Variables that keep one value and are not shown.
+    pub constant: Vec<Signal>,
+}
+
+impl Rows {
+    /// At most `most` rows. With `usize::MAX`, every variable has one.
+    pub fn new(witness: &Witness, most: usize) -> Rows {
+        let changing = witness.changing();
+        let is_dull = |signal: &Signal| matches!(signal, Signal::Variable(_)) && !changing.contains(signal);
+        let mut relevant = witness.relevant.clone();
+        if relevant.len() > most {
+            relevant.retain(|signal| !is_dull(signal));
+        }
+        let others = witness.variables().filter(|signal| most == usize::MAX || !is_dull(signal));
+        let shown = relevant.into_iter().chain(others).unique().take(most).collect_vec();
+        let is_shown: FxHashSet<_> = shown.iter().collect();
+        let (constant, left_out): (Vec<_>, Vec<_>) =
+            witness.variables().filter(|signal| !is_shown.contains(signal)).partition(is_dull);
+        Rows { left_out: left_out.len(), constant, shown }
+    }
+
+    /// About `most` columns, split at the ends of `intervals`.
+    pub fn table(&self, witness: &Witness, intervals: &[(u64, u64)], most: usize) -> Table {
+        let mut table = Table::new(&witness.lasso, intervals, &|state| witness.values(&self.shown, state));
+        table.shorten(most);
+        table
+    }
+
+    /// `x = 0, y = idle`, for the first few constant variables.
+    pub fn constants(&self, witness: &Witness) -> Option<String> {
+        let first = witness.lasso.state(0).filter(|_| !self.constant.is_empty())?;
+        let values = witness.values(&self.constant, first);
+        Some(assignments(witness, self.constant.iter().copied().zip(&values), 6))
+    }
+}
+
+/// `x = 0, y = idle and 3 more`.
+pub fn assignments<'a>(
+    witness: &Witness,
+    mut values: impl Iterator<Item = (Signal, &'a crate::check::Value)>,
+    most: usize,
+) -> String {
+    let shown = values.by_ref().take(most);
+    let text = shown.map(|(signal, value)| format!("{} = {}", witness.name(signal), witness.show(value))).join(", ");
+    match values.count() {
+        0 => text,
+        more => format!("{text} and {more} more"),
+    }
+}

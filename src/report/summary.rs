@@ -1,0 +1,69 @@
+//! The text that ends a command's output.
+
+use itertools::Itertools;
+
+use super::style::{Style, counted};
+use super::text::{indented, title};
+use crate::check::{Facts, Finding, PhaseStats, Report};
+
+impl Report {
+    /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.
+    pub fn summary(&self, style: &Style) -> String {
+        let findings = match &self.finding {
+            Finding::Verdicts => self.tally(),
+            Finding::Facts(facts) => facts_text(facts),
+            Finding::Text(_, text) => format!("{}\n", text.trim_end()),
+        };
+        let stats = stats(&self.stats, style);
+        match self.finding {
+            // As comments, so that the text still reads back.
+            Finding::Text(..) => findings + &stats.iter().skip(1).map(|line| format!("-- {line}\n")).join(""),
+            _ => findings + &indented(stats),
+        }
+    }
+
+    fn tally(&self) -> String {
+        let verdicts = self.outcomes().iter().map(|outcome| outcome.verdict()).collect_vec();
+        let count = |verdict| format!("{} {verdict}", verdicts.iter().filter(|&other| other == verdict).count());
+        match verdicts.len() {
+            0 | 1 => String::new(),
+            all => format!("{}: {}\n", counted(all, "spec"), verdicts.iter().unique().map(count).join(", ")),
+        }
+    }
+}
+
+fn facts_text(facts: &Facts) -> String {
+    let answer = |known: Option<bool>| known.map_or("unknown", |yes| if yes { "yes" } else { "no" });
+    let mut lines = Vec::new();
+    if let Some((state, inputs)) = facts.variables {
+        lines.push(format!("variables         {state} in the state, {}", counted(inputs, "input")));
+    }
+    let unknown = facts.unanswered.as_ref().map(|unanswered| format!("unknown: {}", unanswered.reason));
+    lines.push(format!("reachable states  {}", facts.reachable.clone().or(unknown).unwrap_or_default()));
+    lines.push(format!("deadlock          {}", answer(facts.deadlock)));
+    lines.push(format!("has a trace       {}", answer(facts.has_trace)));
+    for spec in &facts.specs {
+        lines.extend([String::new(), title(&spec.subject).unwrap_or_else(|| spec.subject.formula.clone())]);
+        lines.push(format!("  fragment    {}", spec.fragment));
+        lines.extend(spec.complexity.map(|complexity| format!("  complexity  {complexity}")));
+        lines.push(format!(
+            "  engines     {}",
+            if spec.engines.is_empty() { "none".into() } else { spec.engines.join(", ") }
+        ));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// A table after an empty line, or nothing if it was not asked for.
+pub fn stats(phases: &[PhaseStats], style: &Style) -> Vec<String> {
+    if !style.stats || phases.is_empty() {
+        return Vec::new();
+    }
+    let width = phases.iter().map(|phase| phase.name.len()).fold("phase".len(), usize::max);
+    let row = |phase: &PhaseStats| {
+        let PhaseStats { name, time, variables, iterations, peak_nodes } = phase;
+        format!("{name:width$}  {:9.3}  {variables:9}  {iterations:10}  {peak_nodes:10}", time.as_secs_f64())
+    };
+    let header = format!("{:width$}    seconds  variables  iterations  peak nodes", "phase");
+    [String::new(), header].into_iter().chain(phases.iter().map(row)).collect()
+}

@@ -1,0 +1,93 @@
+//! Outcomes and messages as text.
+
+use itertools::Itertools;
+
+use super::style::{Ink, Style, clipped};
+use super::{reasons, summary, timeline};
+use crate::check::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
+
+const MAX_FORMULA_WIDTH: usize = 400;
+
+/// `patience in p[1] (model.smv:18)`. A formula that was given on its own has no title.
+pub fn title(subject: &Subject) -> Option<String> {
+    let (file, line) = subject.place.as_ref()?;
+    let name = subject.name.clone().unwrap_or_else(|| format!("{} spec", subject.logic.to_uppercase()));
+    let instance = if subject.instance == "main" { String::new() } else { format!(" in {}", subject.instance) };
+    Some(format!("{name}{instance} ({file}:{line})"))
+}
+
+/// What a reader of the verdict alone would miss.
+pub fn caveats(outcome: &Outcome) -> impl Iterator<Item = String> {
+    let reason = outcome.unanswered.as_ref().map(|unanswered| format!("{}: {}", unanswered.code, unanswered.reason));
+    let vacuity = outcome.vacuity.map(|vacuity| match vacuity {
+        Vacuity::NoTrace => "vacuously: the model has no trace",
+        Vacuity::Premise => "vacuously: a premise is never true",
+        Vacuity::Unchecked => "the search for vacuity did not finish",
+    });
+    let is_unreplayed = outcome.witness.as_ref().is_some_and(|witness| !witness.replayed);
+    let replay = is_unreplayed.then_some("the trace is not replayed: the independent evaluation did not finish");
+    reason.into_iter().chain(vacuity.into_iter().chain(replay).map(str::to_owned))
+}
+
+/// `It fails on the interval [1,9]`.
+pub fn lead(verdict: Verdict, witness: &Witness) -> Option<String> {
+    let place = reasons::where_it_happens(witness);
+    if place.is_none() && witness.reasons.is_empty() {
+        return None;
+    }
+    Some(match (verdict, place) {
+        (Verdict::Different, _) => "They differ on this trace".into(),
+        (Verdict::Violated, Some(place)) => format!("It fails {place}"),
+        (Verdict::Violated, None) => "It fails on this trace".into(),
+        (_, Some(place)) => format!("It holds {place}"),
+        (_, None) => "It holds on this trace".into(),
+    })
+}
+
+pub fn indented(lines: impl IntoIterator<Item = String>) -> String {
+    lines.into_iter().map(|line| if line.is_empty() { "\n".into() } else { format!("  {line}\n") }).join("")
+}
+
+impl Outcome {
+    /// The verdict, the formula, why it failed and the trace, ending in a line break.
+    pub fn text(&self, style: &Style) -> String {
+        let ink = match self.verdict() {
+            verdict if verdict.refutes() => Ink::Red,
+            Verdict::Unknown | Verdict::Skipped => Ink::Yellow,
+            _ if self.is_vacuous() => Ink::Yellow,
+            _ => Ink::Green,
+        };
+        let formula = clipped(&self.subject.formula, style.at_most(MAX_FORMULA_WIDTH));
+        let (heading, mut lines) = match title(&self.subject) {
+            Some(title) => (title, vec![formula]),
+            None => (formula, Vec::new()),
+        };
+        lines.extend(caveats(self));
+        if let Some(witness) = &self.witness {
+            if let Some(lead) = lead(self.verdict(), witness) {
+                lines.extend([String::new(), format!("{lead}:")]);
+                lines.extend(reasons::lines(witness, style));
+            }
+            lines.push(String::new());
+            lines.extend(timeline::trace(witness, style));
+        }
+        lines.extend(summary::stats(&self.stats, style));
+        let first_line = format!("{}  {heading}", style.paint(ink, &self.verdict().to_string()));
+        format!("{}\n{}", first_line.trim_end(), indented(lines))
+    }
+}
+
+impl Message {
+    /// With `file:line:column`, the source line and any trace, ending in a line break.
+    pub fn text(&self, style: &Style) -> String {
+        let trace = self.witness.iter().flat_map(|witness| timeline::trace(witness, style));
+        self.located(style.colour) + &indented(trace)
+    }
+}
+
+impl Error {
+    /// Every message, ending in a line break.
+    pub fn text(&self, style: &Style) -> String {
+        self.messages().iter().map(|message| message.text(style)).join("\n")
+    }
+}

@@ -1,0 +1,122 @@
+//! A trace in the terminal: a row for each signal, a column for each run, and the interval and loop marked.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::changes::changes;
+use super::columns::{Table, loop_steps};
+use super::rows::Rows;
+use super::style::{Ink, Style, clipped, counted, padded};
+use crate::check::Witness;
+
+const MAX_ROWS: usize = 12;
+const MAX_COLUMNS: usize = 24;
+const MAX_LABEL_WIDTH: usize = 36;
+const GAP: &str = "  ";
+
+/// The lines that show a trace. If the table lacks a variable that changes, a list of changes follows it.
+pub fn trace(witness: &Witness, style: &Style) -> Vec<String> {
+    let rows = Rows::new(witness, style.at_most(MAX_ROWS));
+    let table = rows.table(witness, witness.interval.as_slice(), style.at_most(MAX_COLUMNS));
+    let mut lines = Timeline::new(witness, &rows, &table, style).lines();
+    lines.extend(table.columns.iter().filter_map(|column| column.footnote()));
+    if rows.left_out > 0 || style.full_trace {
+        if rows.left_out > 0 {
+            lines.push(format!(
+                "not in the table: {}; --full-trace shows all",
+                counted(rows.left_out, "changing variable")
+            ));
+        }
+        lines.push(String::new());
+        lines.extend(changes(witness, style));
+    } else {
+        lines.extend(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
+    }
+    lines
+}
+
+struct Mark {
+    label: &'static str,
+    columns: Range<usize>,
+    /// Its left end, its middle and its right end.
+    shape: [char; 3],
+    ink: Ink,
+}
+
+struct Timeline<'a> {
+    style: &'a Style,
+    /// Each row's label and cells, the steps first.
+    rows: Vec<(String, Vec<String>)>,
+    marks: Vec<Mark>,
+    widths: Vec<usize>,
+}
+
+impl<'a> Timeline<'a> {
+    fn new(witness: &Witness, shown: &Rows, table: &Table, style: &'a Style) -> Timeline<'a> {
+        let mut rows = vec![("step".to_owned(), table.columns.iter().map(|column| column.steps()).collect_vec())];
+        for (row, &signal) in shown.shown.iter().enumerate() {
+            let cells = table.columns.iter().map(|column| column.cells[row].as_ref());
+            let cells = cells.map(|cell| cell.map_or(VARIES.to_owned(), |value| witness.show(value)));
+            rows.push((clipped(witness.name(signal), style.at_most(MAX_LABEL_WIDTH)), cells.collect()));
+        }
+        let marks = [
+            ("interval", witness.interval, ['[', '=', ']'], Ink::Yellow),
+            ("loop", loop_steps(&witness.lasso), ['<', '-', '>'], Ink::Cyan),
+        ];
+        let marks = marks
+            .into_iter()
+            .filter_map(|(label, steps, shape, ink)| Some(Mark { label, columns: table.covering(steps?), shape, ink }));
+        let width = |column: usize| rows.iter().map(|(_, cells)| cells[column].width()).fold(2, usize::max);
+        Timeline { style, widths: (0..table.columns.len()).map(width).collect(), rows, marks: marks.collect() }
+    }
+
+    /// Columns that do not fit go into further panels below.
+    fn lines(&self) -> Vec<String> {
+        let labels = self.rows.iter().map(|(label, _)| label.width());
+        let label_width = labels.chain(self.marks.iter().map(|mark| mark.label.len())).max().unwrap_or(0);
+        let mut lines = Vec::new();
+        let mut start = 0;
+        while start < self.widths.len() {
+            let mut used = GAP.len() + label_width;
+            let fits = self.widths[start..].iter().take_while(|&width| {
+                used += GAP.len() + width;
+                used <= self.style.width
+            });
+            let panel = start..start + fits.count().max(1);
+            if start > 0 {
+                lines.push(String::new());
+            }
+            let cells = self.rows.iter().map(|(label, cells)| (label.as_str(), self.cells(cells, &panel)));
+            let marks = self.marks.iter().filter_map(|mark| Some((mark.label, self.mark(mark, &panel)?)));
+            let line =
+                |(label, text): (&str, String)| format!("{}{GAP}{}", padded(label, label_width), text.trim_end());
+            lines.extend(cells.chain(marks).map(line));
+            start = panel.end;
+        }
+        lines
+    }
+
+    /// A value that has not changed since the column before is a dot.
+    fn cells(&self, cells: &[String], panel: &Range<usize>) -> String {
+        let is_same = |at: usize| at > panel.start && cells[at] == cells[at - 1] && cells[at] != VARIES;
+        panel.clone().map(|at| padded(if is_same(at) { "." } else { &cells[at] }, self.widths[at])).join(GAP)
+    }
+
+    fn mark(&self, mark: &Mark, panel: &Range<usize>) -> Option<String> {
+        let part = mark.columns.start.max(panel.start)..mark.columns.end.min(panel.end);
+        if part.is_empty() {
+            return None;
+        }
+        let extent = |columns: Range<usize>| columns.map(|at| self.widths[at] + GAP.len()).sum::<usize>();
+        let [open, fill, close] = mark.shape;
+        let open = if part.start == mark.columns.start { open } else { fill };
+        let close = if part.end == mark.columns.end { close } else { fill };
+        let bar = format!("{open}{}{close}", fill.to_string().repeat(extent(part.clone()) - GAP.len() - 2));
+        Some(" ".repeat(extent(panel.start..part.start)) + &self.style.paint(mark.ink, &bar))
+    }
+}
+
+/// The cell of a signal that changes within its column.
+const VARIES: &str = "~";
