@@ -6,6 +6,8 @@ mod fold;
 mod json;
 mod lasso;
 mod replay;
+mod semantics;
+mod solver;
 mod word;
 
 pub use evaluate::{Effort, evaluate};

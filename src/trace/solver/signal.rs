@@ -1,0 +1,127 @@
+//! The truth of atoms along a lasso, as runs. A repeated block stays folded.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::FREE;
+use crate::budget::{Budget, Stop};
+use crate::logic::Atom;
+use crate::model::{Evaluator, Model, State};
+use crate::trace::Lasso;
+
+/// The positions `first..=last` have one value. A run without an end has `FREE` as its last.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub first: i64,
+    pub last: i64,
+    pub value: bool,
+}
+
+/// From `start` to the next piece, `pattern` over and over. A constant pattern has one entry.
+struct Piece {
+    start: i64,
+    pattern: Vec<bool>,
+}
+
+/// One atom over the prefix and one turn of the cycle.
+#[derive(Default)]
+struct Signal(Vec<Piece>);
+
+impl Signal {
+    fn push(&mut self, start: u64, pattern: &[bool]) {
+        let pattern = if pattern.contains(&!pattern[0]) { pattern } else { &pattern[..1] };
+        if pattern.len() > 1 || self.0.last().is_none_or(|piece| piece.pattern != pattern) {
+            self.0.push(Piece { start: start as i64, pattern: pattern.to_vec() });
+        }
+    }
+
+    /// Where the value stops changing, if it does so by `position`.
+    fn constant_from(&self, position: i64) -> Option<i64> {
+        self.0.last().filter(|piece| piece.pattern.len() == 1 && piece.start <= position).map(|piece| piece.start)
+    }
+
+    fn run(&self, position: i64, length: i64) -> Run {
+        let next = self.0.partition_point(|piece| piece.start <= position);
+        let (Piece { start, pattern }, end) = (&self.0[next - 1], self.0.get(next).map_or(length, |piece| piece.start));
+        let at = |position: i64| pattern[((position - start) % pattern.len() as i64) as usize];
+        let value = at(position);
+        if pattern.len() == 1 {
+            return Run { first: *start, last: end - 1, value };
+        }
+        let first = (*start..position).rev().take_while(|&other| at(other) == value).last().unwrap_or(position);
+        let last = (position..end).take_while(|&other| at(other) == value).last().unwrap_or(position);
+        Run { first, last, value }
+    }
+}
+
+pub struct Signals {
+    signals: FxHashMap<Atom, Signal>,
+    prefix: i64,
+    cycle: i64,
+    stored_states: u64,
+}
+
+impl Signals {
+    /// The lasso has a cycle, and at most `MAX_TRACE_LENGTH` positions.
+    pub fn new(model: &Model, atoms: &[Atom], lasso: &Lasso, budget: &Budget) -> Result<Signals, Stop> {
+        let letter = |now: &State, next: &State| -> Result<Vec<bool>, Stop> {
+            budget.check()?;
+            let mut step = Evaluator::new(model, now, next);
+            Ok(atoms.iter().map(|&atom| step.holds(model.atom(atom).expr)).collect())
+        };
+        let mut signals: Vec<Signal> = atoms.iter().map(|_| Signal::default()).collect();
+        for (start, block, after) in lasso.seams() {
+            // An atom may read the next state, so the block's very last position has a letter of its own.
+            let successors = block.states.iter().cycle().skip(1);
+            let steps = block.states.iter().zip(successors).map(|(now, next)| letter(now, next));
+            let letters = steps.collect::<Result<Vec<_>, _>>()?;
+            let last = letter(&block.states[letters.len() - 1], after.expect("the lasso has a cycle"))?;
+            for (index, signal) in signals.iter_mut().enumerate() {
+                let pattern: Vec<bool> = letters.iter().map(|letter| letter[index]).collect();
+                if block.repeat > 1 {
+                    signal.push(start, &pattern);
+                } else {
+                    pattern[..pattern.len() - 1].iter().zip(start..).for_each(|(&value, at)| signal.push(at, &[value]));
+                }
+                signal.push(start + block.length() - 1, &[last[index]]);
+            }
+        }
+        Ok(Signals {
+            signals: atoms.iter().copied().zip(signals).collect(),
+            prefix: lasso.prefix_length() as i64,
+            cycle: lasso.cycle_length() as i64,
+            stored_states: lasso.blocks().map(|(_, block)| block.states.len() as u64).sum(),
+        })
+    }
+
+    /// The atoms repeat from this position on.
+    pub fn prefix(&self) -> i64 {
+        self.prefix
+    }
+
+    pub fn period(&self) -> i64 {
+        let is_constant = self.signals.values().all(|signal| signal.constant_from(self.prefix).is_some());
+        if is_constant { 1 } else { self.cycle }
+    }
+
+    /// The size of the lasso as it is written down.
+    pub fn stored_states(&self) -> u64 {
+        self.stored_states
+    }
+
+    /// How many cells to try in a search that has no horizon.
+    pub(super) fn patience(&self) -> u64 {
+        64 + 4 * self.stored_states
+    }
+
+    /// A run of the atom around a position.
+    pub(super) fn run(&self, atom: Atom, position: i64) -> Run {
+        let signal = &self.signals[&atom];
+        if let Some(first) = signal.constant_from(self.prefix.min(position)) {
+            return Run { first, last: FREE, value: signal.0[signal.0.len() - 1].pattern[0] };
+        }
+        let shift = (position - self.prefix).max(0) / self.cycle * self.cycle;
+        let run = signal.run(position - shift, self.prefix + self.cycle);
+        let first = if shift > 0 { run.first.max(self.prefix) } else { run.first };
+        Run { first: first + shift, last: run.last + shift, value: run.value }
+    }
+}
