@@ -1,23 +1,192 @@
+//! Spot's syntax for words: `p & !q; !p & q; cycle{p & q}`. What a letter leaves out is false.
+
+use indexmap::IndexSet;
+use logos::Logos;
+use rustc_hash::FxHashMap;
+
 use super::Lasso;
-use crate::model::Model;
-use crate::syntax::{Diagnostic, FileId, Sources};
+use crate::model::{Model, State, Value};
+use crate::syntax::{Diagnostic, FileId, Sources, Span};
+
+/// The value that a letter gives to each proposition that it mentions.
+type Letter = FxHashMap<usize, bool>;
 
 /// A word in Spot's syntax.
 #[derive(Clone, Debug)]
-pub struct Word {}
-
-pub fn read_word(_: &Sources, _: FileId) -> Result<Word, Diagnostic> {
-    todo!()
+pub struct Word {
+    propositions: IndexSet<String>,
+    prefix: Vec<Letter>,
+    cycle: Vec<Letter>,
 }
 
 impl Word {
     /// The propositions that some letter mentions, in order of first use.
     pub fn propositions(&self) -> impl Iterator<Item = &str> {
-        std::iter::empty()
+        self.propositions.iter().map(String::as_str)
     }
 
     /// The word over the variables of a model loaded with `Universe::Propositions`.
-    pub fn lasso(&self, _: &Model) -> Lasso {
-        todo!()
+    pub fn lasso(&self, model: &Model) -> Lasso {
+        let names = model.variables.iter().map(|variable| variable.name.trim_matches('"'));
+        let indices: Vec<Option<usize>> = names.map(|name| self.propositions.get_index_of(name)).collect();
+        let state = |letter: &Letter| -> State {
+            indices.iter().map(|index| Value::Bool(index.is_some_and(|index| letter.get(&index) == Some(&true)))).collect()
+        };
+        Lasso::from_states(self.prefix.iter().map(state).collect(), self.cycle.iter().map(state).collect())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
+#[logos(skip r"\s+")]
+enum Token {
+    #[regex(r"[A-Za-z_]([A-Za-z0-9_.$#-]|\[ *-?[0-9]+ *\])*")]
+    Name,
+    #[regex(r#""[^"\n]*""#)]
+    Quoted,
+    #[regex("1|true|TRUE|⊤", priority = 10)]
+    True,
+    #[regex("0|false|FALSE|⊥", priority = 10)]
+    False,
+    #[regex("[!~¬]")]
+    Not,
+    #[regex(r"&&?|/\\|∧")]
+    And,
+    #[regex(r"\|\|?|\\/|∨")]
+    Or,
+    #[token(";")]
+    Semicolon,
+    #[token("(")]
+    OpenParenthesis,
+    #[token(")")]
+    CloseParenthesis,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    Unknown,
+    End,
+}
+
+const EXAMPLE: &str = "a word looks like `p & !q; !p & q; cycle{p & q}`";
+
+struct Parser<'a> {
+    sources: &'a Sources,
+    /// The last is `End`.
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    propositions: IndexSet<String>,
+}
+
+pub fn read_word(sources: &Sources, file: FileId) -> Result<Word, Diagnostic> {
+    let text = sources.text(file);
+    let end = text.trim_end().len();
+    let tokens = Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), range));
+    let located = tokens.chain([(Token::End, end..end)]).map(|(token, range)| {
+        let (start, end) = (text.floor_char_boundary(range.start), text.ceil_char_boundary(range.end));
+        (token, Span { file, start: start as u32, end: end as u32 })
+    });
+    Parser { sources, tokens: located.collect(), next: 0, propositions: IndexSet::new() }.word()
+}
+
+impl Parser<'_> {
+    fn peek(&self) -> Token {
+        self.tokens[self.next].0
+    }
+
+    fn text(&self) -> &str {
+        self.sources.slice(self.tokens[self.next].1)
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let found = self.peek() == token;
+        self.next += usize::from(found);
+        found
+    }
+
+    fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.tokens[self.next].1, message)
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        match self.peek() {
+            Token::Or => self.error("a letter gives each proposition one value, so it cannot offer a choice"),
+            Token::End => self.error(format!("expected {what}, but the word ends here")),
+            _ => self.error(format!("expected {what}, but found `{}`", self.text())),
+        }
+        .with_note(EXAMPLE)
+    }
+
+    fn at_cycle(&self) -> bool {
+        self.text() == "cycle" && self.tokens[self.next + 1].0 == Token::OpenBrace
+    }
+
+    fn word(mut self) -> Result<Word, Diagnostic> {
+        let (mut prefix, mut cycle) = (Vec::new(), Vec::new());
+        while !self.at_cycle() {
+            if self.peek() == Token::End {
+                return Err(self.error("a word is infinite, so it must end in `cycle{...}`").with_note(EXAMPLE));
+            }
+            prefix.push(self.letter()?);
+            if !self.eat(Token::Semicolon) && self.peek() != Token::End {
+                return Err(self.expected("`&` or `;`"));
+            }
+        }
+        self.next += 2;
+        if self.peek() == Token::CloseBrace {
+            return Err(self.error("the cycle needs a letter").with_note("in `cycle{1}` every proposition is false"));
+        }
+        while !self.eat(Token::CloseBrace) {
+            cycle.push(self.letter()?);
+            if !self.eat(Token::Semicolon) && self.peek() != Token::CloseBrace {
+                return Err(self.expected("`&`, `;` or `}`"));
+            }
+        }
+        if self.peek() != Token::End {
+            return Err(self.error("the cycle repeats for ever, so nothing can follow it"));
+        }
+        Ok(Word { propositions: self.propositions, prefix, cycle })
+    }
+
+    /// A conjunction of literals. Parentheses change nothing in one, so they are only counted.
+    fn letter(&mut self) -> Result<Letter, Diagnostic> {
+        let (mut letter, mut open) = (Letter::default(), 0usize);
+        loop {
+            while self.eat(Token::OpenParenthesis) {
+                open += 1;
+            }
+            self.literal(&mut letter)?;
+            while open > 0 && self.eat(Token::CloseParenthesis) {
+                open -= 1;
+            }
+            if !self.eat(Token::And) {
+                return if open == 0 { Ok(letter) } else { Err(self.expected("`&` or `)`")) };
+            }
+        }
+    }
+
+    fn literal(&mut self, letter: &mut Letter) -> Result<(), Diagnostic> {
+        let mut value = true;
+        while self.eat(Token::Not) {
+            value = !value;
+        }
+        let name = match self.peek() {
+            Token::Name if !self.at_cycle() => self.text().replace(' ', ""),
+            Token::Quoted => self.text().trim_matches('"').to_owned(),
+            token @ (Token::True | Token::False) if value == (token == Token::True) => {
+                self.next += 1;
+                return Ok(());
+            }
+            Token::True | Token::False => {
+                let note = "write `1` for the letter in which every proposition is false";
+                return Err(self.error("no position satisfies this letter").with_note(note));
+            }
+            _ => return Err(self.expected("a proposition")),
+        };
+        let index = self.propositions.insert_full(name).0;
+        if letter.insert(index, value) == Some(!value) {
+            return Err(self.error(format!("this letter makes `{}` both true and false", self.propositions[index])));
+        }
+        self.next += 1;
+        Ok(())
     }
 }

@@ -1,0 +1,104 @@
+//! The values of a saved trace's variables, and the types that they add up to.
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use serde_json::Value as Json;
+
+use crate::model::{Domain, Symbol, Value, WordType};
+use crate::trace::replay::in_domain;
+
+/// No saved word is wider, nor has its number more digits.
+const MAX_WIDTH: u32 = 1 << 16;
+
+/// A JSON integer, or a string of digits.
+pub fn integer(json: &Json) -> Option<BigInt> {
+    match json {
+        Json::Number(number) => number.as_i128().map(BigInt::from),
+        Json::String(text) if is_decimal(text) && text.len() <= MAX_WIDTH as usize => text.parse().ok(),
+        _ => None,
+    }
+}
+
+fn is_decimal(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn scalar(json: &Json, symbols: &mut IndexSet<String>) -> Result<Value, String> {
+    match json {
+        Json::Bool(truth) => Ok(Value::Bool(*truth)),
+        Json::String(text) if text == "TRUE" || text == "FALSE" => Ok(Value::Bool(text == "TRUE")),
+        Json::String(text) if !is_decimal(text) => Ok(Value::Symbol(Symbol(symbols.insert_full(text.clone()).0 as u32))),
+        Json::String(_) | Json::Number(_) => match integer(json).map(|number| number.to_i64()) {
+            Some(Some(number)) => Ok(Value::Int(number)),
+            None if json.is_number() => Err("is not a whole number; write a large one as a string of digits".into()),
+            _ => Err("does not fit in 64 bits; if it is a word, give its type under \"types\"".into()),
+        },
+        _ => Err("must be a Boolean, a whole number or a string".into()),
+    }
+}
+
+fn word_type(text: &str) -> Option<WordType> {
+    let (sign, width) = text.strip_suffix(']')?.split_once("word[")?;
+    let width = width.parse().ok().filter(|width| (1..=MAX_WIDTH).contains(width))?;
+    ["", "unsigned", "signed"].contains(&sign.trim()).then(|| WordType { width, signed: sign.trim() == "signed" })
+}
+
+/// One variable.
+pub enum Column {
+    Stated(Domain),
+    /// The distinct values so far: Booleans only, or none.
+    Inferred(IndexSet<Value>),
+}
+
+impl Column {
+    /// From an entry of `"types"`.
+    pub fn stated(json: &Json, symbols: &mut IndexSet<String>) -> Option<Column> {
+        let domain = match json {
+            Json::String(text) => Domain::Word(word_type(text)?),
+            Json::Array(members) if !members.is_empty() => {
+                let member = |json| scalar(json, symbols).ok().filter(|value| !matches!(value, Value::Bool(_)));
+                Domain::Enum(members.iter().map(member).collect::<Option<IndexSet<_>>>()?.into_iter().collect())
+            }
+            _ => return None,
+        };
+        Some(Column::Stated(domain))
+    }
+
+    /// An error completes the sentence "the value of x ...".
+    pub fn read(&mut self, json: &Json, symbols: &mut IndexSet<String>) -> Result<Value, String> {
+        match self {
+            Column::Stated(domain) => {
+                let value = match domain {
+                    Domain::Word(_) => integer(json).map(|number| Value::Word(Box::new(number))),
+                    _ => Some(scalar(json, symbols)?),
+                };
+                value.filter(|value| in_domain(domain, value)).ok_or_else(|| "is outside its stated type".into())
+            }
+            Column::Inferred(seen) => {
+                let value = scalar(json, symbols)?;
+                let is_boolean = |value: &Value| matches!(value, Value::Bool(_));
+                if seen.first().is_some_and(|first| is_boolean(first) != is_boolean(&value)) {
+                    return Err("must be a Boolean in every state or in none".into());
+                }
+                seen.insert(value.clone());
+                Ok(value)
+            }
+        }
+    }
+
+    /// The narrowest domain that has the values read. There was at least one.
+    pub fn domain(self) -> Domain {
+        let seen = match self {
+            Column::Stated(domain) => return domain,
+            Column::Inferred(seen) => seen,
+        };
+        // Values are ordered by kind first, so the extremes tell whether all are of one kind.
+        match (seen.iter().min(), seen.iter().max()) {
+            (Some(Value::Bool(_)), _) => Domain::Bool,
+            (Some(&Value::Int(low)), Some(&Value::Int(high))) => Domain::Range { low, high },
+            _ => Domain::Enum(seen.into_iter().collect()),
+        }
+    }
+}

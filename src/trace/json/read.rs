@@ -1,0 +1,171 @@
+//! Reads a saved trace, and points at what is wrong with one.
+
+use indexmap::{IndexMap, IndexSet};
+use num_traits::ToPrimitive;
+use serde_json::{Map, Value as Json};
+
+use super::columns::{Column, integer};
+use super::locate::Key::{Field, Index};
+use super::locate::{Key, locate};
+use crate::model::{State, Variable};
+use crate::syntax::{Diagnostic, FileId, Sources, Span};
+use crate::trace::lasso::MAX_TRACE_LENGTH;
+use crate::trace::{Block, Lasso};
+
+const SHAPE: &str = r#"a trace looks like {"prefix": [], "loop": [{"repeat": 1, "states": [{"p": true, "x": 3}]}]}"#;
+
+/// A trace read back, with what `Universe::Trace` needs. Its lasso has a cycle.
+#[derive(Clone, Debug)]
+pub struct SavedTrace {
+    pub variables: Vec<Variable>,
+    pub symbols: Vec<String>,
+    pub lasso: Lasso,
+}
+
+/// Reads a bare trace, or the first in a result file.
+pub fn read_json(sources: &Sources, file: FileId) -> Result<SavedTrace, Diagnostic> {
+    let text = sources.text(file);
+    let document: Json = serde_json::from_str(text).map_err(|error| syntax_error(text, file, &error))?;
+    let mut reader = Reader { text, file, path: Vec::new(), types: IndexMap::new(), columns: None, symbols: IndexSet::new() };
+    let trace = reader.find_trace(&document)?;
+    let lasso = reader.lasso(trace)?;
+    let columns = reader.columns.into_iter().flatten();
+    let variables = columns.map(|(name, column)| Variable { name: name.into(), domain: column.domain(), is_input: false });
+    Ok(SavedTrace { variables: variables.collect(), symbols: reader.symbols.into_iter().collect(), lasso })
+}
+
+fn syntax_error(text: &str, file: FileId, error: &serde_json::Error) -> Diagnostic {
+    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let start = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
+    let span = Span { file, start: start as u32, end: text.ceil_char_boundary((start + 1).min(text.len())) as u32 };
+    let message = error.to_string();
+    let what = message.rsplit_once(" at line ").map_or(message.as_str(), |(what, _)| what);
+    let what = if error.is_eof() { "the text ends too early" } else { what };
+    Diagnostic::error(span, format!("the trace is not valid JSON: {what}")).with_note(SHAPE)
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    file: FileId,
+    /// From the document to the value being read.
+    path: Vec<Key<'a>>,
+    types: IndexMap<&'a str, Column>,
+    /// The variables of the first state, once that has been seen.
+    columns: Option<IndexMap<&'a str, Column>>,
+    symbols: IndexSet<String>,
+}
+
+impl<'a> Reader<'a> {
+    fn error(&self, message: impl Into<String>) -> Diagnostic {
+        let bytes = locate(self.text, &self.path);
+        Diagnostic::error(Span { file: self.file, start: bytes.start as u32, end: bytes.end as u32 }, message)
+    }
+
+    fn error_at(&mut self, key: Key<'a>, message: impl Into<String>) -> Diagnostic {
+        self.path.push(key);
+        self.error(message)
+    }
+
+    /// An object that has only the given fields, if any are given.
+    fn object(&mut self, json: &'a Json, what: &str, fields: &[&str]) -> Result<&'a Map<String, Json>, Diagnostic> {
+        let object = json.as_object().ok_or_else(|| self.error(format!("{what} must be an object")).with_note(SHAPE))?;
+        match object.keys().find(|key| !fields.is_empty() && !fields.contains(&key.as_str())) {
+            Some(key) => Err(self.error_at(Field(key), format!("{what} has no field \"{key}\"")).with_note(SHAPE)),
+            None => Ok(object),
+        }
+    }
+
+    /// The items of a list that is a field of the present object. A missing list is empty.
+    fn list<T>(
+        &mut self,
+        object: &'a Map<String, Json>,
+        field: &'a str,
+        item: fn(&mut Self, &'a Json) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
+        let items = match object.get(field) {
+            None => return Ok(Vec::new()),
+            Some(Json::Array(items)) => items,
+            Some(_) => return Err(self.error_at(Field(field), format!("\"{field}\" must be a list")).with_note(SHAPE)),
+        };
+        let outer = self.path.len();
+        let read = items.iter().enumerate().map(|(index, json)| {
+            self.path.extend([Field(field), Index(index)]);
+            item(self, json).inspect(|_| self.path.truncate(outer))
+        });
+        read.collect()
+    }
+
+    fn find_trace(&mut self, document: &'a Json) -> Result<&'a Json, Diagnostic> {
+        if let Some(results) = document["results"].as_array() {
+            let Some(index) = results.iter().position(|result| !result["trace"].is_null()) else {
+                let note = "only a result that is `violated`, `sat` or `different` comes with one";
+                return Err(self.error_at(Field("results"), "none of these results has a trace").with_note(note));
+            };
+            self.path = vec![Field("results"), Index(index), Field("trace")];
+            return Ok(&results[index]["trace"]);
+        }
+        Ok(document.get("trace").inspect(|_| self.path.push(Field("trace"))).unwrap_or(document))
+    }
+
+    fn lasso(&mut self, json: &'a Json) -> Result<Lasso, Diagnostic> {
+        let trace = self.object(json, "a trace", &["prefix", "loop", "types"])?;
+        if let Some(types) = trace.get("types") {
+            self.read_types(types)?;
+        }
+        let lasso = Lasso { prefix: self.list(trace, "prefix", Self::block)?, cycle: self.list(trace, "loop", Self::block)? };
+        if lasso.cycle.is_empty() {
+            let note = "the trace of a violated invariant is finite; move its last state to \"loop\" to repeat that";
+            return Err(self.error_at(Field("loop"), "a formula is read on an infinite trace, but this one has no loop").with_note(note));
+        }
+        if lasso.length() > MAX_TRACE_LENGTH {
+            return Err(self.error("the trace passes the limit of 2^56 positions"));
+        }
+        Ok(lasso)
+    }
+
+    fn read_types(&mut self, json: &'a Json) -> Result<(), Diagnostic> {
+        self.path.push(Field("types"));
+        for (name, stated) in self.object(json, "\"types\"", &[])? {
+            let Some(column) = Column::stated(stated, &mut self.symbols) else {
+                let message = r#"a type is a word type such as "unsigned word[8]", or a list such as ["idle", 1]"#;
+                return Err(self.error_at(Field(name), message));
+            };
+            self.types.insert(name, column);
+        }
+        self.path.pop();
+        Ok(())
+    }
+
+    fn block(&mut self, json: &'a Json) -> Result<Block, Diagnostic> {
+        let block = self.object(json, "a block", &["repeat", "states"])?;
+        let repeat = block.get("repeat").map_or(Some(1), |repeat| integer(repeat)?.to_u64());
+        let Some(repeat) = repeat.filter(|repeat| (1..=MAX_TRACE_LENGTH).contains(repeat)) else {
+            return Err(self.error_at(Field("repeat"), "\"repeat\" must be a whole number from 1 to 2^56"));
+        };
+        let states = self.list(block, "states", Self::state)?;
+        if states.is_empty() {
+            return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE));
+        }
+        Ok(Block { repeat, states })
+    }
+
+    fn state(&mut self, json: &'a Json) -> Result<State, Diagnostic> {
+        const EVERY: &str = "every state gives every variable";
+        let state = self.object(json, "a state", &[])?;
+        let mut columns = self.columns.take().unwrap_or_else(|| {
+            let mut column = |name: &str| self.types.swap_remove(name).unwrap_or(Column::Inferred(IndexSet::new()));
+            state.keys().map(|name| (name.as_str(), column(name))).collect()
+        });
+        if let Some(name) = state.keys().find(|name| !columns.contains_key(name.as_str())) {
+            return Err(self.error_at(Field(name), format!("the first state has no `{name}`")).with_note(EVERY));
+        }
+        let values = columns.iter_mut().map(|(&name, column)| {
+            let json = state.get(name).ok_or_else(|| self.error(format!("this state has no `{name}`")).with_note(EVERY))?;
+            let value = column.read(json, &mut self.symbols);
+            value.map_err(|fault| self.error_at(Field(name), format!("the value of `{name}` {fault}")))
+        });
+        let values = values.collect();
+        self.columns = Some(columns);
+        values
+    }
+}
