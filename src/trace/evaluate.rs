@@ -70,7 +70,13 @@ impl<'a, T: Semantics> Evaluation<'a, T> {
 }
 
 /// The formula's value on a lasso with a cycle. Stops with `Limit` or `Undecidable`, or as the budget says.
-pub fn evaluate(model: &Model, formula: &Formula, lasso: &Lasso, effort: Effort, budget: &Budget) -> Result<bool, Stop> {
+pub fn evaluate(
+    model: &Model,
+    formula: &Formula,
+    lasso: &Lasso,
+    effort: Effort,
+    budget: &Budget,
+) -> Result<bool, Stop> {
     Ok(match formula {
         Formula::Dhs(formula) => Evaluation::run(model, formula, lasso, effort, budget)?.holds,
         Formula::Hybrid(formula) => Evaluation::run(model, formula, lasso, effort, budget)?.holds,

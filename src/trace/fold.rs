@@ -117,8 +117,10 @@ impl<'a> Numbered<'a> {
         while position < to {
             let periods = (1..=LONGEST_PATTERN).chain([self.stretch(position).period()]);
             let fitting = periods.filter(|&period| period == 1 || 2 * period <= to - position);
-            let repeats = |period| 1 + self.agreement_from(position, position + period, to - position - period) / period;
-            let best = fitting.map(|period| (repeats(period), period)).min_by_key(|&(repeat, period)| (!repeat, period));
+            let repeats =
+                |period| 1 + self.agreement_from(position, position + period, to - position - period) / period;
+            let best =
+                fitting.map(|period| (repeats(period), period)).min_by_key(|&(repeat, period)| (!repeat, period));
             let (repeat, period) = best.unwrap_or((1, 1));
             let states = (position..position + period).map(|at| self.states[self.stretch(at).at(at)].clone());
             match blocks.last_mut() {

@@ -30,7 +30,10 @@ impl Word {
         let names = model.variables.iter().map(|variable| variable.name.trim_matches('"'));
         let indices: Vec<Option<usize>> = names.map(|name| self.propositions.get_index_of(name)).collect();
         let state = |letter: &Letter| -> State {
-            indices.iter().map(|index| Value::Bool(index.is_some_and(|index| letter.get(&index) == Some(&true)))).collect()
+            indices
+                .iter()
+                .map(|index| Value::Bool(index.is_some_and(|index| letter.get(&index) == Some(&true))))
+                .collect()
         };
         Lasso::from_states(self.prefix.iter().map(state).collect(), self.cycle.iter().map(state).collect())
     }

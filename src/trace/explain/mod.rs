@@ -149,7 +149,9 @@ impl<'a, T: Semantics> Explainer<'a, T> {
             Node::Iff(a, b) | Node::Xor(a, b) => Grounds::because([self.claim(*a, point)?, self.claim(*b, point)?]),
             Node::Quantified(quantified) => self.instances(quantified, claim)?,
             Node::Atom(atom) => self.operator(T::atom(*atom), Lead::None, claim)?,
-            Node::Temporal(operator) => self.operator(operator.meaning(Self::scope(point)), operator.lead(dag), claim)?,
+            Node::Temporal(operator) => {
+                self.operator(operator.meaning(Self::scope(point)), operator.lead(dag), claim)?
+            }
         })
     }
 

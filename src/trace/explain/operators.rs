@@ -74,7 +74,15 @@ impl<T: Semantics> Explainer<'_, T> {
         let end = Choice::new(SECOND, Side::After, RIGHT, from);
         let start = Choice::new(FIRST, Side::Before, SECOND, from).and(Side::After, RIGHT, from);
         let reader = &mut self.evaluation.reader;
-        let rename = |var| if var == ORIGIN { ORIGIN } else if var == LEFT { FIRST } else { SECOND };
+        let rename = |var| {
+            if var == ORIGIN {
+                ORIGIN
+            } else if var == LEFT {
+                FIRST
+            } else {
+                SECOND
+            }
+        };
         let wanted = reader.read(body, None)?.renamed(rename).negated_if(!claim.holds);
         let ends_here = reader.terms.exists(&start, wanted.clone());
 
@@ -92,8 +100,11 @@ impl<T: Semantics> Explainer<'_, T> {
     fn not_maximal(&mut self, body: NodeId, mut point: Vec<i64>) -> Result<Grounds, Stop> {
         let operand = on_point(body, FIRST);
         let holds = self.evaluation.reader.operand(&operand)?;
-        let flaws =
-            [(Choice::inside(0), true), (Choice::neighbour(Side::Before), false), (Choice::neighbour(Side::After), false)];
+        let flaws = [
+            (Choice::inside(0), true),
+            (Choice::neighbour(Side::Before), false),
+            (Choice::neighbour(Side::After), false),
+        ];
         for (positions, is_inside) in flaws {
             if let Some(at) = self.choose(&positions, holds.clone().negated_if(is_inside), &mut point)? {
                 let detail = if is_inside { Detail::FailsAt(at) } else { Detail::ExtendsTo(at) };

@@ -29,7 +29,9 @@ fn scalar(json: &Json, symbols: &mut IndexSet<String>) -> Result<Value, String> 
     match json {
         Json::Bool(truth) => Ok(Value::Bool(*truth)),
         Json::String(text) if text == "TRUE" || text == "FALSE" => Ok(Value::Bool(text == "TRUE")),
-        Json::String(text) if !is_decimal(text) => Ok(Value::Symbol(Symbol(symbols.insert_full(text.clone()).0 as u32))),
+        Json::String(text) if !is_decimal(text) => {
+            Ok(Value::Symbol(Symbol(symbols.insert_full(text.clone()).0 as u32)))
+        }
         Json::String(_) | Json::Number(_) => match integer(json).map(|number| number.to_i64()) {
             Some(Some(number)) => Ok(Value::Int(number)),
             None if json.is_number() => Err("is not a whole number; write a large one as a string of digits".into()),

@@ -50,7 +50,12 @@ impl Lasso {
     /// The `trace` object of a result.
     pub fn to_json(&self, model: &Model) -> Json {
         let state = |state: &State| -> Map<_, _> {
-            model.variables.iter().zip(state).map(|(variable, own)| (variable.name.clone(), value(model, own))).collect()
+            model
+                .variables
+                .iter()
+                .zip(state)
+                .map(|(variable, own)| (variable.name.clone(), value(model, own)))
+                .collect()
         };
         let block = |block: &Block| {
             let states = block.states.iter().map(state).collect();

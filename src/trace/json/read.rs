@@ -26,11 +26,13 @@ pub struct SavedTrace {
 pub fn read_json(sources: &Sources, file: FileId) -> Result<SavedTrace, Diagnostic> {
     let text = sources.text(file);
     let document: Json = serde_json::from_str(text).map_err(|error| syntax_error(text, file, &error))?;
-    let mut reader = Reader { text, file, path: Vec::new(), types: IndexMap::new(), columns: None, symbols: IndexSet::new() };
+    let mut reader =
+        Reader { text, file, path: Vec::new(), types: IndexMap::new(), columns: None, symbols: IndexSet::new() };
     let trace = reader.find_trace(&document)?;
     let lasso = reader.lasso(trace)?;
     let columns = reader.columns.into_iter().flatten();
-    let variables = columns.map(|(name, column)| Variable { name: name.into(), domain: column.domain(), is_input: false });
+    let variables =
+        columns.map(|(name, column)| Variable { name: name.into(), domain: column.domain(), is_input: false });
     Ok(SavedTrace { variables: variables.collect(), symbols: reader.symbols.into_iter().collect(), lasso })
 }
 
@@ -68,7 +70,8 @@ impl<'a> Reader<'a> {
 
     /// An object that has only the given fields, if any are given.
     fn object(&mut self, json: &'a Json, what: &str, fields: &[&str]) -> Result<&'a Map<String, Json>, Diagnostic> {
-        let object = json.as_object().ok_or_else(|| self.error(format!("{what} must be an object")).with_note(SHAPE))?;
+        let object =
+            json.as_object().ok_or_else(|| self.error(format!("{what} must be an object")).with_note(SHAPE))?;
         match object.keys().find(|key| !fields.is_empty() && !fields.contains(&key.as_str())) {
             Some(key) => Err(self.error_at(Field(key), format!("{what} has no field \"{key}\"")).with_note(SHAPE)),
             None => Ok(object),
@@ -112,10 +115,13 @@ impl<'a> Reader<'a> {
         if let Some(types) = trace.get("types") {
             self.read_types(types)?;
         }
-        let lasso = Lasso { prefix: self.list(trace, "prefix", Self::block)?, cycle: self.list(trace, "loop", Self::block)? };
+        let lasso =
+            Lasso { prefix: self.list(trace, "prefix", Self::block)?, cycle: self.list(trace, "loop", Self::block)? };
         if lasso.cycle.is_empty() {
             let note = "the trace of a violated invariant is finite; move its last state to \"loop\" to repeat that";
-            return Err(self.error_at(Field("loop"), "a formula is read on an infinite trace, but this one has no loop").with_note(note));
+            return Err(self
+                .error_at(Field("loop"), "a formula is read on an infinite trace, but this one has no loop")
+                .with_note(note));
         }
         if lasso.length() > MAX_TRACE_LENGTH {
             return Err(self.error("the trace passes the limit of 2^56 positions"));
@@ -160,7 +166,8 @@ impl<'a> Reader<'a> {
             return Err(self.error_at(Field(name), format!("the first state has no `{name}`")).with_note(EVERY));
         }
         let values = columns.iter_mut().map(|(&name, column)| {
-            let json = state.get(name).ok_or_else(|| self.error(format!("this state has no `{name}`")).with_note(EVERY))?;
+            let json =
+                state.get(name).ok_or_else(|| self.error(format!("this state has no `{name}`")).with_note(EVERY))?;
             let value = column.read(json, &mut self.symbols);
             value.map_err(|fault| self.error_at(Field(name), format!("the value of `{name}` {fault}")))
         });

@@ -57,7 +57,13 @@ fn related(relation: Relation) -> (Vec<Choice>, Var, Var) {
 }
 
 /// Puts a constraint on the last choice, which picks one end of the interval `left..=right`.
-fn constrain(last: Choice, relation: Relation, (left, right): (Var, Var), constraint: Constraint, scope: Scope) -> Choice {
+fn constrain(
+    last: Choice,
+    relation: Relation,
+    (left, right): (Var, Var),
+    constraint: Constraint,
+    scope: Scope,
+) -> Choice {
     let (side, other_end) = if last.var == right { (After, left) } else { (Before, right) };
     let growth = match constraint {
         Constraint::Difference(bound) => Limits::from(bound),

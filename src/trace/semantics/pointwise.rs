@@ -75,7 +75,8 @@ impl Semantics for Hybrid {
             Hybrid::Swap(x, body) => elsewhere(body, vec![(variable(x), HERE), (HERE, variable(x))]),
             Hybrid::Modal { universal, direction, bound, body } => {
                 let strict = Choice::new(FIRST, side(direction), HERE, Limits::at_least(1));
-                let choice = bound.into_iter().fold(strict, |choice, bound| choice.and(side(direction), HERE, bound.into()));
+                let choice =
+                    bound.into_iter().fold(strict, |choice, bound| choice.and(side(direction), HERE, bound.into()));
                 somewhere(universal, choice, body)
             }
         }

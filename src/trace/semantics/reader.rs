@@ -85,7 +85,8 @@ impl<'a, T: Semantics> Reader<'a, T> {
                 self.terms.all(parts)
             }
             Node::Or(parts) => {
-                let guards = parts.iter().filter_map(|&part| if let Node::Not(guard) = dag[part] { Some(guard) } else { None });
+                let guards =
+                    parts.iter().filter_map(|&part| if let Node::Not(guard) = dag[part] { Some(guard) } else { None });
                 let parts = self.read_all(parts, guards.fold(scope, |scope, guard| self.guarded(scope, guard)))?;
                 self.terms.any(parts)
             }

@@ -60,7 +60,13 @@ impl<'a> Solver<'a> {
     }
 
     /// The first position, in the choice's order, at which `body` holds.
-    pub fn first(&mut self, terms: &mut Terms, choice: &Choice, body: Call, point: &[i64]) -> Result<Option<i64>, Stop> {
+    pub fn first(
+        &mut self,
+        terms: &mut Terms,
+        choice: &Choice,
+        body: Call,
+        point: &[i64],
+    ) -> Result<Option<i64>, Stop> {
         let call = terms.exists(choice, body);
         let Term::Exists(search) = terms.term(call.term) else { unreachable!("`exists` never simplifies") };
         Ok(self.scan(terms, search, &call.select(point))?.0)
@@ -88,7 +94,11 @@ impl<'a> Solver<'a> {
             Term::AtMost(limit) => {
                 let (from, to) = (call.args[1], call.args[2]);
                 let spare = limit - (point[to] - point[from]);
-                if spare >= 0 { cell.limit(to, from, spare) } else { cell.limit(from, to, -spare - 1) }
+                if spare >= 0 {
+                    cell.limit(to, from, spare)
+                } else {
+                    cell.limit(from, to, -spare - 1)
+                }
                 spare >= 0
             }
             _ => {

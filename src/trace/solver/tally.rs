@@ -109,7 +109,8 @@ impl Solver<'_> {
     fn with_counter<R>(&mut self, terms: &Terms, body: &Call, work: impl FnOnce(&mut Counter) -> R) -> R {
         let start = terms.joint_thresholds(2, [body]).start(1);
         let tally = self.tallies.remove(body).unwrap_or_default();
-        let mut counter = Counter { solver: self, terms, body, tally, start, end: start.saturating_add(terms.period()) };
+        let mut counter =
+            Counter { solver: self, terms, body, tally, start, end: start.saturating_add(terms.period()) };
         let result = work(&mut counter);
         let tally = counter.tally;
         self.tallies.insert(body.clone(), tally);
