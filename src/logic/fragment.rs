@@ -52,7 +52,7 @@ fn name_dhs(features: &DhsFeatures) -> (String, &'static str) {
     let extras = extras.iter().filter_map(|&(used, name)| used.then_some(name)).join(" and ");
     let (name, complexity) = match features.undecidable()[..] {
         [only] if features.constrained.len() == 1 && extras.is_empty() => {
-            return (format!("DHS with constraints on {only:?}"), UNDECIDABLE);
+            return (format!("DHS_{only:?}"), UNDECIDABLE);
         }
         [_, ..] => ("DHS", UNDECIDABLE),
         [] if plain && features.sum && !features.dur && !features.chop => ("HS", DECIDABLE),

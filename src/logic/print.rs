@@ -172,7 +172,7 @@ impl Printable for Ltl {
         let bounded = |name: char, Window { from, to }| match to {
             Some(to) => format!("{name} [{from},{to}]"),
             None if from == 0 => name.to_string(),
-            None => format!("{name} [{from},+oo]"),
+            None => format!("{name} [{from},+oo)"),
         };
         Ok(match *self {
             Ltl::Step(way, _) => Layout::prefix(format!("{} ", letter(way, 'X', 'Y'))),
