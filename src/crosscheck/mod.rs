@@ -1,1 +1,13 @@
-//! Random cross-checks of the engines against each other and against the lasso evaluator.
+//! Random cross-checks of the engines against each other and against the lasso evaluator, and of that
+//! against a direct one. Cases are texts, so a shrunk failure can be pasted into `regressions`.
+
+mod engines;
+mod evaluator;
+mod explanations;
+pub mod fixture;
+pub mod formulas;
+pub mod lassos;
+mod models;
+mod reference;
+mod regressions;
+pub mod runner;

@@ -1,0 +1,84 @@
+//! The lasso evaluator against the direct one, and against itself on other spellings of a word.
+
+use proptest::prelude::*;
+
+use super::fixture::Fixture;
+use super::formulas::{DECIDABLE, Grammar, RELATIONS};
+use super::lassos::{self, Letters};
+use super::reference;
+use super::runner::{Outcome, for_both_verdicts};
+use crate::budget::{Budget, StopCode};
+use crate::syntax::SpecKind;
+use crate::trace::{Effort, Lasso, evaluate};
+
+/// Everything on which the evaluator must always answer.
+pub const EXACT: Grammar = Grammar {
+    atoms: &["p", "q", "p", "q", "next(p) = q"],
+    differences: &["B", "Bbar", "E", "Ebar", "D", "Dbar", "A", "L", "O"],
+    ..DECIDABLE
+};
+
+fn value(fixture: &Fixture, lasso: &Lasso) -> Outcome {
+    match evaluate(&fixture.model, &fixture.formula, lasso, Effort::Full, &Budget::default()) {
+        Ok(value) => Ok(Some(value)),
+        Err(stop) if stop.code == StopCode::Undecidable => Ok(None),
+        Err(stop) => Err(TestCaseError::fail(stop.reason)),
+    }
+}
+
+fn agrees(((logic, formula), letters): ((SpecKind, String), Letters)) -> Outcome {
+    let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
+    let value = value(&fixture, &lasso)?;
+    prop_assert_eq!(value, Some(reference::value(&fixture.model, &fixture.formula, &lasso)));
+    Ok(value)
+}
+
+#[test]
+fn dhs_agrees_with_the_direct_evaluator() {
+    for_both_verdicts(400, (EXACT.of(SpecKind::Dhs), lassos::plain(3)), agrees);
+}
+
+#[test]
+fn hybrid_logic_agrees_with_the_direct_evaluator() {
+    let grammar = Grammar { variables: &["u", "v", "w"], ..EXACT };
+    for_both_verdicts(300, (grammar.of(SpecKind::Chl), lassos::plain(3)), agrees);
+}
+
+#[test]
+fn ltl_agrees_with_the_direct_evaluator() {
+    for_both_verdicts(300, (Grammar { depth: 4, ..EXACT }.of(SpecKind::Ltl), lassos::folded(4)), agrees);
+}
+
+#[test]
+fn jumps_over_long_runs_agree_with_the_direct_evaluator() {
+    let grammar = Grammar { depth: 2, largest_constant: 9, ..EXACT };
+    for_both_verdicts(300, (prop_oneof![3 => grammar.of_any_logic(), 1 => grammar.requirements()], lassos::folded(9)), agrees);
+}
+
+/// Each subformula is asked about one interval, so nothing hides behind a leading box.
+#[test]
+fn dhs_agrees_with_the_direct_evaluator_on_any_interval() {
+    let bodies = Grammar { depth: 2, largest_constant: 5, differences: RELATIONS, ..EXACT }.dhs_body();
+    for_both_verdicts(500, (bodies, 1..12, 1..12, lassos::folded(5)), |(body, start, length, letters)| {
+        let formula = format!("<A>(len = {start} & <A>(!(len != {length}) & {body}))");
+        let (fixture, lasso) = (Fixture::free(SpecKind::Dhs, &formula), letters.lasso());
+        let value = value(&fixture, &lasso)?;
+        prop_assert!(value.is_none_or(|value| value == reference::value(&fixture.model, &fixture.formula, &lasso)));
+        Ok(value)
+    });
+}
+
+/// A longer prefix and period move every threshold, so one that is too low shows even in a deep formula.
+#[test]
+fn deep_formulas_keep_their_value_when_the_lasso_is_unrolled() {
+    let formulas = Grammar { depth: 5, differences: RELATIONS, ..EXACT }.of_any_logic();
+    for_both_verdicts(300, (formulas, lassos::plain(4), 0..12usize), |((logic, formula), letters, extra)| {
+        let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
+        let turns = |count: usize| std::iter::repeat_n(&lasso.cycle, count).flatten().cloned();
+        let prefix = lasso.prefix.iter().cloned().chain(turns(extra)).collect();
+        let unrolled = Lasso { prefix, cycle: turns(2).collect() };
+        let (short, long) = (value(&fixture, &lasso)?, value(&fixture, &unrolled)?);
+        prop_assert!(short.zip(long).is_none_or(|(short, long)| short == long));
+        Ok(short.and(long))
+    });
+}

@@ -1,0 +1,29 @@
+//! Cases that are known to tell a wrong engine from a right one, each under many tunings.
+
+use super::engines::{DEFAULT_BITS, Question};
+use super::fixture::Fixture;
+use super::lassos::Letters;
+use crate::symbolic::Tuning;
+use crate::syntax::SpecKind::{self, Dhs};
+
+/// Whether some trace of the model gives the formula the wanted value: with every switch off, with every
+/// switch on, by default, and with each of those but for one switch.
+fn check(model: &str, logic: SpecKind, formula: &str, wanted: bool, exists: bool) {
+    let fixture = Fixture::new(model, logic, formula);
+    let mut question = Question::new(&fixture, wanted);
+    question.record("the test".into(), exists).unwrap();
+    let flips = || (0..Tuning::SWITCHES).map(|switch| 1 << switch).chain([0]);
+    for bits in [0, (1 << Tuning::SWITCHES) - 1, DEFAULT_BITS].into_iter().flat_map(|base| flips().map(move |flip| base ^ flip)) {
+        question.ask_tuned(bits).unwrap_or_else(|failure| panic!("{formula}: {failure}"));
+    }
+    assert_eq!(question.verdict(1), Some(exists), "{formula}");
+}
+
+fn check_on(word: &Letters, logic: SpecKind, formula: &str, holds: bool) {
+    check(&word.only_trace(), logic, formula, !holds, false);
+}
+
+#[test]
+fn a_prophecy_cannot_wait_for_ever_in_a_component_of_several_states() {
+    check_on(&Letters::new(&[], &[(1, &[1, 0])]), Dhs, "<A><E>(len = 2 & p)", false);
+}
