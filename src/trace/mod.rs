@@ -8,6 +8,8 @@ mod lasso;
 mod replay;
 mod semantics;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod word;
 
 pub use evaluate::{Effort, evaluate};
