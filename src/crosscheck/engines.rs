@@ -80,7 +80,8 @@ impl<'a> Question<'a> {
             return Ok(());
         }
         let model = &self.fixture.model;
-        let refutation = models::traces(model, 12, 6).into_iter().find(|lasso| self.value_on(lasso) == Some(self.wanted));
+        let refutation =
+            models::traces(model, 12, 6).into_iter().find(|lasso| self.value_on(lasso) == Some(self.wanted));
         refutation.map_or(Ok(()), |lasso| self.record(format!("the lasso {}", lasso.to_json(model)), true))
     }
 

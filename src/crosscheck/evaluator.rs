@@ -52,7 +52,11 @@ fn ltl_agrees_with_the_direct_evaluator() {
 #[test]
 fn jumps_over_long_runs_agree_with_the_direct_evaluator() {
     let grammar = Grammar { depth: 2, largest_constant: 9, ..EXACT };
-    for_both_verdicts(300, (prop_oneof![3 => grammar.of_any_logic(), 1 => grammar.requirements()], lassos::folded(9)), agrees);
+    for_both_verdicts(
+        300,
+        (prop_oneof![3 => grammar.of_any_logic(), 1 => grammar.requirements()], lassos::folded(9)),
+        agrees,
+    );
 }
 
 /// Each subformula is asked about one interval, so nothing hides behind a leading box.

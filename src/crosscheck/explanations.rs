@@ -40,10 +40,13 @@ fn check_steps<T: Direct>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso)
                 length == to - from + 1 && bound.admits(length as i64) == step.holds
             }
             (&Some(Detail::Duration { count, bound }), _) => {
-                count == (from..=to).filter(|&k| operand_at(k)).count() as u64 && bound.admits(count as i64) == step.holds
+                count == (from..=to).filter(|&k| operand_at(k)).count() as u64
+                    && bound.admits(count as i64) == step.holds
             }
             (&Some(Detail::FailsAt(at)), _) => {
-                !step.holds && !operand_at(at) && (from.min(at + 1)..=from.max(at.max(1) - 1)).all(|k| k == at || operand_at(k))
+                !step.holds
+                    && !operand_at(at)
+                    && (from.min(at + 1)..=from.max(at.max(1) - 1)).all(|k| k == at || operand_at(k))
             }
             (&Some(Detail::ExtendsTo(at)), _) => operand_at(at) && (at + 1 == from || at == to + 1),
             (Some(Detail::Binding { value, .. }), Node::Quantified(quantified)) => {
@@ -63,7 +66,8 @@ fn check_steps<T: Direct>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso)
 
 #[test]
 fn every_step_is_true() {
-    let formulas = prop_oneof![Grammar { depth: 2, ..EXACT }.of_any_logic(), EXACT.of_any_logic(), EXACT.requirements()];
+    let formulas =
+        prop_oneof![Grammar { depth: 2, ..EXACT }.of_any_logic(), EXACT.of_any_logic(), EXACT.requirements()];
     for_both_verdicts(400, (formulas, lassos::plain(3)), |((logic, formula), letters)| {
         let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
         Ok(Some(match &fixture.formula {

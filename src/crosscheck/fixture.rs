@@ -30,8 +30,11 @@ impl Fixture {
     pub fn over(mut sources: Sources, universe: Universe, logic: SpecKind, formula: &str) -> Fixture {
         let formulas = vec![(sources.add("formula", formula.as_bytes()).unwrap(), logic)];
         let request = Request { universe, spec_files: Vec::new(), defines: Vec::new(), formulas };
-        let mut loaded = load(&sources, &request, &Budget::default()).unwrap_or_else(|error| panic!("{formula}: {error:?}"));
-        let Property::Temporal(formula) = loaded.formulas.remove(0).property else { panic!("{formula} is not temporal") };
+        let mut loaded =
+            load(&sources, &request, &Budget::default()).unwrap_or_else(|error| panic!("{formula}: {error:?}"));
+        let Property::Temporal(formula) = loaded.formulas.remove(0).property else {
+            panic!("{formula} is not temporal")
+        };
         Fixture { sources, model: loaded.model, formula }
     }
 

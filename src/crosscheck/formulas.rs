@@ -77,13 +77,14 @@ fn fill(templates: Text, parts: Text) -> Text {
 /// Puts operands for the `%1` and `%2` of a template. Shrinking may leave just one of the operands.
 fn apply(templates: Text, first: Text, second: Text) -> Text {
     let kept = || proptest::bool::weighted(0.99);
-    let applied = (kept(), kept(), templates, first, second).prop_map(|(keep_first, keep_second, template, a, b)| {
-        match (keep_first, keep_second) {
-            (false, _) => a,
-            (_, false) if template.contains("%2") => b,
-            _ => format!("({})", template.replace("%1", &a).replace("%2", &b)),
-        }
-    });
+    let applied =
+        (kept(), kept(), templates, first, second).prop_map(|(keep_first, keep_second, template, a, b)| {
+            match (keep_first, keep_second) {
+                (false, _) => a,
+                (_, false) if template.contains("%2") => b,
+                _ => format!("({})", template.replace("%1", &a).replace("%2", &b)),
+            }
+        });
     applied.boxed()
 }
 
@@ -95,7 +96,9 @@ const CONNECTIVES: &[&str] = &["%1 & %2", "%1 | %2", "%1 -> %2", "%1 & %2", "%1 
 
 impl Grammar {
     fn bound(self, least: i64, most: i64) -> Text {
-        (select(self.comparisons), least..=most).prop_map(|(comparison, constant)| format!("{comparison} {constant}")).boxed()
+        (select(self.comparisons), least..=most)
+            .prop_map(|(comparison, constant)| format!("{comparison} {constant}"))
+            .boxed()
     }
 
     fn literal(self) -> Text {
@@ -115,7 +118,11 @@ impl Grammar {
 
     /// A formula, mostly read at every place or at some: at the start alone, little of it would matter.
     fn anchored(body: Text, prefixes: &'static [&'static str], infixes: &'static [&'static str]) -> Text {
-        weighted(vec![(1, body.clone()), (3, unary(one_of(prefixes), body.clone())), (2, apply(one_of(infixes), body.clone(), body))])
+        weighted(vec![
+            (1, body.clone()),
+            (3, unary(one_of(prefixes), body.clone())),
+            (2, apply(one_of(infixes), body.clone(), body)),
+        ])
     }
 
     fn modality(self) -> Text {
@@ -151,7 +158,18 @@ impl Grammar {
         ]);
         let prefixes = weighted(vec![
             (24, self.modality()),
-            (4, one_of(&["left(%1)", "right(%1)", "all(%1)", "some(%1)", "right_next(%1)", "always(%1)", "sometime(%1)"])),
+            (
+                4,
+                one_of(&[
+                    "left(%1)",
+                    "right(%1)",
+                    "all(%1)",
+                    "some(%1)",
+                    "right_next(%1)",
+                    "always(%1)",
+                    "sometime(%1)",
+                ]),
+            ),
             (2 * rare, one_of(&["inner(%1)", "left_next(%1)", "maximal(%1)"])),
             (1, one_of(&["point & %1", "point -> %1", "len <= 3 & %1"])),
             (counting, durations),
@@ -160,7 +178,8 @@ impl Grammar {
     }
 
     pub fn dhs(self) -> Text {
-        let prefixes = &["always(%1)", "sometime(%1)", "[A][A] %1", "<A> %1", "[A] %1", "[A]<A> %1", "<L>[L] %1", "[L]<L> %1"];
+        let prefixes =
+            &["always(%1)", "sometime(%1)", "[A][A] %1", "<A> %1", "[A] %1", "[A]<A> %1", "<L>[L] %1", "[L]<L> %1"];
         let infixes = &[
             "always(%1 -> %2)",
             "sometime(%1 & %2)",
@@ -176,10 +195,7 @@ impl Grammar {
     /// Every variable is bound at the start.
     pub fn hybrid(self) -> Text {
         let variable = || one_of(self.variables);
-        let leaf = weighted(vec![
-            (4, self.literal()),
-            (3, fill(one_of(&["@", "(!@)", "(P @)", "(F @)"]), variable())),
-        ]);
+        let leaf = weighted(vec![(4, self.literal()), (3, fill(one_of(&["@", "(!@)", "(P @)", "(F @)"]), variable()))]);
         let modality = || one_of(&["F", "G", "P", "H"]);
         let bounded = (modality(), self.bound(0, self.largest_constant));
         let binders = if self.swap { &["bind @. %1", "swap @. %1"][..] } else { &["bind @. %1"] };
@@ -187,11 +203,15 @@ impl Grammar {
             (3, fill(one_of(&["@ %1"]), modality())),
             (3, bounded.prop_map(|(modality, bound)| format!("{modality}{{{bound}}} %1")).boxed()),
             (1, fill(one_of(binders), variable())),
-            (3, fill(fill(one_of(binders), variable()).prop_map(|bind| bind.replace("%1", "@ %1")).boxed(), modality())),
+            (
+                3,
+                fill(fill(one_of(binders), variable()).prop_map(|bind| bind.replace("%1", "@ %1")).boxed(), modality()),
+            ),
         ]);
         let body = self.nest(leaf, prefixes, one_of(CONNECTIVES));
         let prefixes = &["G %1", "F %1", "G (bind u. %1)", "F (bind u. G %1)", "G (bind u. F %1)", "G F %1"];
-        let whole = Grammar::anchored(body, prefixes, &["G (bind u. %1 -> F %2)", "F (bind u. F (%1 & %2))", "G (%1 -> %2)"]);
+        let whole =
+            Grammar::anchored(body, prefixes, &["G (bind u. %1 -> F %2)", "F (bind u. F (%1 & %2))", "G (%1 -> %2)"]);
         let start: String = self.variables.iter().map(|name| format!("bind {name}. ")).collect();
         whole.prop_map(move |formula| format!("{start}{formula}")).boxed()
     }
@@ -230,8 +250,11 @@ impl Grammar {
         let number = || 1..=self.largest_constant;
         let instance = |templates: &'static [&'static str]| {
             let numbered = (select(templates), number(), number());
-            let texts = numbered.prop_map(|(template, a, b)| template.replace('#', &a.to_string()).replace('$', &a.min(b).to_string()));
-            let one = (texts, self.literal(), self.literal()).prop_map(|(text, a, b)| format!("({})", text.replace("%1", &a).replace("%2", &b))).boxed();
+            let texts = numbered
+                .prop_map(|(template, a, b)| template.replace('#', &a.to_string()).replace('$', &a.min(b).to_string()));
+            let one = (texts, self.literal(), self.literal())
+                .prop_map(|(text, a, b)| format!("({})", text.replace("%1", &a).replace("%2", &b)))
+                .boxed();
             weighted(vec![(3, one.clone()), (1, apply(one_of(CONNECTIVES), one.clone(), one))])
         };
         let dhs = instance(&[

@@ -22,14 +22,16 @@ fn unroll(blocks: &[(u64, Vec<u8>)]) -> Vec<u8> {
 
 impl Letters {
     pub fn new(prefix: &[(u64, &[u8])], cycle: &[(u64, &[u8])]) -> Letters {
-        let owned = |blocks: &[(u64, &[u8])]| blocks.iter().map(|&(repeat, letters)| (repeat, letters.to_vec())).collect();
+        let owned =
+            |blocks: &[(u64, &[u8])]| blocks.iter().map(|&(repeat, letters)| (repeat, letters.to_vec())).collect();
         Letters { prefix: owned(prefix), cycle: owned(cycle) }
     }
 
     /// A lasso of `FREE_MODEL`, block for block.
     pub fn lasso(&self) -> Lasso {
         let state = |letter: &u8| -> State { vec![Value::Bool(letter & 1 != 0), Value::Bool(letter & 2 != 0)] };
-        let block = |(repeat, letters): &(u64, Vec<u8>)| Block { repeat: *repeat, states: letters.iter().map(state).collect() };
+        let block =
+            |(repeat, letters): &(u64, Vec<u8>)| Block { repeat: *repeat, states: letters.iter().map(state).collect() };
         Lasso { prefix: self.prefix.iter().map(block).collect(), cycle: self.cycle.iter().map(block).collect() }
     }
 
@@ -38,7 +40,8 @@ impl Letters {
         let start = unroll(&self.prefix).len();
         let letters = [unroll(&self.prefix), unroll(&self.cycle)].concat();
         let last = letters.len() - 1;
-        let holds = |bit: u8| letters.iter().positions(|letter| letter & bit != 0).map(|at| format!(" | t = {at}")).join("");
+        let holds =
+            |bit: u8| letters.iter().positions(|letter| letter & bit != 0).map(|at| format!(" | t = {at}")).join("");
         format!(
             "MODULE main VAR t : 0..{}; ASSIGN init(t) := 0; next(t) := t >= {last} ? {start} : t + 1; \
              DEFINE p := FALSE{}; q := FALSE{};",

@@ -35,9 +35,31 @@ pub fn model() -> impl Strategy<Value = String> {
         section(0.6, &["ASSIGN init(q) := FALSE;", "ASSIGN init(q) := !p;"]),
         section(0.7, &["ASSIGN init(x) := 0;", "ASSIGN init(x) := {1, 2};"]),
         section(0.4, &["INIT ?", "INIT !z"]),
-        section(0.85, &["ASSIGN next(p) := #;", "ASSIGN next(p) := !p;", "ASSIGN next(p) := case ? : {TRUE, FALSE}; TRUE : #; esac;"]),
-        section(0.85, &["ASSIGN next(q) := #;", "ASSIGN next(q) := p;", "ASSIGN next(q) := q | #;", "ASSIGN next(q) := next(p) xor ?;"]),
-        section(0.85, &["ASSIGN next(x) := (x + 1) mod 3;", "ASSIGN next(x) := case # : (x + 1) mod 3; TRUE : x; esac;", "ASSIGN next(x) := case # & x < 2 : x + 1; TRUE : {0, x}; esac;"]),
+        section(
+            0.85,
+            &[
+                "ASSIGN next(p) := #;",
+                "ASSIGN next(p) := !p;",
+                "ASSIGN next(p) := case ? : {TRUE, FALSE}; TRUE : #; esac;",
+            ],
+        ),
+        section(
+            0.85,
+            &[
+                "ASSIGN next(q) := #;",
+                "ASSIGN next(q) := p;",
+                "ASSIGN next(q) := q | #;",
+                "ASSIGN next(q) := next(p) xor ?;",
+            ],
+        ),
+        section(
+            0.85,
+            &[
+                "ASSIGN next(x) := (x + 1) mod 3;",
+                "ASSIGN next(x) := case # : (x + 1) mod 3; TRUE : x; esac;",
+                "ASSIGN next(x) := case # & x < 2 : x + 1; TRUE : {0, x}; esac;",
+            ],
+        ),
         section(0.7, &["ASSIGN next(z) := !z;", "ASSIGN next(z) := z | #;", "ASSIGN next(z) := z;"]),
         section(0.35, &["TRANS # -> $", "TRANS # & ? -> $", "TRANS z -> $"]),
         section(0.1, &["INVAR ? | !z", "INVAR ? | x != 1"]),
@@ -45,7 +67,8 @@ pub fn model() -> impl Strategy<Value = String> {
         section(0.15, &["JUSTICE ?"]),
         section(0.2, &["COMPASSION (?, #)", "COMPASSION (#, ?)"]),
     ];
-    sections.prop_map(|sections| format!("{DECLARATIONS} {}", sections.iter().filter(|text| !text.is_empty()).join(" ")))
+    sections
+        .prop_map(|sections| format!("{DECLARATIONS} {}", sections.iter().filter(|text| !text.is_empty()).join(" ")))
 }
 
 fn all_states(model: &Model) -> Vec<State> {

@@ -154,7 +154,10 @@ impl Direct for Dhs {
 
     fn span(&self, cycle: i64) -> i64 {
         match *self {
-            Dhs::Modal(Modality { constraint: Some(Constraint::Difference(bound) | Constraint::Sum(bound)), .. }, _)
+            Dhs::Modal(
+                Modality { constraint: Some(Constraint::Difference(bound) | Constraint::Sum(bound)), .. },
+                _,
+            )
             | Dhs::Len(bound) => bound.constant.abs(),
             Dhs::Dur(_, bound) => cycle * bound.constant,
             _ => 0,

@@ -13,7 +13,9 @@ fn check(model: &str, logic: SpecKind, formula: &str, wanted: bool, exists: bool
     let mut question = Question::new(&fixture, wanted);
     question.record("the test".into(), exists).unwrap();
     let flips = || (0..Tuning::SWITCHES).map(|switch| 1 << switch).chain([0]);
-    for bits in [0, (1 << Tuning::SWITCHES) - 1, DEFAULT_BITS].into_iter().flat_map(|base| flips().map(move |flip| base ^ flip)) {
+    for bits in
+        [0, (1 << Tuning::SWITCHES) - 1, DEFAULT_BITS].into_iter().flat_map(|base| flips().map(move |flip| base ^ flip))
+    {
         question.ask_tuned(bits).unwrap_or_else(|failure| panic!("{formula}: {failure}"));
     }
     assert_eq!(question.verdict(1), Some(exists), "{formula}");

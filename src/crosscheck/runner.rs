@@ -14,7 +14,11 @@ fn setting(name: &str, default: u32) -> u32 {
 }
 
 /// Runs `cases` cases, times `DHS_SYM_TEST_SCALE`, from the seed `DHS_SYM_TEST_SEED`.
-pub fn for_all<T: Debug>(cases: u32, inputs: impl Strategy<Value = T>, property: impl Fn(T) -> Result<(), TestCaseError>) {
+pub fn for_all<T: Debug>(
+    cases: u32,
+    inputs: impl Strategy<Value = T>,
+    property: impl Fn(T) -> Result<(), TestCaseError>,
+) {
     let config = Config {
         cases: cases.saturating_mul(setting("DHS_SYM_TEST_SCALE", 1)),
         rng_seed: RngSeed::Fixed(setting("DHS_SYM_TEST_SEED", 1).into()),

@@ -10,11 +10,15 @@ fn tidying_keeps_the_word_and_leaves_the_shortest_cycle_and_prefix() {
     for_all(1000, (lassos::folded(5), 0..3usize, 1..4usize), |(letters, unrolled, turns)| {
         let Lasso { prefix, cycle } = letters.lasso();
         let turns_of_cycle = |count: usize| std::iter::repeat_n(cycle.clone(), count).flatten();
-        let lasso = Lasso { prefix: prefix.into_iter().chain(turns_of_cycle(unrolled)).collect(), cycle: turns_of_cycle(turns).collect() };
+        let lasso = Lasso {
+            prefix: prefix.into_iter().chain(turns_of_cycle(unrolled)).collect(),
+            cycle: turns_of_cycle(turns).collect(),
+        };
         let tidy = lasso.clone().tidied();
         prop_assert!((0..3 * lasso.length()).all(|at| tidy.state(at) == lasso.state(at)));
         let (start, period) = (tidy.prefix_length(), tidy.cycle_length());
-        let repeats = |from: u64, shift: u64| (from..start + period).all(|at| lasso.state(at) == lasso.state(at + shift));
+        let repeats =
+            |from: u64, shift: u64| (from..start + period).all(|at| lasso.state(at) == lasso.state(at + shift));
         prop_assert!(!(1..period).any(|shift| repeats(start, shift)));
         prop_assert!(start == 0 || !repeats(start - 1, period));
         prop_assert_eq!(tidy.clone().tidied(), tidy);

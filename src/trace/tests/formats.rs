@@ -27,7 +27,8 @@ fn assert_error<T: std::fmt::Debug>(read: fn(&Sources, FileId) -> Result<T, Diag
 fn words_are_read_as_spot_writes_them() {
     let fixture = Fixture::free(SpecKind::Dhs, "p");
     let expected = Letters::new(&[(1, &[P, NONE])], &[(1, &[P | Q, Q])]).lasso();
-    for text in ["p&!q; !p&!q; cycle{p&q; !p&q}", "p;1;cycle{(p && \"q\"); q & other;}", "!!p; cycle;\ncycle {q&p&p;q}"] {
+    for text in ["p&!q; !p&!q; cycle{p&q; !p&q}", "p;1;cycle{(p && \"q\"); q & other;}", "!!p; cycle;\ncycle {q&p&p;q}"]
+    {
         assert_eq!(fixture.word(text), expected, "{text}");
     }
     let (sources, file) = source("t[ 3 ] & a.b; cycle{!t[3]}");
@@ -70,7 +71,10 @@ fn a_bad_trace_is_pointed_at() {
         (r#"{"loop": [{"states": [{"x": 1, "p": true}, {"x": 2, "p": ^1}]}]}"#, "a Boolean in every state"),
         (r#"{"loop": [{"states": [{"x": ^1.5}]}]}"#, "not a whole number"),
         (r#"{"loop": [{"states": [{"x": ^"99999999999999999999"}]}]}"#, "does not fit"),
-        (r#"{"types": {"w": "signed word[4]"}, "loop": [{"states": [{"w": -8}, {"w": ^8}]}]}"#, "outside its stated type"),
+        (
+            r#"{"types": {"w": "signed word[4]"}, "loop": [{"states": [{"w": -8}, {"w": ^8}]}]}"#,
+            "outside its stated type",
+        ),
         (r#"{"types": {"w": ^"word[0]"}, "loop": [{"states": [{"w": 0}]}]}"#, "a type is"),
     ] {
         assert_error(read_json, marked, words);
@@ -108,7 +112,11 @@ fn damaged_words_and_traces_are_read_or_refused_at_a_place() {
         "p & !\"q r\"; (t[3]); cycle{¬p; 1}",
         r#"{"types": {"w": "word[3]", "m": ["é", 1]}, "loop": [{"repeat": 2, "states": [{"w": 7, "m": 1, "p": true}]}]}"#,
     ];
-    let edit = (any::<prop::sample::Index>(), 0..4usize, prop::sample::select(&["", "é", "\"", "{", "}", "[", "0", "-", "\n"][..]));
+    let edit = (
+        any::<prop::sample::Index>(),
+        0..4usize,
+        prop::sample::select(&["", "é", "\"", "{", "}", "[", "0", "-", "\n"][..]),
+    );
     for_all(2000, (0..2usize, prop::collection::vec(edit, 1..3)), |(which, edits)| {
         let mut text: Vec<char> = texts[which].chars().collect();
         for (at, removed, inserted) in edits {
@@ -117,7 +125,9 @@ fn damaged_words_and_traces_are_read_or_refused_at_a_place() {
         }
         let (sources, file) = source(&String::from_iter(text));
         for error in [read_word(&sources, file).err(), read_json(&sources, file).err()].into_iter().flatten() {
-            prop_assert!(error.span.is_some_and(|span| sources.text(file).get(span.start as usize..span.end as usize).is_some()));
+            prop_assert!(
+                error.span.is_some_and(|span| sources.text(file).get(span.start as usize..span.end as usize).is_some())
+            );
         }
         Ok(())
     });
