@@ -28,6 +28,19 @@ pub enum Type {
     Word(WordType),
 }
 
+impl Type {
+    /// The type of a choice between values of two compatible types.
+    pub fn join(self, other: Type) -> Type {
+        match (self, other) {
+            (Type::Int { low, high }, Type::Int { low: other_low, high: other_high }) => {
+                Type::Int { low: low.min(other_low), high: high.max(other_high) }
+            }
+            _ if self == other => self,
+            _ => Type::Enum,
+        }
+    }
+}
+
 /// On two integers, or modulo 2^width on two words of one type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
@@ -109,6 +122,8 @@ impl Expr {
 #[derive(Clone, Debug, Default)]
 pub struct Exprs {
     nodes: indexmap::IndexSet<(Expr, Type), rustc_hash::FxBuildHasher>,
+    /// Bounds on 0 and on every integer that an expression of type `Enum` can take.
+    pub(super) enum_integers: (i64, i64),
 }
 
 impl std::ops::Index<ExprId> for Exprs {

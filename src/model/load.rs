@@ -1,8 +1,10 @@
 //! From texts to a flat model.
 
+use super::flatten::{Program, flatten};
 use super::{Model, Spec, Variable};
-use crate::budget::Budget;
-use crate::syntax::{Diagnostic, FileId, Sources, SpecKind};
+use crate::budget::{Budget, Stop};
+use crate::syntax::ast::Ast;
+use crate::syntax::{Diagnostic, FileId, MAX_ERRORS, Sources, SpecKind, parse_formula, parse_items};
 
 /// What the names in formulas refer to.
 #[derive(Clone, Debug)]
@@ -34,14 +36,48 @@ pub struct Loaded {
     pub formulas: Vec<Spec>,
     /// One whose span lies inside a spec's span is about that spec.
     pub warnings: Vec<Diagnostic>,
+    /// The integer constants of `main` and the names given with `-D`, with the values in effect.
+    pub constants: Vec<(String, i64)>,
 }
 
 #[derive(Clone, Debug)]
 pub enum LoadError {
     Invalid(Vec<Diagnostic>),
-    Stopped(crate::budget::Stop),
+    Stopped(Stop),
 }
 
-pub fn load(_sources: &Sources, _request: &Request, _budget: &Budget) -> Result<Loaded, LoadError> {
-    todo!()
+impl From<Stop> for LoadError {
+    fn from(stop: Stop) -> LoadError {
+        LoadError::Stopped(stop)
+    }
+}
+
+pub fn load(sources: &Sources, request: &Request, budget: &Budget) -> Result<Loaded, LoadError> {
+    budget.phase("reading the input");
+    let mut ast = Ast::default();
+    let mut program = Program::default();
+    let mut errors = Vec::new();
+    if let Universe::Model(file) = request.universe {
+        keep(parse_items(sources, file, &mut ast, budget)?, &mut program.model, &mut errors);
+    }
+    for &file in &request.spec_files {
+        keep(parse_items(sources, file, &mut ast, budget)?, &mut program.appended, &mut errors);
+    }
+    for &(file, kind) in &request.formulas {
+        let parsed = parse_formula(sources, file, kind, &mut ast, budget)?;
+        keep(parsed.map(|formula| vec![formula]), &mut program.formulas, &mut errors);
+    }
+    // A declaration lost to a syntax error would make every use of its name a second, false error.
+    if !errors.is_empty() {
+        errors.truncate(MAX_ERRORS);
+        return Err(LoadError::Invalid(errors));
+    }
+    flatten(sources, &ast, &program, request, budget)
+}
+
+fn keep<T>(parsed: Result<Vec<T>, Vec<Diagnostic>>, items: &mut Vec<T>, errors: &mut Vec<Diagnostic>) {
+    match parsed {
+        Ok(more) => items.extend(more),
+        Err(more) => errors.extend(more),
+    }
 }

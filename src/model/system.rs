@@ -1,8 +1,8 @@
 //! A flat transition system with its specifications.
 
-use super::{Domain, ExprId, Exprs, Value};
+use super::{Domain, ExprId, Exprs, Faults, Hazard, Value};
 use crate::logic::{Atom, Formula};
-use crate::syntax::{Diagnostic, Span, SpecKind};
+use crate::syntax::{Span, SpecKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarId(pub u32);
@@ -34,17 +34,6 @@ pub struct Condition {
     pub assigns: Option<VarId>,
 }
 
-/// A model error that depends on a valuation: a `case` that misses a value, an assignment out of
-/// range, a division by zero. The model is rejected if `occurs` is true for any values in the domains.
-#[derive(Clone, Debug)]
-pub struct Hazard {
-    pub occurs: ExprId,
-    pub span: Span,
-    pub message: String,
-    /// The offending value, where the message should name it.
-    pub value: Option<ExprId>,
-}
-
 /// Values for the variables that an expression reads, now and in the next state.
 #[derive(Clone, Debug, Default)]
 pub struct Valuation {
@@ -56,7 +45,8 @@ pub struct Valuation {
 pub struct AtomDefinition {
     /// Boolean. It may read inputs and the next state.
     pub expr: ExprId,
-    /// Text that reads back as this atom in `main`, with quantified variables replaced.
+    /// Text that reads back as this atom in `main`, with quantified variables replaced. It is a name, a
+    /// comparison, or in parentheses.
     pub text: String,
 }
 
@@ -83,7 +73,11 @@ pub struct Spec {
     pub kind: SpecKind,
     /// The formula's text.
     pub span: Span,
+    /// The keyword of its section, or the text again if it has none.
+    pub keyword: Span,
     pub property: Property,
+    /// For an invariant `a -> b`, the `a`. Under a leading `forall`, the disjunction of its instances.
+    pub premise: Option<(ExprId, Span)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -103,6 +97,8 @@ pub struct Model {
     /// If the first holds infinitely often, so does the second. They may read inputs.
     pub compassion: Vec<(ExprId, ExprId)>,
     pub hazards: Vec<Hazard>,
+    /// What the hazards blame.
+    pub faults: Faults,
     pub atoms: Vec<AtomDefinition>,
     /// Those of the files, in source order, `main` first.
     pub specs: Vec<Spec>,
@@ -130,10 +126,5 @@ impl Model {
             Value::Symbol(symbol) => self.symbols[symbol.0 as usize].clone(),
             Value::Word(number) => number.to_string(),
         }
-    }
-
-    /// The error for a hazard that occurs under `valuation`.
-    pub fn hazard_error(&self, _hazard: &Hazard, _valuation: &Valuation) -> Diagnostic {
-        todo!()
     }
 }

@@ -1,10 +1,27 @@
 //! Text to syntax trees: sources, spans, diagnostics, the lexer and the parsers.
 
+pub mod ast;
+mod complaint;
+mod decode;
 mod diagnostic;
+mod lexer;
+mod parser;
+pub mod print;
 mod source;
+mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, reason = "generated code")]
+    smv
+);
 
 pub use diagnostic::Diagnostic;
+pub use parser::{parse_formula, parse_items};
 pub use source::{FileId, Sources, Span};
+pub use token::is_reserved;
+
+/// One run reports at most this many errors.
+pub const MAX_ERRORS: usize = 20;
 
 /// The language of a specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

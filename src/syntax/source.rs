@@ -1,5 +1,11 @@
 //! The texts of one run, and places in them.
 
+use super::Diagnostic;
+use super::decode::decode;
+use super::token::raw_tokens;
+
+const MAX_FILE_MEGABYTES: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
 
@@ -11,22 +17,51 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct Sources {}
+pub struct Sources {
+    files: Vec<File>,
+}
 
 impl Sources {
+    /// The largest file that `add` takes. A reader may stop one byte after it.
+    pub const MAX_FILE_BYTES: usize = MAX_FILE_MEGABYTES << 20;
+
     /// Adds a file as people save it (any line ending, a BOM, UTF-16, Latin-1), or says why not.
-    pub fn add(&mut self, _name: &str, _bytes: &[u8]) -> Result<FileId, super::Diagnostic> {
-        todo!()
+    pub fn add(&mut self, name: &str, bytes: &[u8]) -> Result<FileId, Diagnostic> {
+        if bytes.len() > Sources::MAX_FILE_BYTES {
+            let message = format!("{name} passes the file size limit of {MAX_FILE_MEGABYTES} MB");
+            return Err(Diagnostic::error(None, message));
+        }
+        let text = decode(bytes).ok_or_else(|| Diagnostic::error(None, format!("{name} is not a text file")))?;
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        self.files.push(File { name: name.to_string(), text, line_starts });
+        Ok(FileId(self.files.len() as u32 - 1))
     }
 
-    pub fn name(&self, _file: FileId) -> &str {
-        todo!()
+    fn file(&self, file: FileId) -> &File {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn name(&self, file: FileId) -> &str {
+        &self.file(file).name
     }
 
     /// The decoded text: UTF-8, with `\n` line ends and plain spaces.
-    pub fn text(&self, _file: FileId) -> &str {
-        todo!()
+    pub fn text(&self, file: FileId) -> &str {
+        &self.file(file).text
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -34,12 +69,39 @@ impl Sources {
     }
 
     /// The text of a span on one line, without comments.
-    pub fn one_line(&self, _span: Span) -> String {
-        todo!()
+    pub fn one_line(&self, span: Span) -> String {
+        let text = self.slice(span);
+        let mut line = String::with_capacity(text.len());
+        let mut previous_end = None;
+        for (start, _, end) in raw_tokens(text) {
+            if previous_end.is_some_and(|previous| previous < start) {
+                line.push(' ');
+            }
+            line.push_str(&text[start as usize..end as usize]);
+            previous_end = Some(end);
+        }
+        line
+    }
+
+    /// `one_line`, cut short enough to stand inside a message.
+    pub fn brief(&self, span: Span) -> String {
+        let line = self.one_line(span);
+        match line.char_indices().nth(60) {
+            Some((cut, _)) => format!("{}...", &line[..cut]),
+            None => line,
+        }
     }
 
     /// Where a span starts. Both count from 1.
-    pub fn line_and_column(&self, _span: Span) -> (usize, usize) {
-        todo!()
+    pub fn line_and_column(&self, span: Span) -> (usize, usize) {
+        let file = self.file(span.file);
+        let line = file.line_starts.partition_point(|&start| start <= span.start);
+        let before = &file.text[file.line_starts[line - 1] as usize..span.start as usize];
+        (line, before.chars().count() + 1)
+    }
+
+    /// `file:line`, for a message that points at a second place.
+    pub fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.name(span.file), self.line_and_column(span).0)
     }
 }

@@ -1,0 +1,153 @@
+//! Sets. A set is never a value of the flat model: it only gives conditions, such as membership.
+
+use rustc_hash::FxHashMap;
+
+use super::items::{Compound, Item, Scalar, Sort};
+use super::limits::MAX_ELEMENTS;
+use super::names::Scope;
+use super::{Flattener, Lowered};
+use crate::model::ExprId;
+use crate::syntax::Span;
+use crate::syntax::ast::TermId;
+
+/// What a set is built from.
+#[derive(Clone, Copy)]
+pub enum Member {
+    Value(ExprId),
+    Range(i64, i64),
+}
+
+/// A condition on the members of a set.
+pub struct Test<'t, 'a> {
+    /// Whether every member has to pass it, or some.
+    pub every: bool,
+    pub passes: &'t mut dyn FnMut(&mut Flattener<'a>, Member) -> Lowered<Scalar>,
+    pub span: Span,
+}
+
+impl<'a> Flattener<'a> {
+    /// A scalar or a set, with its sort.
+    pub(super) fn as_set(&mut self, item: Item, term: TermId) -> Lowered<(Item, Sort)> {
+        match self.sort_of(item) {
+            Some(sort) => Ok((item, sort)),
+            None => self.as_scalar(item, term).map(|scalar| (Item::Scalar(scalar), scalar.sort)),
+        }
+    }
+
+    fn set(&mut self, term: TermId, scope: Scope) -> Lowered<(Item, Sort)> {
+        let item = self.value(term, scope)?;
+        let (item, sort) = self.as_set(item, term)?;
+        if let Sort::Word(_) = sort {
+            let note = "compare with `=` and `|`, or choose with a TRANS constraint".to_string();
+            return self.fail_with(self.ast.span(term), "as in NuSMV, words cannot be used in sets", [note]);
+        }
+        Ok((item, sort))
+    }
+
+    pub(super) fn union(&mut self, terms: &[TermId], scope: Scope, span: Span) -> Lowered<Item> {
+        if let [only] = *terms {
+            return self.value(only, scope);
+        }
+        let parts = self.each(terms, |this, &term| this.set(term, scope))?;
+        let Some(&(_, mut sort)) = parts.first() else { return self.fail(span, "a set needs at least one member") };
+        for &(_, other) in &parts {
+            let Some(both) = sort.join(other) else {
+                return self.fail(span, format!("a set cannot hold both {sort} and {other}"));
+            };
+            sort = both;
+        }
+        Ok(self.add_compound(Compound::Union(sort, parts.into_iter().map(|(item, _)| item).collect())))
+    }
+
+    /// The result fails where the set does, or the test on one of its members.
+    pub(super) fn test_members(&mut self, set: Item, mut test: Test<'_, 'a>) -> Lowered<Scalar> {
+        self.test_below(set, &mut test, &mut FxHashMap::default())
+    }
+
+    fn test_below(
+        &mut self,
+        set: Item,
+        test: &mut Test<'_, 'a>,
+        known: &mut FxHashMap<Item, Scalar>,
+    ) -> Lowered<Scalar> {
+        if let Some(&result) = known.get(&set) {
+            return Ok(result);
+        }
+        let result = self.nested(test.span, |this| match (set, this.compound(set).as_deref()) {
+            (Item::Scalar(value), _) => {
+                let result = (test.passes)(this, Member::Value(value.expr))?;
+                Ok(this.strict(result.expr, Sort::Bool, &[value, result]))
+            }
+            (_, Some(&Compound::Range(low, high))) => (test.passes)(this, Member::Range(low, high)),
+            (_, Some(Compound::Union(_, parts))) => {
+                let results = this.each(parts, |this, &part| this.test_below(part, test, known))?;
+                let expr = this.exprs().junction(test.every, results.iter().map(|result| result.expr));
+                Ok(this.strict(expr, Sort::Bool, &results))
+            }
+            (_, Some(Compound::Choice { branches, gap, .. })) => {
+                let results = this
+                    .each(branches, |this, &(condition, part)| Ok((condition, this.test_below(part, test, known)?)))?;
+                Ok(this.case(&results, *gap, Sort::Bool))
+            }
+            _ => unreachable!("an item with a sort is a scalar or a set"),
+        })?;
+        known.insert(set, result);
+        Ok(result)
+    }
+
+    fn contains(&mut self, set: Item, value: ExprId, span: Span) -> Lowered<Scalar> {
+        let passes = &mut |this: &mut Self, member| {
+            let expr = match member {
+                Member::Value(other) => this.exprs().equal(value, other),
+                Member::Range(low, high) => this.exprs().within(value, low, high),
+            };
+            Ok(Scalar::new(expr, Sort::Bool))
+        };
+        self.test_members(set, Test { every: false, passes, span })
+    }
+
+    /// `a in b`, where `a` may be a set too.
+    pub(super) fn inclusion(&mut self, a: TermId, b: TermId, scope: Scope, span: Span) -> Lowered<Scalar> {
+        let left = self.set(a, scope);
+        if let Ok((_, sort)) = left {
+            self.admit_trace_symbols(sort, b, scope);
+        }
+        let right = self.set(b, scope);
+        let ((subset, a_sort), (set, b_sort)) = (left?, right?);
+        if !a_sort.is_comparable(b_sort) {
+            let message = format!("`in` cannot look for {a_sort} in a set where each member is {b_sort}");
+            return self.fail_with(span, message, self.sort_hint(a_sort, b_sort));
+        }
+        let passes = &mut |this: &mut Self, member| match member {
+            Member::Value(value) => this.contains(set, value, span),
+            Member::Range(low, high) if high.abs_diff(low) >= MAX_ELEMENTS as u64 => {
+                this.exceed(span, format!("a range to the left of `in` passes the limit of {MAX_ELEMENTS} values"))
+            }
+            Member::Range(low, high) => {
+                let each = this.each(low..=high, |this, number| {
+                    let value = this.exprs().integer(number);
+                    this.contains(set, value, span)
+                })?;
+                let expr = this.exprs().and(each.iter().map(|result| result.expr));
+                Ok(this.strict(expr, Sort::Bool, &each))
+            }
+        };
+        self.test_members(subset, Test { every: true, passes, span })
+    }
+
+    /// The scalar expressions that a set is built from, its conditions included.
+    pub(super) fn ingredients(&self, set: Item) -> Vec<ExprId> {
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![set], rustc_hash::FxHashSet::default());
+        while let Some(item) = pending.pop() {
+            match (item, self.compound(item).filter(|_| seen.insert(item)).as_deref()) {
+                (Item::Scalar(scalar), _) => found.push(scalar.expr),
+                (_, Some(Compound::Union(_, parts))) => pending.extend(parts),
+                (_, Some(Compound::Choice { branches, .. })) => {
+                    pending.extend(branches.iter().flat_map(|&(condition, part)| [Item::Scalar(condition), part]));
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,180 @@
+//! Gives raw tokens their meaning in context. The section decides which words are operators, so the
+//! words of DHS and CHL stay legal names in models, and one grammar serves all logics.
+
+use super::SpecKind;
+use super::ast::{Binary, Builtin, Prefix};
+use super::token::{
+    CTL_PREFIXES, LTL_INFIXES, LTL_PREFIXES, PATH_PREFIXES, Section, Spanned, Token, keyword, raw_tokens,
+};
+use crate::budget::{Budget, Stop};
+
+/// Binary operators of other tools' LTL. They are read only in order to say what NuSMV calls them.
+const FOREIGN_INFIXES: [&str; 3] = ["R", "W", "M"];
+
+pub struct Lexer<'a> {
+    raw: Vec<Spanned<'a>>,
+    position: usize,
+    /// The logic of the current section; `None` in the model proper.
+    logic: Option<SpecKind>,
+    previous: Token<'a>,
+    /// For each open bracket or brace, whether it holds an operator's bounds, so that an operand follows it.
+    in_window: Vec<bool>,
+    after_operand: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, logic: Option<SpecKind>, budget: &Budget) -> Result<Lexer<'a>, Stop> {
+        let raw = raw_tokens(text).map(|token| budget.tick().map(|()| token)).collect::<Result<_, _>>()?;
+        Ok(Lexer { raw, position: 0, logic, previous: Token::Semicolon, in_window: Vec::new(), after_operand: false })
+    }
+
+    fn peek(&self, ahead: usize) -> Token<'a> {
+        self.raw.get(self.position + ahead).map_or(Token::Semicolon, |&(_, token, _)| token)
+    }
+
+    fn is_interval_or_hybrid(&self) -> bool {
+        matches!(self.logic, Some(SpecKind::Dhs | SpecKind::Chl))
+    }
+
+    /// NuSMV reads `p->q` as `p- > q`. In DHS and CHL the dash goes back to the arrow.
+    fn split_arrow(&mut self) {
+        if let [(_, Token::Name(word), end), (start, after @ Token::Compare(Binary::Greater), _), ..] =
+            &mut self.raw[self.position..]
+            && end == start
+            && let Some(shorter) = word.strip_suffix('-')
+        {
+            (*word, *after) = (shorter, Token::Implies);
+            *end -= 1;
+            *start -= 1;
+        }
+    }
+
+    /// The next token, and how many raw tokens it takes.
+    fn classify(&self) -> (Token<'a>, usize) {
+        if let Some(modality) = self.modality() {
+            return (Token::Prefix(modality), 3);
+        }
+        let after_operator = matches!(self.previous, Token::Prefix(_) | Token::Infix(_));
+        match (self.peek(0), self.peek(1)) {
+            (Token::OpenBrace, _) if after_operator => self.constraint(1),
+            (Token::Name("_"), Token::OpenBrace) if after_operator => self.constraint(2),
+            (Token::OpenBracket, _) if after_operator => (Token::OpenWindow, 1),
+            (Token::Plus, Token::Name("oo")) if self.previous == Token::Comma => (Token::Infinity, 2),
+            (Token::Name(word), _) => self.word(word),
+            (token, _) => (token, 1),
+        }
+    }
+
+    fn constraint(&self, taken: usize) -> (Token<'a>, usize) {
+        match self.peek(taken) {
+            Token::Name("sum") | Token::Sigma => (Token::OpenConstraint(true), taken + 1),
+            Token::Delta => (Token::OpenConstraint(false), taken + 1),
+            _ => (Token::OpenConstraint(false), taken),
+        }
+    }
+
+    /// `<X>` or `[X]`. It is read in every logic, so that a misplaced one gets a message of its own.
+    fn modality(&self) -> Option<Prefix<'a>> {
+        self.logic?;
+        let universal = match (self.peek(0), self.peek(2)) {
+            (Token::Compare(Binary::Less), Token::Compare(Binary::Greater)) => false,
+            (Token::OpenBracket, Token::CloseBracket) if !self.after_operand => true,
+            _ => return None,
+        };
+        let (letter, inverse) = match self.peek(1) {
+            Token::Barred(letter) => (letter, true),
+            Token::Name(word) => {
+                let stem = word.strip_suffix("bar").unwrap_or(word);
+                (stem.parse().ok().filter(|&letter| "ALBEDO".contains(letter))?, stem != word)
+            }
+            _ => return None,
+        };
+        Some(Prefix::Modality { universal, letter, inverse })
+    }
+
+    fn word(&self, word: &'a str) -> (Token<'a>, usize) {
+        let token = match (word, self.peek(1), self.peek(2)) {
+            ("forall" | "exists", Token::Name(_), Token::Name("in")) => Token::Quantifier(word == "forall"),
+            ("bind" | "swap", Token::Name(_), Token::Dot) if self.logic.is_some() => Token::Binder(word),
+            _ => return self.temporal(word).unwrap_or_else(|| (self.keyword_or_name(word), 1)),
+        };
+        (token, 1)
+    }
+
+    fn keyword_or_name(&self, word: &'a str) -> Token<'a> {
+        // Propositions and `-D` constants are not a model's names, so they need not avoid NuSMV's words.
+        let may_be_name = self.is_interval_or_hybrid() || (self.logic.is_some() && self.previous == Token::Dot);
+        match (keyword(word), self.peek(1)) {
+            (Some(Token::Builtin(sign @ (Builtin::Signed | Builtin::Unsigned))), Token::Name("word" | "Word")) => {
+                Token::Signedness(sign == Builtin::Signed)
+            }
+            (Some(builtin @ Token::Builtin(_)), Token::OpenParen) => builtin,
+            (Some(Token::Builtin(_)), _) if self.logic.is_none() => Token::Reserved,
+            (Some(Token::Builtin(_)), _) | (None, _) => Token::Name(word),
+            (Some(Token::Reserved), _) if may_be_name => Token::Name(word),
+            (Some(token), _) => token,
+        }
+    }
+
+    /// A word as a temporal operator. Those of another logic count where no name could stand.
+    fn temporal(&self, word: &'a str) -> Option<(Token<'a>, usize)> {
+        let logic = self.logic.filter(|_| self.previous != Token::Dot)?;
+        // CTL's bounded operators are only skipped, so their range `1..5` goes with them.
+        let range = if matches!(self.peek(1), Token::Number(_)) && self.peek(2) == Token::DotDot { 3 } else { 0 };
+        if self.after_operand {
+            let is_infix = LTL_INFIXES.contains(&word) || FOREIGN_INFIXES.contains(&word) || word == "BU";
+            return is_infix.then_some((Token::Infix(word), 1 + range));
+        }
+        let is_hybrid_operator = logic == SpecKind::Chl && ["F", "G", "P", "H"].contains(&word);
+        let is_prefix = LTL_PREFIXES.contains(&word) || CTL_PREFIXES.contains(&word);
+        if is_hybrid_operator || (is_prefix && (!self.is_interval_or_hybrid() || self.operand_follows())) {
+            return Some((Token::Prefix(Prefix::Word(word)), 1 + range));
+        }
+        let is_path = PATH_PREFIXES.contains(&word) && self.peek(1) == Token::OpenBracket;
+        (is_path && !self.is_interval_or_hybrid()).then_some((Token::Path(word), 2))
+    }
+
+    fn operand_follows(&self) -> bool {
+        match self.peek(1) {
+            Token::Name(word) => {
+                matches!(keyword(word), None | Some(Token::Bool(_) | Token::Builtin(_) | Token::Reserved))
+            }
+            Token::OpenBracket => self.peek(3) == Token::Comma,
+            token => matches!(token, Token::OpenParen | Token::OpenBrace | Token::Not | Token::Bool(_)),
+        }
+    }
+
+    fn record(&mut self, token: Token<'a>) {
+        match token {
+            Token::Section(Section::Spec(kind)) => self.logic = Some(kind),
+            Token::Section(Section::Formula) => self.logic = Some(SpecKind::Dhs),
+            Token::Section(_) => self.logic = None,
+            Token::OpenBracket | Token::OpenBrace | Token::Path(_) => self.in_window.push(false),
+            Token::OpenWindow | Token::OpenConstraint(_) => self.in_window.push(true),
+            _ => {}
+        }
+        self.after_operand = match token {
+            Token::CloseParen if self.previous != Token::Infinity => true,
+            Token::CloseBracket | Token::CloseBrace | Token::CloseParen => self.in_window.pop() != Some(true),
+            Token::Name(_) | Token::Number(_) | Token::Word(_) | Token::Bool(_) => true,
+            Token::Esac | Token::SelfKeyword => true,
+            _ => false,
+        };
+        self.previous = token;
+    }
+}
+
+impl<'a> Iterator for Lexer<'a> {
+    type Item = Spanned<'a>;
+
+    fn next(&mut self) -> Option<Spanned<'a>> {
+        let start = self.raw.get(self.position)?.0;
+        if self.is_interval_or_hybrid() {
+            self.split_arrow();
+        }
+        let (token, taken) = self.classify();
+        self.position = self.raw.len().min(self.position + taken);
+        self.record(token);
+        Some((start, token, self.raw[self.position - 1].2))
+    }
+}
