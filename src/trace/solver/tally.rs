@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::cell::{Cell, FREE, widen};
+use super::signal::Run;
 use super::term::{Call, ORIGIN, Terms};
 use crate::budget::Stop;
 
@@ -39,12 +40,18 @@ struct Counter<'s, 'a> {
 }
 
 impl Counter<'_, '_> {
+    fn run(&mut self, position: i64) -> Result<Run, Stop> {
+        let mut cell = Cell::free(2);
+        let value = self.solver.evaluate(self.terms, self.body, &[0, position], &mut cell)?;
+        Ok(cell.as_run(position, value))
+    }
+
     fn extend_while(&mut self, is_short: impl Fn(&Tally) -> bool) -> Result<(), Stop> {
         while self.tally.known < self.end && is_short(&self.tally) {
-            let (first, mut cell) = (self.tally.known, Cell::free(2));
-            let value = self.solver.evaluate(self.terms, self.body, &[0, first], &mut cell)?;
-            self.tally.known = widen(first + 1, cell.slack(1, ORIGIN)).min(self.end);
-            if value {
+            let first = self.tally.known;
+            let run = self.run(first)?;
+            self.tally.known = widen(run.last, 1).min(self.end);
+            if run.value {
                 self.tally.runs.push((first, self.tally.total));
                 self.tally.total += self.tally.known - first;
             }
@@ -87,7 +94,14 @@ impl Counter<'_, '_> {
         let (first, past) = (self.before(from)?, self.before(to + 1)?);
         let spare = limit - (past - first);
         let mut cell = Cell::free(3);
-        if spare >= 0 {
+        let margin = if spare >= 0 { spare } else { -spare - 1 };
+        let ends = [self.run(from)?, self.run(to)?];
+        if ends.iter().all(|run| run.value && run.last - run.first > margin) {
+            // While both ends stay in long true runs, the count follows the length, so the window can slide.
+            cell.keep_within(1, from, ends[0]);
+            cell.keep_within(2, to, ends[1]);
+            if spare >= 0 { cell.limit(2, 1, margin) } else { cell.limit(1, 2, margin) }
+        } else if spare >= 0 {
             let left = (spare / 2).min(first);
             if left < first {
                 cell.limit(ORIGIN, 1, from - self.position_of(first - left - 1)? - 1);
@@ -97,9 +111,8 @@ impl Counter<'_, '_> {
                 too_many => cell.limit(2, ORIGIN, too_many - 1 - to),
             }
         } else {
-            let excess = -spare - 1;
-            cell.limit(1, ORIGIN, self.position_of(first + excess / 2)? - from);
-            cell.limit(ORIGIN, 2, to - self.position_of(past - 1 - (excess - excess / 2))?);
+            cell.limit(1, ORIGIN, self.position_of(first + margin / 2)? - from);
+            cell.limit(ORIGIN, 2, to - self.position_of(past - 1 - (margin - margin / 2))?);
         }
         Ok((spare >= 0, cell))
     }

@@ -49,7 +49,7 @@ fn the_work_of_a_replay_does_not_grow_with_the_bound() {
             let letters = if is_in_loop { Letters::new(&[], blocks) } else { Letters::new(blocks, &[(1, &[NONE, Q])]) };
             let lasso = letters.lasso();
             let steps = steps_taken(&fixture, &lasso);
-            assert!(steps < 2_000, "{formula} on {letters:?}: {steps} steps");
+            assert!(steps < 1_000, "{formula} on {letters:?}: {steps} steps");
             let found = explain(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).unwrap();
             assert_eq!(found.interval, (run > bound).then(|| offending(bound)), "{formula} on {letters:?}");
             assert!(found.complete && found.holds == (run == bound), "{formula} on {letters:?}");
