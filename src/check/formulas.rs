@@ -156,11 +156,10 @@ impl Checker {
             Ok(())
         });
         report.stats = budget.progress().take();
-        match answered {
-            Ok(()) => Ok(report),
-            Err(Refusal::Invalid(error)) => Err(error),
-            Err(Refusal::Failed(failure)) => Ok(report.unloaded(self, &failure)),
-        }
+        Ok(match Refusal::sort(answered)? {
+            Ok(()) => report,
+            Err(failure) => report.unloaded(self, &failure),
+        })
     }
 }
 

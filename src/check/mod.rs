@@ -1,5 +1,6 @@
 //! The library's public face. It loads texts, asks an engine, and replays every trace before reporting it.
 
+mod bound;
 mod checker;
 mod combine;
 mod control;
@@ -28,6 +29,7 @@ pub use results::Report;
 pub(crate) use crate::budget::PhaseStats;
 pub(crate) use crate::model::{Domain, State, Value};
 pub(crate) use crate::trace::{Block, Lasso};
+pub(crate) use bound::Tightest;
 pub(crate) use info::Facts;
 pub(crate) use outcome::{Subject, Unanswered, Vacuity};
 pub(crate) use reasons::Reason;

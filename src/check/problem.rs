@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::message::{Failure, guarded};
 use super::{Checker, Error, Logic, Message, Source, Subject};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::model::{LoadError, Model, Request, Spec, Universe, load};
 use crate::syntax::{Diagnostic, FileId, Sources, Span, SpecKind};
 
@@ -14,6 +14,23 @@ use crate::syntax::{Diagnostic, FileId, Sources, Span, SpecKind};
 pub(super) enum Refusal {
     Invalid(Error),
     Failed(Failure),
+}
+
+impl Refusal {
+    /// Bad input on the outside, and on the inside what becomes an `unknown`.
+    pub fn sort<T>(result: Result<T, Refusal>) -> Result<Result<T, Failure>, Error> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Refusal::Failed(failure)) => Ok(Err(failure)),
+            Err(Refusal::Invalid(error)) => Err(error),
+        }
+    }
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Refusal {
+        Refusal::Failed(stop.into())
+    }
 }
 
 impl From<Error> for Refusal {
@@ -79,7 +96,7 @@ impl Texts {
         let loaded = match guarded(|| Ok(load(&self.sources, request, budget)))? {
             Ok(loaded) => loaded,
             Err(LoadError::Invalid(errors)) => return Err(Error::invalid(&self.sources, errors).into()),
-            Err(LoadError::Stopped(stop)) => return Err(Failure::from(stop).into()),
+            Err(LoadError::Stopped(stop)) => return Err(stop.into()),
         };
         let mut model = loaded.model;
         let all = std::mem::take(&mut model.specs);

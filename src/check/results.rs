@@ -1,13 +1,14 @@
 //! Everything that one command found.
 
 use super::message::Failure;
-use super::{Checker, Event, Facts, Message, Outcome, PhaseStats, Source, Verdict};
+use super::{Checker, Event, Facts, Message, Outcome, PhaseStats, Source, Tightest, Verdict};
 
 /// What a command gives besides outcomes.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     Verdicts,
     Facts(Facts),
+    Bound(Tightest),
     /// Text that reads back, with its key in JSON.
     Text(&'static str, String),
 }
@@ -48,6 +49,11 @@ impl Report {
         self.add_messages(checker, messages);
     }
 
+    /// Adds an outcome that only supports the finding, and so is not announced.
+    pub(super) fn keep_outcome(&mut self, outcome: Outcome) {
+        self.outcomes.push(outcome);
+    }
+
     pub(super) fn add_messages(&mut self, checker: &Checker, messages: impl IntoIterator<Item = Message>) {
         for message in messages {
             checker.announce(Event::Message(&message));
@@ -83,6 +89,9 @@ impl Report {
                 self.outcomes.iter().any(|outcome| outcome.verdict == Verdict::Unknown),
             ),
             Finding::Facts(facts) => (false, facts.unanswered.is_some()),
+            Finding::Bound(Tightest { unanswered, .. }) => {
+                (unanswered.as_ref().is_some_and(|why| why.code == "no-value"), unanswered.is_some())
+            }
             Finding::Text(..) => (false, false),
         };
         match (self.has_internal_error, refuted, open || self.is_inconclusive) {

@@ -31,17 +31,12 @@ impl Checker {
     pub fn check(&self, model: &Source) -> Result<Report, Error> {
         let (started, budget) = (Instant::now(), self.budget());
         let mut report = Report::new(self, Some(model));
-        let problem = match self.load_model(model, &budget) {
+        let problem = match Refusal::sort(self.load_model(model, &budget))? {
             Ok(problem) => problem,
-            Err(Refusal::Invalid(error)) => return Err(error),
-            Err(Refusal::Failed(failure)) => return Ok(report.unloaded(self, &failure)),
+            Err(failure) => return Ok(report.unloaded(self, &failure)),
         };
         let mut solver = Solver::new(&problem, self.engine);
-        let failure = match solver.validate(&budget) {
-            Ok(()) => None,
-            Err(Refusal::Invalid(error)) => return Err(error),
-            Err(Refusal::Failed(failure)) => Some(failure),
-        };
+        let failure = Refusal::sort(solver.validate(&budget))?.err();
         self.require_specs(&problem, model)?;
         report.stats = budget.progress().take();
         report.add_messages(self, problem.warnings.iter().cloned());

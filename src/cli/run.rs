@@ -103,7 +103,11 @@ fn prepare(command: &Command, checker: Checker) -> Result<Work, String> {
             let formula = text("formula", formula)?;
             Box::new(move || checker.translate(&formula, to))
         }
-        Command::Bound { .. } | Command::Export { .. } => return Err("not available".into()),
+        Command::Bound { model, param, limit, engine, .. } => {
+            let ((checker, model), param, limit) = (model.read(checker.engine(engine.engine))?, param.clone(), *limit);
+            Box::new(move || checker.bound(&model, &param, limit))
+        }
+        Command::Export { .. } => return Err("not available".into()),
         Command::Completions { .. } => unreachable!("completions need no checker"),
     })
 }

@@ -10,6 +10,7 @@ use super::columns::{Kind, Table, loop_steps};
 use super::reasons::{chosen, interval};
 use super::rows::Rows;
 use super::style::{Style, clipped, counted};
+use super::summary::headline;
 use super::text::{caveats, lead, title};
 use crate::check::{Finding, Message, Outcome, Reason, Report, Value, Witness};
 
@@ -27,8 +28,14 @@ impl Report {
     pub fn html(&self, style: &Style) -> String {
         let name = escaped(self.model.as_deref().unwrap_or("dhs-sym"));
         let defines = self.defines.iter().map(|(name, value)| format!("{name} = {value}"));
-        let findings = (!matches!(self.finding, Finding::Text(..))).then(|| self.summary(&Style::new()));
-        let about = escaped(&findings.filter(|text| !text.is_empty()).into_iter().chain(defines).join(" · "));
+        let findings = match &self.finding {
+            Finding::Bound(tightest) => {
+                let shown = tightest.broken_at.map(|value| format!("below, {} = {value}", tightest.parameter));
+                [headline(tightest)].into_iter().chain(shown).collect()
+            }
+            _ => self.tally().lines().map(str::to_owned).collect_vec(),
+        };
+        let about = escaped(&findings.into_iter().chain(defines).join(" · "));
         let warnings = self.warnings().iter().map(|message| warning(message, style)).join("");
         let outcomes = self.outcomes().iter().map(|outcome| section(outcome, style)).join("");
         format!(

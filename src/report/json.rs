@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::Style;
-use crate::check::{Facts, Finding, Message, Outcome, PhaseStats, Report, Subject, Unanswered, Vacuity, Witness};
+use crate::check::{Facts, Finding, Message, Outcome, PhaseStats, Report, Subject, Tightest, Unanswered, Vacuity, Witness};
 
 #[derive(Default)]
 struct Object(Map<String, Value>);
@@ -69,6 +69,14 @@ impl Object {
         }
     }
 
+    fn tightest(&mut self, tightest: &Tightest, broken: Option<&Outcome>) -> &mut Object {
+        self.set("param", tightest.parameter.as_str()).set("value", tightest.value);
+        self.unanswered(tightest.unanswered.as_ref()).vacuity(tightest.vacuity).set("limit", tightest.limit);
+        self.maybe("direction", tightest.is_least.map(|is_least| if is_least { "least" } else { "greatest" }));
+        let Some(broken) = broken else { return self };
+        self.set("broken_at", tightest.broken_at).subject(&broken.subject).witness(broken.witness.as_ref())
+    }
+
     fn facts(&mut self, facts: &Facts) -> &mut Object {
         let specs = facts.specs.iter().map(|spec| {
             let mut object = Object::default();
@@ -116,6 +124,7 @@ impl Report {
                 object.set("results", Value::from_iter(self.outcomes().iter().map(|outcome| result(outcome, style))))
             }
             Finding::Facts(facts) => object.facts(facts),
+            Finding::Bound(tightest) => object.tightest(tightest, self.outcomes().first()),
             Finding::Text(key, text) => object.set(key, text.as_str()),
         };
         // `Display` would send each token through a formatter, which is several times slower on a long trace.

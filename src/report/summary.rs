@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::style::{Style, counted};
 use super::text::{indented, title};
-use crate::check::{Facts, Finding, PhaseStats, Report};
+use crate::check::{Facts, Finding, Outcome, PhaseStats, Report, Tightest};
 
 impl Report {
     /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.
@@ -12,6 +12,13 @@ impl Report {
         let findings = match &self.finding {
             Finding::Verdicts => self.tally(),
             Finding::Facts(facts) => facts_text(facts),
+            Finding::Bound(tightest) => {
+                let broken = tightest.broken_at.zip(self.outcomes().first());
+                let trace = |(value, outcome): (i64, &Outcome)| {
+                    format!("\nWith {} = {value}:\n{}", tightest.parameter, outcome.text(style))
+                };
+                format!("{}\n{}", headline(tightest), broken.map(trace).unwrap_or_default())
+            }
             Finding::Text(_, text) => format!("{}\n", text.trim_end()),
         };
         let stats = stats(&self.stats, style);
@@ -22,13 +29,22 @@ impl Report {
         }
     }
 
-    fn tally(&self) -> String {
+    pub(super) fn tally(&self) -> String {
         let verdicts = self.outcomes().iter().map(|outcome| outcome.verdict()).collect_vec();
         let count = |verdict| format!("{} {verdict}", verdicts.iter().filter(|&other| other == verdict).count());
         match verdicts.len() {
             0 | 1 => String::new(),
             all => format!("{}: {}\n", counted(all, "spec"), verdicts.iter().unique().map(count).join(", ")),
         }
+    }
+}
+
+pub fn headline(tightest: &Tightest) -> String {
+    let Tightest { parameter, value, unanswered, is_least, .. } = tightest;
+    let extreme = if *is_least == Some(false) { "greatest" } else { "least" };
+    match (value, unanswered) {
+        (Some(value), _) => format!("{parameter} = {value} is the {extreme} value for which the spec holds"),
+        (None, why) => format!("no bound for {parameter}{}", why.iter().map(|why| format!(" ({}): {}", why.code, why.reason)).join("")),
     }
 }
 

@@ -1,0 +1,122 @@
+//! The specs, checked at one value of the parameter after another.
+
+use std::time::{Duration, Instant};
+
+use super::search::edge;
+use super::{Family, Tightest};
+use crate::check::problem::{Problem, Refusal};
+use crate::check::solver::Solver;
+use crate::check::{Outcome, Report, Unanswered, Verdict};
+use crate::model::{Model, Property};
+
+pub struct Search<'s, 'a> {
+    family: &'s Family<'s>,
+    /// That of the first value. Its encoding and reachable states serve the others too.
+    solver: &'s mut Solver<'a>,
+    /// The indices of the specs that depend on the parameter.
+    chosen: Vec<usize>,
+    /// The loosest value known to break a spec.
+    broken: Option<(i64, Outcome)>,
+    /// The tightest value known to hold, with the time that this took.
+    holding: Option<(i64, Problem, Duration)>,
+}
+
+/// Whether the specs of `problem` mean the same when their atoms and expressions are looked up in `base`.
+fn reads_the_same(problem: &Problem, base: &Model) -> bool {
+    let model = &problem.model;
+    let invariants = problem.specs.iter().filter_map(|spec| match spec.property {
+        Property::Invariant(invariant) => Some(invariant.expr),
+        _ => None,
+    });
+    let atoms = || model.atoms.iter().map(|atom| atom.expr);
+    let is_same = |id: crate::model::ExprId| {
+        id.index() < base.exprs.size()
+            && (&model.exprs[id], model.exprs.type_of(id)) == (&base.exprs[id], base.exprs.type_of(id))
+    };
+    atoms().eq(base.atoms.iter().map(|atom| atom.expr))
+        && model.symbols == base.symbols
+        && model.exprs.below(atoms().chain(invariants)).into_iter().all(is_same)
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub(super) fn new(family: &'s Family<'s>, solver: &'s mut Solver<'a>, chosen: Vec<usize>) -> Self {
+        Search { family, solver, chosen, broken: None, holding: None }
+    }
+
+    /// Fills in the value and the trace, or why there is none. `start` must be a value that loads.
+    pub fn run(mut self, start: i64, is_least: bool, tightest: &mut Tightest, report: &mut Report) {
+        let (Family { checker, parameter, budget, .. }, sign) = (self.family, if is_least { 1 } else { -1 });
+        // The values that load, such as those that keep a window in order, are one range around the start.
+        let found = edge(sign * start, tightest.limit, |looseness| {
+            let holds = self.holds_at(sign * looseness, report).map_err(|why| (sign * looseness, why))?;
+            Ok(holds.unwrap_or(looseness > sign * start))
+        });
+        let (looser, tighter) = if is_least { ("up", "down") } else { ("down", "up") };
+        let broken = self.broken.as_ref().map(|(value, _)| format!("violated for every {parameter} {looser} to {value}"));
+        let holding = self.holding.as_ref().map(|(value, ..)| format!("holds for every {parameter} {tighter} to {value}"));
+        tightest.unanswered = match (found, holding) {
+            (Err((value, Unanswered { code, reason })), holding) => {
+                let known = broken.into_iter().chain(holding).map(|known| format!("; {known}")).collect::<String>();
+                Some(Unanswered { code, reason: format!("at {parameter} = {value}: {reason}{known}") })
+            }
+            (Ok(_), None) => broken.map(|broken| Unanswered { code: "no-value", reason: format!("{broken}, where the search ends") }),
+            (Ok((None, _)), Some(holding)) => {
+                Some(Unanswered { code: "limit", reason: format!("{holding}, where the search ends") })
+            }
+            (Ok(_), Some(_)) => None,
+        };
+        if let Some((value, outcome)) = self.broken.take() {
+            tightest.broken_at = Some(value);
+            report.keep_outcome(outcome);
+        }
+        let Some((value, problem, spent)) = self.holding.take() else { return };
+        tightest.value = tightest.unanswered.is_none().then_some(value);
+        let outcomes = self.with_solver(&problem, |solver, chosen| {
+            let doubted = |&index: &usize| {
+                let mut outcome = Outcome::new(problem.subject(&problem.specs[index]), Verdict::Holds, None);
+                solver.doubt(&problem.specs[index], &mut outcome, spent, budget);
+                outcome
+            };
+            chosen.iter().map(doubted).collect::<Vec<_>>()
+        });
+        for outcome in outcomes {
+            tightest.vacuity = tightest.vacuity.or(outcome.vacuity);
+            report.add_messages(checker, outcome.messages);
+        }
+    }
+
+    /// `None` if the texts are not valid with this value.
+    fn holds_at(&mut self, value: i64, report: &mut Report) -> Result<Option<bool>, Unanswered> {
+        let (started, Family { checker, budget, .. }) = (Instant::now(), self.family);
+        let problem = match self.family.load(value) {
+            Ok(problem) => problem,
+            Err(Refusal::Invalid(_)) => return Ok(None),
+            Err(Refusal::Failed(failure)) => {
+                report.add_messages(checker, failure.internal_error());
+                return Err((&failure).into());
+            }
+        };
+        let failing = self.with_solver(&problem, |solver, chosen| {
+            let mut outcomes = chosen.iter().map(|&index| solver.decide(&problem.specs[index], budget));
+            outcomes.find(|outcome| outcome.verdict() != Verdict::Holds)
+        });
+        let holds = failing.is_none();
+        match failing {
+            None => self.holding = Some((value, problem, started.elapsed())),
+            Some(Outcome { unanswered: Some(why), messages, .. }) => {
+                report.add_messages(checker, messages);
+                return Err(why);
+            }
+            Some(violated) => self.broken = Some((value, violated)),
+        }
+        Ok(Some(holds))
+    }
+
+    fn with_solver<T>(&mut self, problem: &Problem, work: impl FnOnce(&mut Solver, &[usize]) -> T) -> T {
+        if reads_the_same(problem, &self.solver.problem.model) {
+            work(self.solver, &self.chosen)
+        } else {
+            work(&mut Solver::new(problem, self.family.checker.engine), &self.chosen)
+        }
+    }
+}
