@@ -98,9 +98,7 @@ impl Family<'_> {
 
     fn solve(&self, tightest: &mut Tightest, report: &mut Report) -> Result<(), Refusal> {
         let started = Instant::now();
-        let scopes = Scopes::read(&self.texts.sources, &self.request, self.budget);
-        self.budget.check()?;
-        let scopes = scopes.map_err(|errors| Error::invalid(&self.texts.sources, errors))?;
+        let scopes = Scopes::read(&self.texts.sources, &self.request, self.budget)?;
         let given = Analysis::new(&scopes, "", &self.request.defines, self.budget).value_of(self.parameter)?;
         let attempt = |value: i64| {
             let start = value.clamp(-tightest.limit, tightest.limit);

@@ -2,12 +2,16 @@
 //!
 //! Instances are not told apart: a name stands for everything that it is in any instance of its module.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
+use crate::check::Error;
+use crate::check::problem::Refusal;
 use crate::model::{Request, Universe};
 use crate::syntax::ast::{Ast, Item, SpecItem, Term, TermId, TypeId, TypeTerm};
-use crate::syntax::{Diagnostic, Sources, parse_formula, parse_items};
+use crate::syntax::{Sources, parse_formula, parse_items};
 
 pub const MAIN: &str = "main";
 
@@ -37,13 +41,14 @@ pub struct Scopes<'a> {
 }
 
 impl<'a> Scopes<'a> {
-    pub fn read(sources: &'a Sources, request: &Request, budget: &Budget) -> Result<Scopes<'a>, Vec<Diagnostic>> {
+    pub(super) fn read(sources: &'a Arc<Sources>, request: &Request, budget: &Budget) -> Result<Scopes<'a>, Refusal> {
+        let invalid = |errors| Error::invalid(sources, errors);
         let mut scopes = Scopes::default();
         let mut modules: indexmap::IndexMap<&str, Vec<Item>> = indexmap::IndexMap::new();
         let model = if let Universe::Model(file) = request.universe { Some(file) } else { None };
         for file in model.into_iter().chain(request.spec_files.iter().copied()) {
             let mut module = MAIN;
-            for item in parse_items(sources, file, &mut scopes.ast, budget)? {
+            for item in parse_items(sources, file, &mut scopes.ast, budget)?.map_err(invalid)? {
                 if let Item::Module { name, parameters } = &item {
                     module = name.text;
                     scopes.parameters.insert(module, parameters.iter().map(|name| name.text).collect());
@@ -65,8 +70,8 @@ impl<'a> Scopes<'a> {
             }
         }
         for &(file, kind) in &request.formulas {
-            let term = parse_formula(sources, file, kind, &mut scopes.ast, budget)?;
-            scopes.specs.push(Scoped { module: MAIN, locals: Vec::new(), term });
+            let formula = parse_formula(sources, file, kind, &mut scopes.ast, budget)?.map_err(invalid)?;
+            scopes.add(MAIN, &Item::Spec(formula));
         }
         Ok(scopes)
     }

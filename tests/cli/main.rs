@@ -1,0 +1,12 @@
+//! The `dhs-sym` binary, run as a user runs it.
+
+mod bench_models;
+mod bound;
+mod commands;
+mod docs;
+mod export;
+mod random;
+mod reports;
+mod running;
+mod support;
+mod warnings;

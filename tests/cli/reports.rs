@@ -1,0 +1,116 @@
+//! Explanations, timelines, pages and waveforms.
+
+use std::collections::HashMap;
+
+use serde_json::json;
+
+use crate::support::{PULSE, SCHEDULER, Scratch, run, run_on};
+
+#[test]
+fn a_failure_is_explained_in_the_users_text() {
+    let check = format!("check {SCHEDULER} --spec patience");
+    run(&check).prints("It fails on the interval [1,9]").prints("len <= M  -- the length is 9 and M is 8");
+    let steps = run(&format!("{check} --json")).first()["explanation"].take();
+    let step = |formula: &str| steps.as_array().unwrap().iter().find(|step| step["formula"] == formula).unwrap();
+    for (formula, holds) in [("maximal(p[1].state = request)", true), ("len <= M", false)] {
+        assert_eq!((&step(formula)["interval"], &step(formula)["holds"]), (&json!([1, 9]), &json!(holds)));
+    }
+    run("eval --word 'p; p; !p; cycle{p}' -f 'always(len = 4 -> dur(p) < K)' -D K=3").prints("the duration is 3 and K is 3");
+}
+
+#[test]
+fn an_instance_of_a_quantifier_is_shown_with_its_own_values() {
+    let formula = "forall i in 1..2 : always(all(a[i]) -> all(a[i + 1]))";
+    run(&format!("eval --word 'cycle{{a[2]}}' -f '{formula}'")).prints("for i = 2").prints("all(a[2])\n").prints("all(a[3])");
+}
+
+#[test]
+fn a_timeline_folds_runs_and_marks_the_interval_and_the_loop() {
+    let table = "
+  step      0      1..3  4      5
+  p         FALSE  TRUE  FALSE  .
+  q         FALSE  .     .      TRUE
+  interval         [==]
+  loop                   <--------->
+";
+    run("eval --word '!p; p; p; p; cycle{!p; q}' -f 'always(p | q -> len < 3)'").prints(table);
+}
+
+#[test]
+fn a_wide_model_and_a_million_steps_fit_on_a_screen() {
+    let text = run(&format!("check {SCHEDULER} --spec patience -D N=40 -D M=1000000")).exits(1).prints("[1,1000001]").out;
+    assert!(text.lines().count() < 50 && text.lines().all(|line| line.len() <= 130), "{text}");
+    assert!(!text.contains('\x1b') && !text.contains("p[30]"));
+    run(&format!("check {SCHEDULER} --spec patience -D N=40 --full-trace")).prints("p[30].state = idle");
+}
+
+#[test]
+fn a_long_trace_keeps_its_ends_unless_all_is_asked_for() {
+    let model = "MODULE main VAR n : 0..200; ASSIGN init(n) := 0; next(n) := min(n + 1, 200); INVARSPEC n < 200";
+    assert!(!run_on(model, "check -").prints("are left out").prints(" 200\n").out.contains(" 100 "));
+    run_on(model, "check - --full-trace").prints("n = 100\n");
+}
+
+#[test]
+fn the_page_is_self_contained_and_keeps_names_as_text() {
+    let scratch = Scratch::new();
+    let model = scratch.write("a&b.smv", "MODULE main VAR \"<b>on</b>\" : boolean; DHSSPEC always(\"<b>on</b>\" -> !<B> TRUE)");
+    run(&format!("check {model} --html {}", scratch.path("r.html"))).exits(1);
+    let page = scratch.read("r.html");
+    for part in ["a&amp;b.smv", "&lt;b&gt;on&lt;/b&gt;", "&lt;B&gt; TRUE", "violated", "class=\"reason\"", "bar loop"] {
+        assert!(page.contains(part), "{part}");
+    }
+    for part in ["<b>", "<B>", "src=", "href=", "url(", "@import"] {
+        assert!(!page.contains(part), "{part}");
+    }
+}
+
+/// The changes of each signal, as `time:value`.
+fn waveforms(dump: &str) -> HashMap<String, String> {
+    let (mut names, mut changes, mut now) = (HashMap::new(), HashMap::<_, String>::new(), 0);
+    for command in vcd::Parser::new(dump.as_bytes()) {
+        let (code, value) = match command.unwrap() {
+            vcd::Command::ChangeScalar(code, value) => (code, value.to_string()),
+            vcd::Command::ChangeVector(code, value) => (code, value.to_string()),
+            vcd::Command::ChangeString(code, value) => (code, value),
+            vcd::Command::VarDef(_, _, code, name, _) => {
+                names.insert(code, name);
+                continue;
+            }
+            vcd::Command::Timestamp(time) => {
+                assert!(time > std::mem::replace(&mut now, time) || time == 0);
+                continue;
+            }
+            _ => continue,
+        };
+        *changes.entry(names[&code].clone()).or_default() += &format!("{now}:{value} ");
+    }
+    changes
+}
+
+#[test]
+fn a_waveform_has_the_variables_the_loop_and_the_interval() {
+    let scratch = Scratch::new();
+    let vcd = scratch.path("r.vcd");
+    run_on(PULSE, &format!("check - -f 'always(left(t = 4) -> len < 3)' --vcd {vcd}")).exits(1);
+    let signals = waveforms(&scratch.read("r.vcd"));
+    assert_eq!(signals["t"], "0:000 1:001 2:010 3:011 4:100 5:000 6:001 ");
+    assert_eq!((&*signals["loop"], &*signals["interval"]), ("0:1 5:0 ", "0:0 4:1 7:0 "));
+    run(&format!("check {SCHEDULER} -D M=1000000 --vcd {vcd}")).exits(1);
+    assert!(waveforms(&scratch.read("r.vcd"))["p[1].state"].starts_with("0:idle 1:request 1000002:idle "));
+    run_on(PULSE, &format!("check - -f TRUE --vcd {vcd}")).exits(0).complains("no trace");
+}
+
+#[test]
+fn a_file_that_cannot_be_written_is_an_error_that_loses_no_result() {
+    let path = Scratch::new().path("gone/r.html");
+    run(&format!("check {SCHEDULER} --html {path}")).exits(2).complains("cannot write").prints("violated");
+}
+
+#[test]
+fn stats_give_each_phase() {
+    run(&format!("check {SCHEDULER} --stats")).prints("peak nodes").prints("loading");
+    let phases = run(&format!("check {SCHEDULER} --stats --json")).first()["stats"].take();
+    assert!(phases.as_array().unwrap().iter().any(|phase| phase["peak_nodes"].as_u64() > Some(0)), "{phases}");
+    assert_eq!(run(&format!("check {SCHEDULER} --json")).first().get("stats"), None);
+}
