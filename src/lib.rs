@@ -25,6 +25,8 @@
 mod bdd;
 mod budget;
 mod check;
+#[cfg(test)]
+mod crosscheck;
 mod explicit;
 mod logic;
 mod model;

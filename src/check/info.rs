@@ -57,8 +57,8 @@ impl Checker {
     pub fn info(&self, model: &Source) -> Result<Report, Error> {
         let (mut report, mut facts, budget) = (Report::new(self, Some(model)), Facts::default(), self.budget());
         if let Err(failure) = Refusal::sort(self.gather(model, &mut facts, &mut report, &budget))? {
-                facts.unanswered = Some((&failure).into());
-                report.add_messages(self, failure.internal_error());
+            facts.unanswered = Some((&failure).into());
+            report.add_messages(self, failure.internal_error());
         }
         report.stats = budget.progress().take();
         report.finding = Finding::Facts(facts);

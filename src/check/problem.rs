@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::message::{Failure, guarded};
 use super::{Checker, Error, Logic, Message, Source, Subject};
 use crate::budget::{Budget, Stop};
-use crate::model::{LoadError, Model, Request, Spec, Universe, load};
+use crate::model::{ExprId, LoadError, Model, Request, Spec, Universe, load};
 use crate::syntax::{Diagnostic, FileId, Sources, Span, SpecKind};
 
 /// Why a command ends before its first question.
@@ -108,9 +109,12 @@ impl Texts {
         let (mut specs, unselected): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|spec| takes_all || spec.name.as_ref().is_some_and(|name| names.contains(name)));
         specs.extend(loaded.formulas);
+        let premises = specs.iter().filter_map(|spec| spec.premise);
+        let negated_premises = premises.map(|(premise, _)| (premise, model.exprs.not(premise))).collect();
         let formula_files = request.formulas.iter().map(|&(file, _)| file).collect();
-        let (sources, model) = (Arc::clone(&self.sources), Arc::new(model));
-        let mut problem = Problem { sources, model, specs, formula_files, warnings: Vec::new() };
+        let (sources, model, constants) = (Arc::clone(&self.sources), Arc::new(model), loaded.constants);
+        let mut problem =
+            Problem { sources, model, specs, constants, negated_premises, formula_files, warnings: Vec::new() };
         for warning in loaded.warnings {
             let is_about = |spec: &&Spec| warning.span.is_some_and(|span| contains(spec.span, span));
             let spec = problem.specs.iter().find(is_about);
@@ -177,6 +181,10 @@ pub(super) struct Problem {
     pub specs: Vec<Spec>,
     /// Those of loading, but for any about a spec that is not selected.
     pub warnings: Vec<Message>,
+    /// The integer constants of `main`.
+    pub constants: Vec<(String, i64)>,
+    /// For the premise of each invariant.
+    pub negated_premises: FxHashMap<ExprId, ExprId>,
     formula_files: Vec<FileId>,
 }
 
@@ -192,7 +200,7 @@ impl Problem {
     }
 
     pub fn subject(&self, spec: &Spec) -> Subject {
-        let place = || (self.sources.name(spec.span.file).to_owned(), self.sources.line_and_column(spec.span).0);
+        let place = || (self.sources.name(spec.span.file).to_owned(), self.sources.line_and_column(spec.keyword).0);
         Subject {
             name: spec.name.clone(),
             instance: spec.instance.clone(),

@@ -9,7 +9,7 @@ use super::solver::Solver;
 use super::{Outcome, Vacuity};
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
-use crate::model::{Property, Spec};
+use crate::model::{Invariant, Property, Spec};
 use crate::syntax::{Diagnostic, Span};
 
 /// The time for questions that nobody asked, after work that took `spent`.
@@ -57,9 +57,13 @@ impl Solver<'_> {
             Diagnostic::warning("vacuous", span.unwrap_or(spec.span), message)
                 .with_note("check that the premise says what you mean, and that the model can get there")
         };
-        let Property::Temporal(formula) = &spec.property else {
-            return Ok(());
-        };
+        if let (&Property::Invariant(invariant), Some((premise, span))) = (&spec.property, spec.premise) {
+            let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
+            if self.find_violation(never, budget)?.is_none() {
+                warnings.push(idle_premise(Some(span)));
+            }
+        }
+        let Property::Temporal(formula) = &spec.property else { return Ok(()) };
         for probe in premise_probes(formula) {
             if self.find_trace(&probe.formula, false, budget)?.is_none() {
                 warnings.push(idle_premise(probe.span));

@@ -3,7 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::Style;
-use crate::check::{Facts, Finding, Message, Outcome, PhaseStats, Report, Subject, Tightest, Unanswered, Vacuity, Witness};
+use crate::check::{
+    Facts, Finding, Message, Outcome, PhaseStats, Report, Subject, Tightest, Unanswered, Vacuity, Witness,
+};
 
 #[derive(Default)]
 struct Object(Map<String, Value>);

@@ -44,7 +44,10 @@ pub fn headline(tightest: &Tightest) -> String {
     let extreme = if *is_least == Some(false) { "greatest" } else { "least" };
     match (value, unanswered) {
         (Some(value), _) => format!("{parameter} = {value} is the {extreme} value for which the spec holds"),
-        (None, why) => format!("no bound for {parameter}{}", why.iter().map(|why| format!(" ({}): {}", why.code, why.reason)).join("")),
+        (None, why) => format!(
+            "no bound for {parameter}{}",
+            why.iter().map(|why| format!(" ({}): {}", why.code, why.reason)).join("")
+        ),
     }
 }
 

@@ -48,7 +48,10 @@ fn philosophers() {
 #[test]
 fn fischer() {
     assert_eq!(verdicts("fischer", ""), "exclusion holds, separation holds, prompt_entry violated");
-    assert_eq!(verdicts("fischer", "-D N=2 -D WAIT=2"), "exclusion violated, separation violated, prompt_entry violated");
+    assert_eq!(
+        verdicts("fischer", "-D N=2 -D WAIT=2"),
+        "exclusion violated, separation violated, prompt_entry violated"
+    );
 }
 
 #[test]

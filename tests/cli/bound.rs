@@ -10,7 +10,10 @@ use crate::support::{PULSE, SCHEDULER, run, run_on};
 fn the_worst_wait_is_found_with_the_trace_that_needs_it() {
     let found = run("bound bench-models/round-robin.smv --param K --json").exits(0).json();
     assert_eq!((&found["format"], &found["param"], &found["value"]), (&json!(1), &json!("K"), &json!(9)));
-    assert_eq!((&found["direction"], &found["broken_at"], &found["replayed"]), (&json!("least"), &json!(8), &json!(true)));
+    assert_eq!(
+        (&found["direction"], &found["broken_at"], &found["replayed"]),
+        (&json!("least"), &json!(8), &json!(true))
+    );
     assert_eq!(found["interval"][1].as_u64().unwrap() - found["interval"][0].as_u64().unwrap() + 1, 9);
 }
 
@@ -34,7 +37,11 @@ fn the_parameter_may_sit_in_any_monotone_place() {
         ("VAR m : monitor(busy, K + 1); MODULE monitor(f, K) DHSSPEC always(f -> len <= K)", 2),
     ];
     for (spec, value) in cases {
-        assert_eq!(run_on(&format!("{PULSE}{spec}"), "bound - --param K --json").exits(0).json()["value"], value, "{spec}");
+        assert_eq!(
+            run_on(&format!("{PULSE}{spec}"), "bound - --param K --json").exits(0).json()["value"],
+            value,
+            "{spec}"
+        );
     }
 }
 
@@ -51,7 +58,10 @@ fn a_parameter_that_is_not_monotone_is_refused_with_the_place() {
         ("DHSSPEC forall i in -1..1 : always(busy -> len <= i * K)", "`i * K`"),
         ("DHSSPEC always(busy -> len <= K) DHSSPEC sometime(busy & len > K)", "--spec"),
         ("DEFINE K := 2; top := K + 1; VAR n : 0..top; DHSSPEC always(busy -> len <= K)", "shapes the model"),
-        ("DEFINE K := 2; VAR m : part(self); INVARSPEC t < K MODULE part(up) INVAR up.t <= up.K + 9", "shapes the model"),
+        (
+            "DEFINE K := 2; VAR m : part(self); INVARSPEC t < K MODULE part(up) INVAR up.t <= up.K + 9",
+            "shapes the model",
+        ),
         ("VAR m : part(K); INVARSPEC t < K MODULE part(k) VAR n : 0..9; INIT n = k", "shapes the model"),
     ];
     for (spec, place) in cases {
@@ -86,7 +96,11 @@ fn a_random_spec_holds_exactly_from_its_bound_on() {
         };
         for (value, holds) in (-LIMIT..=LIMIT).filter_map(|value| Some((value, should_hold(value)?))) {
             let expected = if holds { Verdict::Holds } else { Verdict::Violated };
-            assert_eq!(verdicts(&checker.clone().define("K", value), &model), [expected], "K = {value}\n{model}{formula}");
+            assert_eq!(
+                verdicts(&checker.clone().define("K", value), &model),
+                [expected],
+                "K = {value}\n{model}{formula}"
+            );
         }
         edges += usize::from(report.tightest().is_some());
     }

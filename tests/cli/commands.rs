@@ -90,7 +90,8 @@ fn formulas_and_specs_are_read_from_files() {
     let scratch = Scratch::new();
     let formula = scratch.write("f.dhs", "\u{feff}-- at most K steps\r\nalways(busy -> len <= K)\r\n");
     run_on(PULSE, &format!("check - -f @{formula} -D K=3")).exits(0);
-    let specs = scratch.write("s.smv", "FORMULA brief(f, k) := always(f -> len <= k);\nDHSSPEC NAME b := brief(busy, 2)");
+    let specs =
+        scratch.write("s.smv", "FORMULA brief(f, k) := always(f -> len <= k);\nDHSSPEC NAME b := brief(busy, 2)");
     let result = run_on(PULSE, &format!("check - --specs {specs} --json")).exits(1).first();
     assert_eq!((&result["name"], &result["line"], &result["interval"]), (&json!("b"), &json!(2), &json!([0, 2])));
 }
@@ -98,14 +99,20 @@ fn formulas_and_specs_are_read_from_files() {
 #[test]
 fn a_leading_forall_names_its_failing_value() {
     let model = "MODULE main VAR a : array 1..3 of boolean; INVAR a[1] & a[3]";
-    assert_eq!(run_on(model, "check - --json -f 'forall i in 1..3 : always(a[i])'").first()["bindings"], json!({"i": 2}));
+    assert_eq!(
+        run_on(model, "check - --json -f 'forall i in 1..3 : always(a[i])'").first()["bindings"],
+        json!({"i": 2})
+    );
 }
 
 #[test]
 fn both_engines_decide_and_the_explicit_one_never_borrows_an_answer() {
     for engine in ["symbolic", "explicit"] {
         let formulas = "-f 'always(busy -> len <= 3)' -f 'always(busy -> len <= 2)'";
-        assert_eq!(run_on(PULSE, &format!("check - --json --engine {engine} {formulas}")).verdicts(), ["holds", "violated"]);
+        assert_eq!(
+            run_on(PULSE, &format!("check - --json --engine {engine} {formulas}")).verdicts(),
+            ["holds", "violated"]
+        );
     }
     let result = run("sat --json --engine explicit 'sometime(<E>(p & <Ebar> q))'").exits(3).first();
     assert_eq!((&result["verdict"], &result["code"]), (&json!("unknown"), &json!("unsupported")));
@@ -137,14 +144,20 @@ fn a_saved_counterexample_evaluates_as_it_was_found() {
     let saved = run(&format!("check {SCHEDULER} --spec patience --json"));
     let formula = "-f 'always(p[1].state = request -> len <= K)'";
     for input in [saved.out.clone(), saved.first()["trace"].to_string()] {
-        assert_eq!(run_on(&input, &format!("eval --trace - --json {formula} -D K=8")).exits(1).first()["interval"], json!([1, 9]));
+        assert_eq!(
+            run_on(&input, &format!("eval --trace - --json {formula} -D K=8")).exits(1).first()["interval"],
+            json!([1, 9])
+        );
         run_on(&input, "eval --trace - -f 'sometime(p[1].state = request & len = 9)'").exits(0);
     }
 }
 
 #[test]
 fn info_names_each_fragment_and_its_engines() {
-    let info = run_on(PULSE, "info - --json -f 'always(busy -> <Bbar>{<= 3} right(!busy))' -f '<A><E> busy' -f '[A]<L>{<= 0} busy'");
+    let info = run_on(
+        PULSE,
+        "info - --json -f 'always(busy -> <Bbar>{<= 3} right(!busy))' -f '<A><E> busy' -f '[A]<L>{<= 0} busy'",
+    );
     let info = info.exits(0).json();
     assert_eq!((&info["reachable"], &info["deadlock"], &info["has_trace"]), (&json!("5"), &json!(false), &json!(true)));
     let engines: Vec<_> = info["specs"].as_array().unwrap().iter().map(|spec| spec["engines"].clone()).collect();
@@ -171,7 +184,9 @@ fn an_undecidable_constraint_gets_only_what_can_be_proved() {
     // True without the constraint; false whatever the constraint.
     assert_eq!(verdict("[A][A][L]{>= 0}(busy -> len <= 3)")["verdict"], "holds");
     assert_eq!(verdict("[A][A](len > 1 -> <L>{>= 0}(busy & len > 3))")["verdict"], "violated");
-    let unknown = run_on(PULSE, "check - --json -f '[A][A](left(t = 0) & right(t = 0) -> <A>{= 0} right(t = 0))'").exits(3).first();
+    let unknown = run_on(PULSE, "check - --json -f '[A][A](left(t = 0) & right(t = 0) -> <A>{= 0} right(t = 0))'")
+        .exits(3)
+        .first();
     let reason = unknown["reason"].as_str().unwrap();
     assert_eq!(unknown["code"], "undecidable");
     assert!(reason.contains("`<A>{= 0}` at <formula>:1:38") && reason.contains("<A>(len"), "{reason}");

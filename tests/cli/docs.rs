@@ -60,7 +60,8 @@ impl Shell {
             None => writer.try_clone().unwrap().into(),
         };
         let mut command = command(redirection.map_or(arguments, |(arguments, _)| arguments));
-        let mut child = command.current_dir(&self.folder).stdin(Stdio::null()).stdout(out).stderr(writer).spawn().unwrap();
+        let mut child =
+            command.current_dir(&self.folder).stdin(Stdio::null()).stdout(out).stderr(writer).spawn().unwrap();
         // The command holds the pipe open.
         drop(command);
         let mut output = String::new();
@@ -114,7 +115,9 @@ fn the_pages_show_real_output() {
         let real = shell.page(&text);
         commands_run += shell.commands_run;
         let Some(line) = itertools::diff_with(text.lines(), real.lines(), |a, b| a == b) else { continue };
-        let (itertools::Diff::FirstMismatch(line, ..) | itertools::Diff::Shorter(line, _) | itertools::Diff::Longer(line, _)) = line;
+        let (itertools::Diff::FirstMismatch(line, ..)
+        | itertools::Diff::Shorter(line, _)
+        | itertools::Diff::Longer(line, _)) = line;
         if std::env::var_os("DHS_SYM_REWRITE_DOCS").is_some() {
             fs::write(&path, &real).unwrap();
         } else {

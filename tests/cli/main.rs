@@ -4,7 +4,6 @@ mod bench_models;
 mod bound;
 mod commands;
 mod docs;
-mod export;
 mod random;
 mod reports;
 mod running;

@@ -32,7 +32,8 @@ pub fn model() -> impl Strategy<Value = String> {
 
 /// A DHS formula about every interval or some interval, whose bounds are among `constants`.
 pub fn formula(constants: &'static [&'static str]) -> impl Strategy<Value = String> {
-    let bound = move || (select(&["<", "<=", ">=", ">"][..]), select(constants)).prop_map(|(is, c)| format!("{is} {c}"));
+    let bound =
+        move || (select(&["<", "<=", ">=", ">"][..]), select(constants)).prop_map(|(is, c)| format!("{is} {c}"));
     let leaf = prop_oneof![
         2 => select(&["p", "q", "right(p)", "left(q)", "all(!p)", "maximal(p)"][..]).prop_map(String::from),
         2 => bound().prop_map(|bound| format!("len {bound}")),
@@ -42,7 +43,8 @@ pub fn formula(constants: &'static [&'static str]) -> impl Strategy<Value = Stri
         let plain = select(&["!", "<A>", "[B]", "<E>", "[Bbar]", "<Abar>"][..]);
         let constrained = select(&["<Bbar>", "[Bbar]", "<Ebar>", "[B]"][..]);
         prop_oneof![
-            (part.clone(), select(&["&", "|", "->"][..]), part.clone()).prop_map(|(a, and, b)| format!("({a} {and} {b})")),
+            (part.clone(), select(&["&", "|", "->"][..]), part.clone())
+                .prop_map(|(a, and, b)| format!("({a} {and} {b})")),
             (plain, part.clone()).prop_map(|(operator, body)| format!("{operator}({body})")),
             (constrained, bound(), part).prop_map(|(modality, bound, body)| format!("{modality}{{{bound}}}({body})")),
         ]

@@ -15,13 +15,17 @@ fn a_failure_is_explained_in_the_users_text() {
     for (formula, holds) in [("maximal(p[1].state = request)", true), ("len <= M", false)] {
         assert_eq!((&step(formula)["interval"], &step(formula)["holds"]), (&json!([1, 9]), &json!(holds)));
     }
-    run("eval --word 'p; p; !p; cycle{p}' -f 'always(len = 4 -> dur(p) < K)' -D K=3").prints("the duration is 3 and K is 3");
+    run("eval --word 'p; p; !p; cycle{p}' -f 'always(len = 4 -> dur(p) < K)' -D K=3")
+        .prints("the duration is 3 and K is 3");
 }
 
 #[test]
 fn an_instance_of_a_quantifier_is_shown_with_its_own_values() {
     let formula = "forall i in 1..2 : always(all(a[i]) -> all(a[i + 1]))";
-    run(&format!("eval --word 'cycle{{a[2]}}' -f '{formula}'")).prints("for i = 2").prints("all(a[2])\n").prints("all(a[3])");
+    run(&format!("eval --word 'cycle{{a[2]}}' -f '{formula}'"))
+        .prints("for i = 2")
+        .prints("all(a[2])\n")
+        .prints("all(a[3])");
 }
 
 #[test]
@@ -38,7 +42,8 @@ fn a_timeline_folds_runs_and_marks_the_interval_and_the_loop() {
 
 #[test]
 fn a_wide_model_and_a_million_steps_fit_on_a_screen() {
-    let text = run(&format!("check {SCHEDULER} --spec patience -D N=40 -D M=1000000")).exits(1).prints("[1,1000001]").out;
+    let text =
+        run(&format!("check {SCHEDULER} --spec patience -D N=40 -D M=1000000")).exits(1).prints("[1,1000001]").out;
     assert!(text.lines().count() < 50 && text.lines().all(|line| line.len() <= 130), "{text}");
     assert!(!text.contains('\x1b') && !text.contains("p[30]"));
     run(&format!("check {SCHEDULER} --spec patience -D N=40 --full-trace")).prints("p[30].state = idle");
@@ -54,7 +59,8 @@ fn a_long_trace_keeps_its_ends_unless_all_is_asked_for() {
 #[test]
 fn the_page_is_self_contained_and_keeps_names_as_text() {
     let scratch = Scratch::new();
-    let model = scratch.write("a&b.smv", "MODULE main VAR \"<b>on</b>\" : boolean; DHSSPEC always(\"<b>on</b>\" -> !<B> TRUE)");
+    let model =
+        scratch.write("a&b.smv", "MODULE main VAR \"<b>on</b>\" : boolean; DHSSPEC always(\"<b>on</b>\" -> !<B> TRUE)");
     run(&format!("check {model} --html {}", scratch.path("r.html"))).exits(1);
     let page = scratch.read("r.html");
     for part in ["a&amp;b.smv", "&lt;b&gt;on&lt;/b&gt;", "&lt;B&gt; TRUE", "violated", "class=\"reason\"", "bar loop"] {

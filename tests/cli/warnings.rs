@@ -19,7 +19,8 @@ fn a_deadlock_is_shown_with_the_way_to_it() {
     let run = run_on(DEAD_END, "check - -f 'always(n = 0)' --json").exits(0).complains("deadlock");
     assert_eq!(run.warnings(), ["deadlock"]);
     let blocks = run.json()["warnings"][0]["trace"]["prefix"].take();
-    let states: Vec<_> = blocks.as_array().unwrap().iter().flat_map(|block| block["states"].as_array().unwrap()).collect();
+    let states: Vec<_> =
+        blocks.as_array().unwrap().iter().flat_map(|block| block["states"].as_array().unwrap()).collect();
     assert_eq!(states, [&json!({"n": 0}), &json!({"n": 1}), &json!({"n": 2})]);
     run_on(DEAD_END, "check - -f 'always(n = 0)' --deny-warnings").exits(3);
     run_on(DEAD_END, "check - -f 'always(n = 1)' --deny-warnings").exits(1);
@@ -75,7 +76,10 @@ fn a_premise_that_can_be_true_is_not() {
 #[test]
 fn a_hang_that_passes_a_bound_on_maximal_runs_is_reported() {
     let check = |model: &str, formula: &str| run_on(model, &format!("check - --json -f '{formula}'"));
-    assert_eq!(check(HANG, "always(maximal(wait) -> len <= 1)").exits(0).complains("all(wait)").warnings(), ["endless-run"]);
+    assert_eq!(
+        check(HANG, "always(maximal(wait) -> len <= 1)").exits(0).complains("all(wait)").warnings(),
+        ["endless-run"]
+    );
     check(HANG, "always(all(wait) -> len <= 1)").exits(1);
     let quiet = [
         (PULSE, "always(maximal(busy) -> len <= 3)"),

@@ -98,8 +98,10 @@ impl Family<'_> {
 
     fn solve(&self, tightest: &mut Tightest, report: &mut Report) -> Result<(), Refusal> {
         let started = Instant::now();
-        let scopes = Scopes::read(&self.texts.sources, &self.request, self.budget)?;
-        let given = Analysis::new(&scopes, "", &self.request.defines, self.budget).value_of(self.parameter)?;
+        let as_written = self.texts.load(&self.request, &self.checker.names, self.budget).ok();
+        let given =
+            as_written.and_then(|problem| problem.constants.into_iter().find(|(name, _)| name == self.parameter));
+        let given = given.map(|(_, value)| value);
         let attempt = |value: i64| {
             let start = value.clamp(-tightest.limit, tightest.limit);
             self.load(start).map(|base| (start, base))
@@ -111,7 +113,7 @@ impl Family<'_> {
         let mut solver = Solver::new(&base, self.checker.engine);
         solver.validate(self.budget)?;
         report.add_messages(self.checker, base.warnings.iter().cloned());
-        let (is_least, chosen) = match self.direction(&scopes, &base)? {
+        let (is_least, chosen) = match self.direction(&base)? {
             Ok(direction) => direction,
             Err(reason) => {
                 tightest.unanswered = Some(Unanswered { code: "not-monotone", reason });
@@ -125,20 +127,26 @@ impl Family<'_> {
     }
 
     /// Whether larger values are looser, and the indices of the specs that depend on the parameter; or why not.
-    fn direction(&self, scopes: &Scopes, base: &Problem) -> Result<Result<(bool, Vec<usize>), String>, Refusal> {
+    fn direction(&self, base: &Problem) -> Result<Result<(bool, Vec<usize>), String>, Refusal> {
         let parameter = self.parameter;
         let quoted = |span| format!("`{}` at {}", base.sources.one_line(span), base.place(span));
-        let influence = Analysis::new(scopes, parameter, &self.request.defines, self.budget).influence()?;
+        let scopes = Scopes::read(&self.texts.sources, &self.request, self.budget)?;
+        let influence = Analysis::new(&scopes, parameter, &self.request.defines, self.budget).influence()?;
         if let Some(span) = influence.on_model {
-            return Ok(Err(format!("{parameter} shapes the model, in {}, so each value is another system", quoted(span))));
+            return Ok(Err(format!(
+                "{parameter} shapes the model, in {}, so each value is another system",
+                quoted(span)
+            )));
         }
         let motion = |spec: &Spec| {
             let own = influence.on_specs.iter().filter(|(body, _)| contains(spec.span, *body));
             Motion::monotone(own.map(|&(_, motion)| motion), spec.span)
         };
         let checkable = base.specs.iter().enumerate().filter(|(_, spec)| !matches!(spec.property, Property::Unchecked));
-        let (chosen, trends): (Vec<_>, Vec<_>) =
-            checkable.map(|(index, spec)| (index, motion(spec).trend)).filter(|&(_, trend)| trend != Trend::Flat).unzip();
+        let (chosen, trends): (Vec<_>, Vec<_>) = checkable
+            .map(|(index, spec)| (index, motion(spec).trend))
+            .filter(|&(_, trend)| trend != Trend::Flat)
+            .unzip();
         let mixed = trends.iter().find_map(|trend| if let Trend::Mixed(span) = trend { Some(*span) } else { None });
         Ok(match (mixed, trends.iter().all_equal_value()) {
             (Some(span), _) => Err(format!("a larger {parameter} may make {} either tighter or looser", quoted(span))),

@@ -49,12 +49,6 @@ impl<'s, 'a> Analysis<'s, 'a> {
         Analysis { scopes, parameter, defines, budget, names, calls, open, earlier, module: MAIN, locals }
     }
 
-    /// The value that the model gives a constant, if that is plain to see.
-    pub fn value_of(&mut self, name: &'a str) -> Result<Option<i64>, Stop> {
-        let Some(anywhere) = self.scopes.specs.first() else { return Ok(None) };
-        Ok(self.name((Some(MAIN), name), self.scopes.ast.span(anywhere.term))?.range.map(|(low, _)| low))
-    }
-
     pub fn influence(&mut self) -> Result<Influence, Stop> {
         let Scopes { ast, shape, specs, .. } = self.scopes;
         loop {
@@ -132,7 +126,9 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 None => self.name((Some(self.module), name), at)?,
             },
             Term::Field(owner, name) if ast[owner] == Term::SelfName => self.name((Some(self.module), name), at)?,
-            Term::Field(owner, name) => self.chosen(&[owner], &mut |this| Ok(vec![this.name((None, name), at)?]), at)?,
+            Term::Field(owner, name) => {
+                self.chosen(&[owner], &mut |this| Ok(vec![this.name((None, name), at)?]), at)?
+            }
             Term::Index(array, index) => self.chosen(&[index], &mut |this| this.terms([array]), at)?,
             Term::Conditional(test, yes, no) => self.chosen(&[test], &mut |this| this.terms([yes, no]), at)?,
             Term::Case(ref branches) => {
@@ -154,9 +150,15 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 Motion::monotone([extent.reversed_if(universal), body?], at)
             }
             Term::Binder { body, .. } => self.term(body)?,
-            Term::Prefix(Prefix::Modality { universal, .. }, limit, body) => self.modal(universal, limit, &[body], at)?,
-            Term::Prefix(Prefix::Word(word), limit, body) => self.modal(UNIVERSAL_WORDS.contains(&word), limit, &[body], at)?,
-            Term::Infix(word, limit, left, right) => self.modal(UNIVERSAL_WORDS.contains(&word), limit, &[left, right], at)?,
+            Term::Prefix(Prefix::Modality { universal, .. }, limit, body) => {
+                self.modal(universal, limit, &[body], at)?
+            }
+            Term::Prefix(Prefix::Word(word), limit, body) => {
+                self.modal(UNIVERSAL_WORDS.contains(&word), limit, &[body], at)?
+            }
+            Term::Infix(word, limit, left, right) => {
+                self.modal(UNIVERSAL_WORDS.contains(&word), limit, &[left, right], at)?
+            }
             ref other => Motion::erratic(self.terms(other.children())?, at),
         })
     }
@@ -208,14 +210,19 @@ impl<'s, 'a> Analysis<'s, 'a> {
     fn modal(&mut self, universal: bool, limit: Limit, operands: &[TermId], at: Span) -> Result<Motion, Stop> {
         let reach = match limit {
             Limit::None => Motion::FLAT,
-            Limit::Window(from, to) => Motion::monotone(self.terms(to)?.into_iter().chain([self.term(from)?.reversed()]), at),
+            Limit::Window(from, to) => {
+                Motion::monotone(self.terms(to)?.into_iter().chain([self.term(from)?.reversed()]), at)
+            }
             Limit::Constraint { comparison, constant, .. } => match comparison {
                 Binary::Less | Binary::AtMost => self.term(constant)?,
                 Binary::Greater | Binary::AtLeast => self.term(constant)?.reversed(),
                 _ => Motion::erratic([self.term(constant)?], at),
             },
         };
-        Ok(Motion::monotone(self.terms(operands.iter().copied())?.into_iter().chain([reach.reversed_if(universal)]), at))
+        Ok(Motion::monotone(
+            self.terms(operands.iter().copied())?.into_iter().chain([reach.reversed_if(universal)]),
+            at,
+        ))
     }
 
     fn call(&mut self, callee: TermId, arguments: &[TermId], at: Span) -> Result<Motion, Stop> {

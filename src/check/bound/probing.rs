@@ -7,7 +7,7 @@ use super::{Family, Tightest};
 use crate::check::problem::{Problem, Refusal};
 use crate::check::solver::Solver;
 use crate::check::{Outcome, Report, Unanswered, Verdict};
-use crate::model::{Model, Property};
+use crate::model::{ExprId, Property};
 
 pub struct Search<'s, 'a> {
     family: &'s Family<'s>,
@@ -22,18 +22,20 @@ pub struct Search<'s, 'a> {
 }
 
 /// Whether the specs of `problem` mean the same when their atoms and expressions are looked up in `base`.
-fn reads_the_same(problem: &Problem, base: &Model) -> bool {
-    let model = &problem.model;
+fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
+    let (model, base) = (&problem.model, &base_problem.model);
     let invariants = problem.specs.iter().filter_map(|spec| match spec.property {
         Property::Invariant(invariant) => Some(invariant.expr),
         _ => None,
     });
+    let invariants = invariants.chain(problem.negated_premises.values().copied());
     let atoms = || model.atoms.iter().map(|atom| atom.expr);
-    let is_same = |id: crate::model::ExprId| {
+    let is_same = |id: ExprId| {
         id.index() < base.exprs.size()
             && (&model.exprs[id], model.exprs.type_of(id)) == (&base.exprs[id], base.exprs.type_of(id))
     };
-    atoms().eq(base.atoms.iter().map(|atom| atom.expr))
+    problem.negated_premises == base_problem.negated_premises
+        && atoms().eq(base.atoms.iter().map(|atom| atom.expr))
         && model.symbols == base.symbols
         && model.exprs.below(atoms().chain(invariants)).into_iter().all(is_same)
 }
@@ -52,14 +54,18 @@ impl<'s, 'a> Search<'s, 'a> {
             Ok(holds.unwrap_or(looseness > sign * start))
         });
         let (looser, tighter) = if is_least { ("up", "down") } else { ("down", "up") };
-        let broken = self.broken.as_ref().map(|(value, _)| format!("violated for every {parameter} {looser} to {value}"));
-        let holding = self.holding.as_ref().map(|(value, ..)| format!("holds for every {parameter} {tighter} to {value}"));
+        let broken =
+            self.broken.as_ref().map(|(value, _)| format!("violated for every {parameter} {looser} to {value}"));
+        let holding =
+            self.holding.as_ref().map(|(value, ..)| format!("holds for every {parameter} {tighter} to {value}"));
         tightest.unanswered = match (found, holding) {
             (Err((value, Unanswered { code, reason })), holding) => {
                 let known = broken.into_iter().chain(holding).map(|known| format!("; {known}")).collect::<String>();
                 Some(Unanswered { code, reason: format!("at {parameter} = {value}: {reason}{known}") })
             }
-            (Ok(_), None) => broken.map(|broken| Unanswered { code: "no-value", reason: format!("{broken}, where the search ends") }),
+            (Ok(_), None) => {
+                broken.map(|broken| Unanswered { code: "no-value", reason: format!("{broken}, where the search ends") })
+            }
             (Ok((None, _)), Some(holding)) => {
                 Some(Unanswered { code: "limit", reason: format!("{holding}, where the search ends") })
             }
@@ -113,7 +119,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn with_solver<T>(&mut self, problem: &Problem, work: impl FnOnce(&mut Solver, &[usize]) -> T) -> T {
-        if reads_the_same(problem, &self.solver.problem.model) {
+        if reads_the_same(problem, self.solver.problem) {
             work(self.solver, &self.chosen)
         } else {
             work(&mut Solver::new(problem, self.family.checker.engine), &self.chosen)

@@ -114,7 +114,7 @@ impl<'a> Scopes<'a> {
             Item::Spec(SpecItem { body: Some(term), .. }) => {
                 self.specs.extend(self.parameters.keys().map(|&module| Scoped { module, ..here(term) }));
             }
-            Item::Module { .. } | Item::Constants(_) | Item::Isa(_) | Item::Spec(_) => {}
+            Item::Module { .. } | Item::Constants(..) | Item::Isa(_) | Item::Spec(_) => {}
         }
     }
 
