@@ -1,0 +1,268 @@
+//! The nodes that one operation builds, without duplicates.
+//!
+//! Invariant of every finished diagram: its nodes stand in post-order, low child first. That makes
+//! the node list a canonical form.
+
+use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable};
+
+use super::cache::{Cache, KEPT_SLOTS};
+use super::{MAX_BITS, OrHalt, halt};
+use crate::budget::{Budget, Stop};
+
+/// A finished diagram. Its variables are levels.
+pub type Nodes = biodivine_lib_bdd::Bdd;
+pub type Pointer = u32;
+pub type Level = u16;
+
+pub const FALSE: Pointer = 0;
+pub const TRUE: Pointer = 1;
+/// The level of the two terminals. Every diagram declares all levels, so adding a variable is free.
+pub const BOTTOM: Level = 2 * MAX_BITS as Level;
+
+const MAX_NODES: usize = 1 << 28;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Node {
+    pub level: Level,
+    pub low: Pointer,
+    pub high: Pointer,
+}
+
+impl Node {
+    /// The two cofactors by `level` of this node, which stands at `at`.
+    #[inline]
+    pub fn split(self, at: Pointer, level: Level) -> (Pointer, Pointer) {
+        if self.level == level { (self.low, self.high) } else { (at, at) }
+    }
+
+    #[inline]
+    pub fn stored(self) -> BddNode {
+        BddNode {
+            var: BddVariable::from_index(self.level.into()),
+            low_link: BddPointer::from_index(self.low as usize),
+            high_link: BddPointer::from_index(self.high as usize),
+        }
+    }
+}
+
+#[inline]
+pub fn node_at(nodes: &Nodes, at: Pointer) -> Node {
+    let at = BddPointer::from_index(at as usize);
+    Node {
+        level: nodes.var_of(at).to_index() as Level,
+        low: nodes.low_link_of(at).to_index() as Pointer,
+        high: nodes.high_link_of(at).to_index() as Pointer,
+    }
+}
+
+pub fn root(nodes: &Nodes) -> Pointer {
+    nodes.size() as Pointer - 1
+}
+
+/// The nodes but the terminals, children before parents.
+pub fn decisions(nodes: &Nodes) -> impl Iterator<Item = Node> {
+    (2..nodes.size() as Pointer).map(|at| node_at(nodes, at))
+}
+
+pub fn terminals() -> [BddNode; 2] {
+    [BddNode::mk_zero(BOTTOM), BddNode::mk_one(BOTTOM)]
+}
+
+pub fn finished(list: &[BddNode]) -> Nodes {
+    Nodes::from_nodes(list).expect("children lie below their parents")
+}
+
+/// The same shape on other levels. `to` must keep the order of the levels in use.
+pub fn relabelled(nodes: &Nodes, to: impl Fn(Level) -> Level) -> Nodes {
+    let mut list = nodes.clone().to_nodes();
+    for node in list.iter_mut().skip(2) {
+        node.var = BddVariable::from_index(to(node.var.to_index() as Level).into());
+    }
+    finished(&list)
+}
+
+/// Writes out the part of a graph that one root reaches, in canonical order.
+#[derive(Default)]
+pub struct Extractor {
+    /// For each node of the graph its place in `list`, or 0. All 0 between calls.
+    places: Vec<Pointer>,
+    visited: Vec<Pointer>,
+    list: Vec<BddNode>,
+}
+
+impl Extractor {
+    pub fn extract(&mut self, graph_size: usize, root: Pointer, node: &impl Fn(Pointer) -> Node) -> Nodes {
+        if self.places.len() < graph_size {
+            self.places.resize(graph_size, 0);
+        }
+        self.list.clear();
+        self.list.extend(&terminals()[..if root == FALSE { 1 } else { 2 }]);
+        self.visit(root, node);
+        for at in self.visited.drain(..) {
+            self.places[at as usize] = 0;
+        }
+        finished(&self.list)
+    }
+
+    fn visit(&mut self, at: Pointer, node: &impl Fn(Pointer) -> Node) -> Pointer {
+        if at <= TRUE {
+            return at;
+        }
+        if self.places[at as usize] == 0 {
+            let Node { level, low, high } = node(at);
+            let (low, high) = (self.visit(low, node), self.visit(high, node));
+            self.places[at as usize] = self.list.len() as Pointer;
+            self.visited.push(at);
+            self.list.push(Node { level, low, high }.stored());
+        }
+        self.places[at as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Chained {
+    node: Node,
+    /// The next node in the same bucket, or 0.
+    next: Pointer,
+}
+
+#[derive(Default)]
+pub struct Arena {
+    nodes: Vec<Chained>,
+    buckets: Vec<Pointer>,
+    extractor: Extractor,
+    /// The memo of the main recursion, and those of `and` and `or` on this arena's own nodes.
+    pub memo: Cache,
+    pub own_memos: [Cache; 2],
+    pub budget: Budget,
+    /// Recursive steps so far, over all operations: a clock that does not depend on the machine.
+    pub work: u64,
+}
+
+impl Arena {
+    pub fn reset(&mut self, expected: usize) {
+        self.nodes.clear();
+        self.nodes.extend([FALSE, TRUE].map(|at| Chained { node: Node { level: BOTTOM, low: at, high: at }, next: 0 }));
+        self.buckets.clear();
+        self.buckets.resize(expected.next_power_of_two().max(32), 0);
+        self.memo.reset(expected);
+    }
+
+    /// Gives back the memory of a large operation.
+    pub fn release(&mut self) {
+        self.release_tables();
+        if self.nodes.capacity() > KEPT_SLOTS {
+            self.nodes = Vec::new();
+            self.extractor = Extractor::default();
+        }
+    }
+
+    fn release_tables(&mut self) {
+        self.memo.release();
+        self.own_memos.iter_mut().for_each(Cache::release);
+        if self.buckets.capacity() > KEPT_SLOTS {
+            self.buckets = Vec::new();
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn node(&self, at: Pointer) -> Node {
+        self.nodes[at as usize].node
+    }
+
+    #[inline]
+    pub fn step(&mut self) {
+        self.work += 1;
+        if self.work.is_multiple_of(1 << 13) {
+            self.budget.check().or_halt();
+        }
+    }
+
+    /// Near the younger child, which was most likely just made.
+    #[inline]
+    fn bucket(&self, Node { level, low, high }: Node) -> usize {
+        let rest = u64::from(low.min(high)) << 17 | u64::from(level) << 1 | u64::from(low < high);
+        let scatter = (rest.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize;
+        (low.max(high) as usize + scatter) & (self.buckets.len() - 1)
+    }
+
+    #[inline]
+    pub fn make(&mut self, level: Level, low: Pointer, high: Pointer) -> Pointer {
+        if low == high {
+            return low;
+        }
+        let node = Node { level, low, high };
+        let bucket = self.bucket(node);
+        let first = self.buckets[bucket];
+        // Chains run from young to old, and a node is younger than its children.
+        let mut at = first;
+        while at > low.max(high) {
+            let chained = &self.nodes[at as usize];
+            if chained.node == node {
+                return at;
+            }
+            at = chained.next;
+        }
+        let made = self.nodes.len() as Pointer;
+        self.nodes.push(Chained { node, next: first });
+        self.buckets[bucket] = made;
+        if self.nodes.len() > self.buckets.len() {
+            self.grow();
+        }
+        made
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let size = self.nodes.len();
+        if size > MAX_NODES {
+            halt(Stop::limit(format!("one BDD operation needs more than {MAX_NODES} nodes")));
+        }
+        if size > KEPT_SLOTS {
+            self.budget.reserve(size * 2 * size_of::<Pointer>()).or_halt();
+        }
+        let buckets = self.buckets.len() * if size > KEPT_SLOTS { 2 } else { 4 };
+        self.buckets.clear();
+        self.buckets.resize(buckets, 0);
+        for at in 2..size {
+            if at.is_multiple_of(1 << 20) {
+                self.budget.check().or_halt();
+            }
+            let bucket = self.bucket(self.nodes[at].node);
+            self.nodes[at].next = std::mem::replace(&mut self.buckets[bucket], at as Pointer);
+        }
+    }
+
+    /// Copies a finished diagram in, and returns its root.
+    pub fn load(&mut self, nodes: &Nodes) -> Pointer {
+        let mut places = vec![FALSE, TRUE];
+        for Node { level, low, high } in decisions(nodes) {
+            self.step();
+            places.push(self.make(level, places[low as usize], places[high as usize]));
+        }
+        places[root(nodes) as usize]
+    }
+
+    /// The diagram under `root`, with its levels mapped by `to`. Nothing can be made after this.
+    pub fn finish(&mut self, root: Pointer, to: impl Fn(Level) -> Level) -> Nodes {
+        self.release_tables();
+        let nodes = &self.nodes;
+        self.extractor.extract(nodes.len(), root, &|at| {
+            let node = nodes[at as usize].node;
+            Node { level: to(node.level), ..node }
+        })
+    }
+
+    /// As `finish`, for an arena that was filled in canonical order with nothing to spare.
+    pub fn finish_whole(&mut self, root: Pointer) -> Nodes {
+        self.release_tables();
+        let list = &mut self.extractor.list;
+        list.clear();
+        list.extend(self.nodes[..=root as usize].iter().map(|chained| chained.node.stored()));
+        finished(list)
+    }
+}

@@ -1,0 +1,171 @@
+//! A Boolean function, and the operations that make new ones.
+
+use std::cell::{OnceCell, Ref, RefCell};
+use std::rc::Rc;
+
+use super::arena::{self, Level, Nodes};
+use super::kernel::{self, AND, AND_NOT, IFF, NOT_AND, OR, Pair, XOR};
+use super::{Manager, Var, VarSet};
+
+pub(super) struct Owned {
+    manager: Manager,
+    slot: usize,
+    /// Rewritten in place when the order changes.
+    pub nodes: RefCell<Nodes>,
+    pub fingerprint: OnceCell<u64>,
+}
+
+impl Owned {
+    pub fn new(manager: Manager, slot: usize, nodes: Nodes) -> Owned {
+        Owned { manager, slot, nodes: RefCell::new(nodes), fingerprint: OnceCell::new() }
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        self.manager.forget(self.slot, self.nodes.get_mut().size());
+    }
+}
+
+/// Cloning is cheap. Equality and hashing are those of the function, and survive reordering.
+#[derive(Clone)]
+pub struct Bdd(pub(super) Rc<Owned>);
+
+/// What becomes of the variables that a product keeps. No bit may be left both now and next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rename {
+    Nothing,
+    NextToNow,
+}
+
+impl PartialEq for Bdd {
+    fn eq(&self, other: &Bdd) -> bool {
+        Rc::ptr_eq(&self.0, &other.0) || *self.nodes() == *other.nodes()
+    }
+}
+
+impl Eq for Bdd {}
+
+impl Bdd {
+    pub fn manager(&self) -> &Manager {
+        &self.0.manager
+    }
+
+    pub(super) fn nodes(&self) -> Ref<'_, Nodes> {
+        self.0.nodes.borrow()
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes().size()
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.nodes().is_true()
+    }
+
+    pub fn is_false(&self) -> bool {
+        self.nodes().is_false()
+    }
+
+    pub fn not(&self) -> Bdd {
+        self.manager().adopt(self.nodes().not())
+    }
+
+    pub fn and(&self, other: &Bdd) -> Bdd {
+        match (self, other) {
+            (kept, other) | (other, kept) if kept.is_false() || other.is_true() => kept.clone(),
+            _ => self.apply::<AND, AND>(other),
+        }
+    }
+
+    pub fn or(&self, other: &Bdd) -> Bdd {
+        match (self, other) {
+            (kept, other) | (other, kept) if kept.is_true() || other.is_false() => kept.clone(),
+            _ => self.apply::<OR, OR>(other),
+        }
+    }
+
+    pub fn and_not(&self, other: &Bdd) -> Bdd {
+        if self.is_false() || other.is_false() { self.clone() } else { self.apply::<AND_NOT, NOT_AND>(other) }
+    }
+
+    pub fn xor(&self, other: &Bdd) -> Bdd {
+        match (self, other) {
+            (kept, other) | (other, kept) if other.is_false() => kept.clone(),
+            _ => self.apply::<XOR, XOR>(other),
+        }
+    }
+
+    pub fn iff(&self, other: &Bdd) -> Bdd {
+        match (self, other) {
+            (kept, other) | (other, kept) if other.is_true() => kept.clone(),
+            _ => self.apply::<IFF, IFF>(other),
+        }
+    }
+
+    pub fn implies(&self, other: &Bdd) -> Bdd {
+        self.not().or(other)
+    }
+
+    /// If `self` then `yes` else `no`.
+    pub fn choose(&self, yes: &Bdd, no: &Bdd) -> Bdd {
+        if yes == no { yes.clone() } else { self.and(yes).or(&no.and_not(self)) }
+    }
+
+    pub fn intersects(&self, other: &Bdd) -> bool {
+        self.with_pair(other, |pair, _| pair.satisfiable::<AND>())
+    }
+
+    pub fn is_within(&self, other: &Bdd) -> bool {
+        !self.with_pair(other, |pair, swapped| match swapped {
+            false => pair.satisfiable::<AND_NOT>(),
+            true => pair.satisfiable::<NOT_AND>(),
+        })
+    }
+
+    /// The relational product `exists vars. self & other`, renamed, in one pass.
+    pub fn and_exists(&self, other: &Bdd, vars: &VarSet, rename: Rename) -> Bdd {
+        let kept = if rename == Rename::NextToNow { !1 } else { Level::MAX };
+        let manager = self.manager();
+        manager.adopt(self.with_pair(other, |pair, _| pair.product(&vars.levels(&manager.order()), |level| level & kept)))
+    }
+
+    pub fn exists(&self, vars: &VarSet) -> Bdd {
+        self.and_exists(&self.manager().constant(true), vars, Rename::Nothing)
+    }
+
+    /// The same function of the next state. It must read no bit both now and next.
+    pub fn primed(&self) -> Bdd {
+        self.manager().adopt(arena::relabelled(&self.nodes(), |level| level | 1))
+    }
+
+    /// This function in another manager, with a function of that one in place of each variable.
+    pub fn compose(&self, target: &Manager, mut image: impl FnMut(Var) -> Bdd) -> Bdd {
+        let images: Vec<_> = self.support().into_iter().map(|var| (var, image(var))).collect();
+        target.adopt(target.operate(|arena| {
+            let order = self.manager().order();
+            let borrowed: Vec<_> = images.iter().map(|(var, image)| (order.level(*var), image.nodes())).collect();
+            let mut images: Vec<_> = borrowed.iter().map(|(level, nodes)| (*level, &**nodes)).collect();
+            images.sort_unstable_by_key(|&(level, _)| level);
+            kernel::compose(arena, &self.nodes(), &images)
+        }))
+    }
+
+    /// `SWAPPED` is `OP` with its operands exchanged.
+    fn apply<const OP: u8, const SWAPPED: u8>(&self, other: &Bdd) -> Bdd {
+        self.manager().adopt(self.with_pair(other, |pair, swapped| match swapped {
+            false => pair.apply::<OP>(),
+            true => pair.apply::<SWAPPED>(),
+        }))
+    }
+
+    /// Runs `operation` with the larger operand on the left, and tells it whether that swapped them.
+    fn with_pair<T>(&self, other: &Bdd, operation: impl FnOnce(Pair, bool) -> T) -> T {
+        debug_assert!(Rc::ptr_eq(&self.manager().0, &other.manager().0));
+        self.manager().operate(|arena| {
+            let swapped = self.size() < other.size();
+            let (left, right) = if swapped { (other, self) } else { (self, other) };
+            operation(Pair { arena, left: &left.nodes(), right: &right.nodes() }, swapped)
+        })
+    }
+}
