@@ -6,6 +6,7 @@
 use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable};
 
 use super::cache::{Cache, KEPT_SLOTS};
+use super::halt::out_of_work;
 use super::{MAX_BITS, OrHalt, halt};
 use crate::budget::{Budget, Stop};
 
@@ -20,6 +21,7 @@ pub const TRUE: Pointer = 1;
 pub const BOTTOM: Level = 2 * MAX_BITS as Level;
 
 const MAX_NODES: usize = 1 << 28;
+const STEPS_PER_POLL: u64 = 1 << 13;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Node {
@@ -137,6 +139,9 @@ pub struct Arena {
     pub budget: Budget,
     /// Recursive steps so far, over all operations: a clock that does not depend on the machine.
     pub work: u64,
+    work_limit: Option<u64>,
+    /// The work at which to look at the limits again.
+    alarm: u64,
 }
 
 impl Arena {
@@ -177,9 +182,24 @@ impl Arena {
     #[inline]
     pub fn step(&mut self) {
         self.work += 1;
-        if self.work.is_multiple_of(1 << 13) {
-            self.budget.check().or_halt();
+        if self.work >= self.alarm {
+            self.wake();
         }
+    }
+
+    #[cold]
+    fn wake(&mut self) {
+        if self.work_limit.is_some_and(|limit| self.work >= limit) {
+            out_of_work();
+        }
+        self.limit_work(self.work_limit);
+        self.budget.check().or_halt();
+    }
+
+    /// Sets the work at which operations give up, and returns the limit that it replaces.
+    pub fn limit_work(&mut self, limit: Option<u64>) -> Option<u64> {
+        self.alarm = (self.work + STEPS_PER_POLL).min(limit.unwrap_or(u64::MAX));
+        std::mem::replace(&mut self.work_limit, limit)
     }
 
     /// Near the younger child, which was most likely just made.
@@ -241,7 +261,7 @@ impl Arena {
     pub fn load(&mut self, nodes: &Nodes) -> Pointer {
         let mut places = vec![FALSE, TRUE];
         for Node { level, low, high } in decisions(nodes) {
-            self.step();
+            self.budget.tick().or_halt();
             places.push(self.make(level, places[low as usize], places[high as usize]));
         }
         places[root(nodes) as usize]

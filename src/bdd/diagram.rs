@@ -127,11 +127,20 @@ impl Bdd {
     pub fn and_exists(&self, other: &Bdd, vars: &VarSet, rename: Rename) -> Bdd {
         let kept = if rename == Rename::NextToNow { !1 } else { Level::MAX };
         let manager = self.manager();
-        manager.adopt(self.with_pair(other, |pair, _| pair.product(&vars.levels(&manager.order()), |level| level & kept)))
+        manager
+            .adopt(self.with_pair(other, |pair, _| pair.product(&vars.levels(&manager.order()), |level| level & kept)))
     }
 
     pub fn exists(&self, vars: &VarSet) -> Bdd {
         self.and_exists(&self.manager().constant(true), vars, Rename::Nothing)
+    }
+
+    /// The function with some variables fixed. It visits only the nodes that those values leave.
+    pub fn restricted(&self, value: impl Fn(Var) -> Option<bool>) -> Bdd {
+        let manager = self.manager();
+        manager.adopt(
+            manager.operate(|arena| kernel::restrict(arena, &self.nodes(), &|level| value(manager.order().var(level)))),
+        )
     }
 
     /// The same function of the next state. It must read no bit both now and next.

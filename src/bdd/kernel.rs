@@ -156,3 +156,26 @@ pub fn compose(arena: &mut Arena, shape: &Nodes, images: &[(Level, &Nodes)]) -> 
     }
     arena.finish(places[root(shape) as usize], |level| level)
 }
+
+pub fn restrict(arena: &mut Arena, nodes: &Nodes, value: &impl Fn(Level) -> Option<bool>) -> Nodes {
+    arena.reset(0);
+    let result = restrict_at(arena, nodes, root(nodes), value);
+    arena.finish_whole(result)
+}
+
+fn restrict_at(arena: &mut Arena, nodes: &Nodes, at: Pointer, value: &impl Fn(Level) -> Option<bool>) -> Pointer {
+    if let Some(known) = (at <= TRUE).then_some(at).or_else(|| arena.memo.get(at, FALSE)) {
+        return known;
+    }
+    arena.step();
+    let node = node_at(nodes, at);
+    let result = match value(node.level) {
+        Some(fixed) => restrict_at(arena, nodes, if fixed { node.high } else { node.low }, value),
+        None => {
+            let (low, high) = (restrict_at(arena, nodes, node.low, value), restrict_at(arena, nodes, node.high, value));
+            arena.make(node.level, low, high)
+        }
+    };
+    arena.memo.put(at, FALSE, result, &arena.budget);
+    result
+}

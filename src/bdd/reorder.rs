@@ -61,12 +61,20 @@ impl Manager {
         policy.next_review = work + ((work - policy.last_run) / 2).max(4 * self.0.live_nodes.get() as u64);
         let last_size = policy.last_size;
         let allowance = |size: usize, variables: usize| {
-            if std::env::var("V").is_ok() { eprintln!("review work {work} live {} shared {size} vars {variables}", self.0.live_nodes.get()); }
-            (size > 1000 && size as u64 * 100 > last_size as u64 * knob("GROW", 150) && credit >= (size * variables) as u64).then_some(knob("ALLOW", 2) * credit)
+            if std::env::var("V").is_ok() {
+                eprintln!("review work {work} live {} shared {size} vars {variables}", self.0.live_nodes.get());
+            }
+            (size > 1000
+                && size as u64 * 100 > last_size as u64 * knob("GROW", 150)
+                && credit >= (size * variables) as u64)
+                .then_some(knob("ALLOW", 2) * credit)
         };
         if let Some((before, after)) = self.sift(&policy.leaders, allowance) {
-            if std::env::var("V").is_ok() { eprintln!("sift {before} -> {after}"); }
-            policy.reluctance = if after * 100 > before * knob("GAIN", 70) as usize { 2 * policy.reluctance } else { 1 };
+            if std::env::var("V").is_ok() {
+                eprintln!("sift {before} -> {after}");
+            }
+            policy.reluctance =
+                if after * 100 > before * knob("GAIN", 70) as usize { 2 * policy.reluctance } else { 1 };
             policy.last_run = self.work();
             policy.last_size = after;
             policy.next_review = policy.last_run + knob("FIRST", 200_000);
@@ -95,11 +103,14 @@ impl Manager {
         let blocks = used.clone().chunk_by(|&level| leader(bit_at(level)));
         let blocks = blocks.into_iter().map(|(_, block)| block.collect()).collect();
         let before = arena.size();
-        let granted = allowance(before, used.count()).map(|effort| (effort, Sifter::new(&arena, &roots, blocks, in_use.len())));
+        let granted =
+            allowance(before, used.count()).map(|effort| (effort, Sifter::new(&arena, &roots, blocks, in_use.len())));
         arena.release();
         let (effort, mut sifter) = granted?;
         sifter.sift(effort, &budget);
-        if std::env::var("V").is_ok() { eprintln!("effort {}", sifter.effort); }
+        if std::env::var("V").is_ok() {
+            eprintln!("effort {}", sifter.effort);
+        }
 
         // A bit that nothing reads yet stays under the bit that it followed.
         let mut followers = vec![Vec::new(); bits.len() + 1];

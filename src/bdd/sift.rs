@@ -32,7 +32,8 @@ pub struct Sifter {
 impl Sifter {
     /// `blocks` must list every level that the arena uses, in order.
     pub fn new(arena: &Arena, roots: &[Pointer], blocks: Vec<Vec<Level>>, levels: usize) -> Sifter {
-        let mut nodes: Vec<_> = (0..arena.size() as Pointer).map(|at| Counted { node: arena.node(at), parents: 0 }).collect();
+        let mut nodes: Vec<_> =
+            (0..arena.size() as Pointer).map(|at| Counted { node: arena.node(at), parents: 0 }).collect();
         let mut by_variable = vec![Vec::new(); levels];
         for at in 2..nodes.len() {
             let Node { level, low, high } = nodes[at].node;

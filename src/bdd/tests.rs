@@ -36,7 +36,8 @@ impl Both {
     fn build(&self, dnf: &Dnf) -> (Bdd, biodivine_lib_bdd::Bdd) {
         let (mut ours, mut theirs) = (self.manager.constant(false), self.library.mk_false());
         for cube in dnf {
-            ours = ours.or(&self.manager.all(cube.iter().map(|&(var, value)| self.manager.cube([(self.vars[var], value)]))));
+            ours = ours
+                .or(&self.manager.all(cube.iter().map(|&(var, value)| self.manager.cube([(self.vars[var], value)]))));
             let literal = |&(var, value)| self.library.mk_literal(BddVariable::from_index(var), value);
             theirs = theirs.or(&cube.iter().map(literal).fold(self.library.mk_true(), |a, b| a.and(&b)));
         }
@@ -94,6 +95,15 @@ proptest! {
         let theirs = x.and(&y).exists(&(0..2 * BITS).step_by(2).map(BddVariable::from_index).collect::<Vec<_>>());
         prop_assert_eq!(both.table(&image.primed()), library_table(&theirs));
         prop_assert_eq!(image.count(&both.manager.bits()) << BITS, theirs.exact_cardinality());
+    }
+
+    #[test]
+    fn restriction_agrees_with_the_library(a in dnf(), chosen: u8, values: u8, reorder: bool) {
+        let both = Both::new(reorder);
+        let (a, x) = both.build(&a);
+        let value = |var: usize| (chosen >> var & 1 == 1).then_some(values >> var & 1 == 1);
+        let fixed: Vec<_> = (0..2 * BITS).filter_map(|var| Some((BddVariable::from_index(var), value(var)?))).collect();
+        prop_assert_eq!(both.table(&a.restricted(|var| value(var.index()))), library_table(&x.restrict(&fixed)));
     }
 
     #[test]

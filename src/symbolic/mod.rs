@@ -1,20 +1,38 @@
 //! The symbolic engine.
-#![allow(unused_variables)]
+//!
+//! A formula is lowered to `term`s and compiled to a `tester`, which knows no model. The model is
+//! `encode`d and cut down to a `slice`. Their `product` is `search`ed for a fair path, and
+//! `completion` makes that a trace of the whole model.
 
+mod completion;
+mod encode;
+mod number;
+mod product;
+mod search;
+mod session;
+mod slice;
+mod term;
+mod tester;
 mod tuning;
+
+use num_bigint::BigUint;
 
 pub use tuning::Tuning;
 
+use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Atom, Formula};
 use crate::model::{Invariant, Model, Valuation};
 use crate::trace::Lasso;
+use session::Session;
 
 /// Answers questions about one model, and keeps its encoding and reachable states between them.
 /// It stays usable after a `Stop`. It is not `Send`: each thread makes its own.
 /// Every answer but that of `hazards` presumes that no hazard occurs.
 pub struct Engine<'a> {
     model: &'a Model,
+    tuning: Tuning,
+    session: Option<Session<'a>>,
 }
 
 /// A tester as SMV sections for `main`. The formula has the wanted value on a trace iff the trace
@@ -26,53 +44,75 @@ pub struct TesterText {
 impl<'a> Engine<'a> {
     /// Does no work yet.
     pub fn new(model: &'a Model, tuning: Tuning) -> Engine<'a> {
-        Engine { model }
+        Engine { model, tuning, session: None }
+    }
+
+    fn ask<T>(&mut self, budget: &Budget, question: impl FnOnce(&mut Session<'a>) -> T) -> Result<T, Stop> {
+        let answer = catch(|| {
+            let session = self.session.get_or_insert_with(|| Session::new(self.model, self.tuning, budget));
+            session.manager().obey(budget);
+            question(session)
+        });
+        if let Some(session) = &mut self.session {
+            session.manager().report(0);
+            match &answer {
+                Err(stop) if stop.code == crate::budget::StopCode::Memory => self.session = None,
+                Err(_) => session.tidy(),
+                Ok(_) => {}
+            }
+        }
+        answer
     }
 
     /// The index of each hazard that can occur, with values for the variables that it reads.
     pub fn hazards(&mut self, budget: &Budget) -> Result<Vec<(usize, Valuation)>, Stop> {
-        todo!()
+        let hazards = self.model.hazards.iter().enumerate();
+        self.ask(budget, |session| {
+            hazards.filter_map(|(index, hazard)| Some((index, session.provoke(hazard)?))).collect()
+        })
     }
 
-    pub fn count_reachable(&mut self, budget: &Budget) -> Result<num_bigint::BigUint, Stop> {
-        todo!()
+    pub fn count_reachable(&mut self, budget: &Budget) -> Result<BigUint, Stop> {
+        self.ask(budget, Session::count_reachable)
     }
 
     pub fn has_initial_state(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        todo!()
+        self.ask(budget, Session::has_initial_state)
     }
 
     /// Whether there is an infinite fair path. It may cost a fixpoint: do not ask once a trace is known.
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        todo!()
+        self.ask(budget, Session::has_trace)
     }
 
     /// A shortest path to a state with no successor. Cheap if the model cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        todo!()
+        self.ask(budget, Session::find_deadlock)
     }
 
     /// A shortest finite path that breaks the invariant in its last state, or on its last step if the
     /// invariant is over steps. The inputs of the last state are arbitrary.
     pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        todo!()
+        self.ask(budget, |session| session.find_violation(invariant))
     }
 
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
     /// A difference constraint on `A`, `L`, `O` or an inverse stops with `Undecidable`.
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        todo!()
+        self.ask(budget, |session| session.find_trace(formula, wanted))
     }
 }
 
-/// Every name that the tester declares starts with `prefix`. `atom_text` gives an SMV expression for
-/// an atom. It is used only inside `TRANS`, outside `next()`, so it may read inputs and the next state.
+/// Every name that the tester declares starts with `prefix`, and it restricts nothing where `guard`,
+/// which must never change, is false. `atom_text` gives an SMV expression for an atom. It is used only
+/// inside `TRANS`, outside `next()`, so it may read inputs and the next state.
 pub fn tester_text(
     formula: &Formula,
     wanted: bool,
     prefix: &str,
+    guard: &str,
     atom_text: &dyn Fn(Atom) -> String,
     budget: &Budget,
 ) -> Result<TesterText, Stop> {
-    todo!()
+    catch(|| TesterText { sections: tester::tester_sections(formula, wanted, prefix, guard, atom_text, budget) })
 }

@@ -1,5 +1,7 @@
 //! A switch for each optimisation. None changes an answer, and the random tests flip them all.
 
+use crate::bdd::Reordering;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     /// Simplify formulas, and move lengths and endpoint conditions out of monitors.
@@ -28,6 +30,14 @@ pub struct Tuning {
 
 impl Tuning {
     pub const SWITCHES: u32 = 12;
+
+    pub(super) fn reordering(self) -> Reordering {
+        match (self.reorder, self.eager) {
+            (false, _) => Reordering::Never,
+            (true, false) => Reordering::WhenWorthwhile,
+            (true, true) => Reordering::Eagerly,
+        }
+    }
 
     /// The tuning whose n-th switch is bit n.
     pub fn from_bits(bits: u32) -> Tuning {

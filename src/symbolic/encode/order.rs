@@ -1,0 +1,107 @@
+//! The first variable order, from the model's text. Sifting improves it later where that pays.
+//!
+//! Wide numbers that are compared, added or copied have their bits interleaved. Variables that most
+//! constraints read go on top. The rest are drawn towards those that they share constraints with,
+//! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah).
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+
+use super::{conjuncts, readings};
+use crate::bdd::{Manager, knob};
+use crate::model::{Expr, Model, Type, VarId};
+
+/// A narrower number costs less kept whole than spread among others.
+const WIDE: usize = 4;
+const ROUNDS: usize = 30;
+
+/// Groups of variables from the top. The bits within a group are to be interleaved.
+pub fn by_dependency(model: &Model, widths: &[usize], manager: &Manager) -> Vec<Vec<VarId>> {
+    let groups = interleaved(model, widths);
+    let mut group_of = vec![0; widths.len()];
+    for (index, group) in groups.iter().enumerate() {
+        group.iter().for_each(|variable| group_of[variable.index()] = index);
+    }
+    let conditions = model.trans.iter().chain(&model.invar).flat_map(|condition| conjuncts(model, condition.expr));
+    let constraints = conditions.map(|(expr, _)| {
+        manager.poll();
+        readings(model, expr).into_iter().map(|(variable, _)| group_of[variable.index()]).sorted().dedup().collect_vec()
+    });
+    let mut constraints = constraints.filter(|groups| groups.len() > 1).collect_vec();
+
+    let mut readers = vec![0; groups.len()];
+    constraints.iter().flatten().for_each(|&group| readers[group] += 1);
+    let typical = readers.iter().copied().filter(|&count| count > 0).sorted().collect_vec();
+    let typical = typical.get(typical.len() / 2).copied().unwrap_or(0);
+    let is_control =
+        |group: usize| readers[group] >= knob("HUB", 4) as usize * typical.max(1) && 4 * readers[group] >= groups.len();
+    let (control, others): (Vec<_>, Vec<_>) = (0..groups.len()).partition(|&group| is_control(group));
+    constraints.iter_mut().for_each(|constraint| constraint.retain(|&group| !is_control(group)));
+    constraints.retain(|constraint| constraint.len() > 1);
+
+    let control = control.into_iter().sorted_by_key(|&group| usize::MAX - readers[group]);
+    control
+        .chain(drawn_together(others, &constraints, groups.len(), manager))
+        .map(|group| groups[group].clone())
+        .collect()
+}
+
+/// In order of each group's first variable.
+fn interleaved(model: &Model, widths: &[usize]) -> Vec<Vec<VarId>> {
+    let mut classes = UnionFind::new(widths.len());
+    // For each expression, a wide variable whose bits flow into its value.
+    let mut carriers: Vec<Option<usize>> = vec![None; model.exprs.size()];
+    let conditions = model.init.iter().chain(&model.invar).chain(&model.trans).map(|condition| condition.expr);
+    for id in model.exprs.below(conditions.chain(model.atoms.iter().map(|atom| atom.expr))) {
+        let operands = match model.exprs[id] {
+            Expr::Var(variable) | Expr::Next(variable) => {
+                carriers[id.index()] = Some(variable.index()).filter(|&variable| widths[variable] >= WIDE);
+                continue;
+            }
+            Expr::Shift(_, shifted, _) => vec![shifted],
+            ref other => other.children(),
+        };
+        let carrier = operands.into_iter().filter_map(|operand| carriers[operand.index()]).reduce(|first, other| {
+            classes.union(first, other);
+            first
+        });
+        carriers[id.index()] = carrier.filter(|_| model.exprs.type_of(id) != Type::Bool);
+    }
+    let classes = model.variable_ids().into_group_map_by(|variable| classes.find_mut(variable.index()));
+    // Interleaving costs about 2^(members) and keeping apart 2^(width).
+    let split = |class: Vec<VarId>| {
+        let widest = class.iter().map(|variable| widths[variable.index()]).max().unwrap_or(0);
+        if widest >= class.len().min(2 * WIDE) {
+            vec![class]
+        } else {
+            class.into_iter().map(|variable| vec![variable]).collect()
+        }
+    };
+    classes.into_values().flat_map(split).sorted().collect()
+}
+
+fn drawn_together(mut order: Vec<usize>, constraints: &[Vec<usize>], groups: usize, manager: &Manager) -> Vec<usize> {
+    let mut best = (f64::INFINITY, order.clone());
+    for round in 0..knob("ROUNDS", ROUNDS as u64) {
+        let mut place = vec![0.0; groups];
+        order.iter().enumerate().for_each(|(index, &group)| place[group] = index as f64);
+        let (mut pulls, mut length) = (place.iter().map(|&place| (place * 1e-3, 1e-3)).collect_vec(), 0.0);
+        for constraint in constraints {
+            manager.poll();
+            let places = constraint.iter().map(|&group| place[group]);
+            let (first, last) = places.clone().minmax().into_option().unwrap_or_default();
+            let (centre, weight) = (places.sum::<f64>() / constraint.len() as f64, 1.0 / constraint.len() as f64);
+            length += last - first;
+            for &group in constraint {
+                pulls[group] = (pulls[group].0 + weight * centre, pulls[group].1 + weight);
+            }
+        }
+        // The author's order often has a logic that the constraints do not show, so it must be clearly beaten.
+        let length = if round == 0 { length * knob("KEEP", 80) as f64 / 100.0 } else { length };
+        if length < best.0 {
+            best = (length, order.clone());
+        }
+        order.sort_by(|&a, &b| (pulls[a].0 / pulls[a].1).total_cmp(&(pulls[b].0 / pulls[b].1)));
+    }
+    best.1
+}

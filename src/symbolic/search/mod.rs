@@ -1,0 +1,14 @@
+//! Reachability and fair cycles in a symbolic transition system, with witnesses.
+
+mod cluster;
+mod emptiness;
+mod fair;
+mod layers;
+mod rings;
+mod system;
+mod trail;
+
+pub use emptiness::{Query, Witness};
+pub use rings::Rings;
+pub use system::{Constraints, System};
+pub use trail::{Run, Trail};

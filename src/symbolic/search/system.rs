@@ -1,0 +1,137 @@
+//! A fair transition system over bits, with its images.
+//!
+//! A *state* is a valuation of the state bits that meets the invariants. A *step* is a state with
+//! the inputs that lead out of it.
+
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+
+use super::cluster::{Schedule, clustered};
+use crate::bdd::{Assignment, Bdd, Bit, Manager, Rename, Var, VarSet};
+
+#[derive(Clone, Default)]
+pub struct Constraints {
+    pub state_bits: Vec<Bit>,
+    pub input_bits: Vec<Bit>,
+    pub init: Vec<Bdd>,
+    /// Kept apart from `moves`: on sets of states they are far cheaper than inside a relation.
+    pub invariants: Vec<Bdd>,
+    pub moves: Vec<Bdd>,
+    /// Each holds on infinitely many steps.
+    pub fair: Vec<Bdd>,
+}
+
+pub struct Fairness {
+    pub steps: Bdd,
+    pub reads_inputs: bool,
+}
+
+pub struct System {
+    pub manager: Manager,
+    /// Clustered, with the initial states as one BDD.
+    pub constraints: Constraints,
+    pub fair: Vec<Fairness>,
+    pub inputs: VarSet,
+    forward: OnceCell<Schedule>,
+    backward: OnceCell<Schedule>,
+    backward_with_inputs: OnceCell<Schedule>,
+}
+
+fn vars(bits: &[Bit], var: fn(Bit) -> Var) -> Vec<Var> {
+    bits.iter().copied().map(var).collect()
+}
+
+impl System {
+    pub fn new(manager: &Manager, mut constraints: Constraints, cluster: bool) -> System {
+        if cluster {
+            constraints.invariants = clustered(constraints.invariants);
+            constraints.moves = clustered(constraints.moves);
+        }
+        if std::env::var("V").is_ok() {
+            eprintln!(
+                "bits {} inv {:?} moves {:?}",
+                constraints.state_bits.len(),
+                constraints.invariants.iter().map(Bdd::size).collect_vec(),
+                constraints.moves.iter().map(Bdd::size).collect_vec()
+            );
+        }
+        let init = manager.all(std::mem::take(&mut constraints.init));
+        constraints.init = vec![constraints.invariants.iter().fold(init, |init, invariant| init.and(invariant))];
+        let fairness = |steps: &Bdd| Fairness {
+            steps: steps.clone(),
+            reads_inputs: steps.support().iter().any(|var| constraints.input_bits.contains(&var.bit)),
+        };
+        System {
+            manager: manager.clone(),
+            fair: constraints.fair.iter().filter(|steps| !steps.is_true()).unique().map(fairness).collect(),
+            inputs: vars(&constraints.input_bits, Bit::now).into_iter().collect(),
+            constraints,
+            forward: OnceCell::new(),
+            backward: OnceCell::new(),
+            backward_with_inputs: OnceCell::new(),
+        }
+    }
+
+    pub fn init(&self) -> &Bdd {
+        &self.constraints.init[0]
+    }
+
+    /// The valuations in `set` that are states.
+    pub fn states_in(&self, set: Bdd) -> Bdd {
+        self.constraints.invariants.iter().fold(set, |set, invariant| set.and(invariant))
+    }
+
+    /// The states that some steps lead to. `steps` may also restrict the next state.
+    pub fn image(&self, steps: &Bdd) -> Bdd {
+        let schedule = self.forward.get_or_init(|| {
+            let now = vars(&self.constraints.state_bits, Bit::now);
+            let quantified = [now.clone(), vars(&self.constraints.input_bits, Bit::now)].concat();
+            Schedule::new(&self.manager, &self.constraints.moves, &now, &quantified)
+        });
+        self.states_in(schedule.product(steps, Rename::NextToNow))
+    }
+
+    /// The valuations with a step in `steps` that leads into `states`. They need not be states.
+    pub fn preimage(&self, steps: &Bdd, states: &Bdd) -> Bdd {
+        let schedule = self.backward.get_or_init(|| self.plan_backward(&self.constraints.input_bits));
+        schedule.product(&states.primed().and(steps), Rename::Nothing)
+    }
+
+    /// The steps in `steps`, which must not read the next state, that lead to one state.
+    pub fn steps_to(&self, steps: &Bdd, state: &Assignment) -> Bdd {
+        let schedule = self.backward_with_inputs.get_or_init(|| self.plan_backward(&[]));
+        let target = self.only(state).primed();
+        // With one cluster, fixing the target first leaves little of the relation to multiply.
+        match self.constraints.moves.len() {
+            0 | 1 => schedule.product(&target, Rename::Nothing).and(steps),
+            _ => schedule.product(&target.and(steps), Rename::Nothing),
+        }
+    }
+
+    fn plan_backward(&self, also_quantified: &[Bit]) -> Schedule {
+        let next = vars(&self.constraints.state_bits, Bit::next);
+        Schedule::new(
+            &self.manager,
+            &self.constraints.moves,
+            &next,
+            &[next.clone(), vars(also_quantified, Bit::now)].concat(),
+        )
+    }
+
+    /// The set of one state.
+    pub fn only(&self, state: &Assignment) -> Bdd {
+        self.manager.cube(self.constraints.state_bits.iter().map(|bit| (bit.now(), state.get(bit.now()))))
+    }
+
+    pub fn state_key(&self, state: &Assignment) -> Vec<bool> {
+        self.constraints.state_bits.iter().map(|bit| state.get(bit.now())).collect()
+    }
+
+    /// Whether `step` leads to `state`, by evaluation alone.
+    pub fn leads_to(&self, step: &Assignment, state: &Assignment) -> bool {
+        let mut both = step.clone();
+        self.constraints.state_bits.iter().for_each(|bit| both.set(bit.next(), state.get(bit.now())));
+        self.constraints.moves.iter().all(|cluster| cluster.holds(&both))
+    }
+}

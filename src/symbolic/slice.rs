@@ -1,0 +1,107 @@
+//! The part of a model that a question depends on: its cone of influence.
+//!
+//! Only variables that are constrained by their own assignments alone are left out. Assignments
+//! never block a step, so every path of the slice extends to one of the model, with the same
+//! deadlocks and the same fairness. `INIT`, `INVAR`, `TRANS` and fairness are in every slice.
+
+use itertools::Itertools;
+
+use super::Tuning;
+use super::encode::{Encoder, conjuncts};
+use super::search::{Constraints, Rings, System};
+use crate::bdd::Bdd;
+use crate::model::{Condition, Expr, ExprId, Model, VarId};
+
+/// Whether each variable is inside.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Cone(Vec<bool>);
+
+impl Cone {
+    pub fn whole(model: &Model) -> Cone {
+        Cone(vec![true; model.variables.len()])
+    }
+
+    pub fn of(model: &Model, roots: impl IntoIterator<Item = ExprId>) -> Cone {
+        let mut assignments = vec![Vec::new(); model.variables.len()];
+        let mut pending = roots.into_iter().chain(model.justice.iter().copied()).collect_vec();
+        pending.extend(model.compassion.iter().flat_map(|&(asked, granted)| [asked, granted]));
+        for condition in model.init.iter().chain(&model.invar).chain(&model.trans) {
+            condition.assigns.map_or(&mut pending, |variable| &mut assignments[variable.index()]).push(condition.expr);
+        }
+        let (mut inside, mut seen) = (vec![false; model.variables.len()], vec![false; model.exprs.size()]);
+        while let Some(id) = pending.pop() {
+            match model.exprs[id] {
+                _ if std::mem::replace(&mut seen[id.index()], true) => {}
+                Expr::Var(variable) | Expr::Next(variable) => {
+                    inside[variable.index()] = true;
+                    pending.append(&mut assignments[variable.index()]);
+                }
+                ref other => pending.extend(other.children()),
+            }
+        }
+        Cone(inside)
+    }
+
+    pub fn complement(&self) -> Cone {
+        Cone(self.0.iter().map(|inside| !inside).collect())
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.0.iter().positions(|&inside| inside).map(|index| VarId(index as u32))
+    }
+
+    pub fn size(&self) -> usize {
+        self.variables().count()
+    }
+
+    pub fn covers(&self, other: &Cone) -> bool {
+        other.variables().all(|variable| self.0[variable.index()])
+    }
+
+    /// The domains and assignments of the variables inside, and with `shared` the conditions that assign nothing.
+    pub fn constraints(&self, encoder: &mut Encoder, shared: bool) -> Constraints {
+        let model = encoder.layout.model;
+        let (state_bits, input_bits) = encoder.layout.state_and_input_bits(self.variables());
+        let mut encode = |conditions: &[Condition]| -> Vec<Bdd> {
+            let kept = conditions
+                .iter()
+                .filter(|condition| condition.assigns.map_or(shared, |variable| self.0[variable.index()]));
+            let parts = kept.flat_map(|condition| conjuncts(model, condition.expr));
+            parts.map(|(expr, value)| if value { encoder.boolean(expr) } else { encoder.boolean(expr).not() }).collect()
+        };
+        let (init, mut invariants, mut moves) = (encode(&model.init), encode(&model.invar), encode(&model.trans));
+        for variable in self.variables() {
+            if model.variable(variable).is_input {
+                moves.push(encoder.layout.in_domain(variable, false));
+            } else {
+                invariants.push(encoder.layout.in_domain(variable, false));
+            }
+        }
+        Constraints { state_bits, input_bits, init, invariants, moves, fair: Vec::new() }
+    }
+}
+
+pub struct Slice {
+    pub cone: Cone,
+    /// Compassion is not in it: a product adds that.
+    pub system: System,
+    /// As far as any question has needed them.
+    pub reachable: Rings,
+}
+
+impl Slice {
+    pub fn new(cone: Cone, encoder: &mut Encoder, tuning: Tuning) -> Slice {
+        encoder.manager().phase("encoding the model");
+        let mut constraints = cone.constraints(encoder, true);
+        constraints.fair = encoder.layout.model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
+        encoder.forget();
+        let system = System::new(encoder.manager(), constraints, tuning.cluster);
+        Slice { cone, reachable: Rings::new(system.init().clone()), system }
+    }
+
+    /// Explores until `hit` keeps some of the reachable states that it is given.
+    pub fn explore(&mut self, hit: impl Fn(&System, &Bdd) -> Bdd) -> Option<Bdd> {
+        self.system.manager.phase("exploring the model");
+        self.reachable.until(|states| self.system.image(states), |states| hit(&self.system, states))
+    }
+}
