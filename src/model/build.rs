@@ -101,6 +101,16 @@ impl Exprs {
         }
     }
 
+    /// Whether `a` equals one of these integers and symbols.
+    pub fn is_one_of<'v>(&mut self, a: ExprId, options: impl IntoIterator<Item = &'v Value>) -> ExprId {
+        let equalities = options.into_iter().map(|option| {
+            let option = self.constant(option.clone(), Type::Enum);
+            self.equal(a, option)
+        });
+        let equalities = equalities.collect_vec();
+        self.or(equalities)
+    }
+
     pub fn less(&mut self, a: ExprId, b: ExprId) -> ExprId {
         match self.bounds(a).zip(self.bounds(b)) {
             Some((a, b)) if a.1 < b.0 => self.truth(true),
@@ -115,32 +125,14 @@ impl Exprs {
         self.not(greater)
     }
 
-    /// Whether an integer, or a value of a mixed enumeration, lies in `low..=high`.
+    /// Whether an integer lies in `low..=high`.
     pub fn within(&mut self, a: ExprId, low: i64, high: i64) -> ExprId {
         let (low_end, high_end) = (self.integer(low), self.integer(high));
         if low == high {
             return self.equal(a, low_end);
         }
-        let (number, is_number) = match self.type_of(a) {
-            Type::Enum => self.number_in_enum(a),
-            _ => (a, self.truth(true)),
-        };
-        let parts = [is_number, self.at_most(low_end, number), self.at_most(number, high_end)];
+        let parts = [self.at_most(low_end, a), self.at_most(a, high_end)];
         self.and(parts)
-    }
-
-    /// An `Enum` as an integer, and whether it is one.
-    fn number_in_enum(&mut self, a: ExprId) -> (ExprId, ExprId) {
-        let (low, high) = self.enum_integers;
-        let number = self.folded(Expr::Convert(a), Type::Int { low, high });
-        (number, self.equal(a, number))
-    }
-
-    /// Notes that an expression of type `Enum` may take the integer values of this type.
-    pub fn admit_in_enums(&mut self, of_type: Type) {
-        if let Type::Int { low, high } = of_type {
-            self.enum_integers = (self.enum_integers.0.min(low), self.enum_integers.1.max(high));
-        }
     }
 
     pub fn case(&mut self, all: impl IntoIterator<Item = (ExprId, ExprId)>, mut otherwise: ExprId) -> ExprId {
@@ -156,12 +148,7 @@ impl Exprs {
             }
         }
         while branches.pop_if(|&mut (_, value)| value == otherwise).is_some() {}
-        let types =
-            branches.iter().map(|&(_, value)| self.type_of(value)).chain([self.type_of(otherwise)]).collect_vec();
-        let of_type = types.iter().copied().fold(self.type_of(otherwise), Type::join);
-        if of_type == Type::Enum {
-            types.into_iter().for_each(|part| self.admit_in_enums(part));
-        }
+        let of_type = branches.iter().map(|&(_, value)| self.type_of(value)).fold(self.type_of(otherwise), Type::join);
         let all_are = |wanted: bool| branches.iter().all(|&(_, value)| self.as_truth(value) == Some(wanted));
         match self.as_truth(otherwise) {
             _ if branches.is_empty() => otherwise,

@@ -93,9 +93,8 @@ pub enum Expr {
     Shift(Shift, ExprId, ExprId),
     /// The unsigned word of the first operand's bits, above the second's.
     Concat(ExprId, ExprId),
-    /// The same number as this expression's type. From `Int` or `Word` to `Word` it is taken modulo
-    /// 2^width, which with `Shift` also gives extension, truncation and bit selection. From `Word` to
-    /// `Int` it is exact. From `Enum` to `Int`, a symbol becomes 0.
+    /// The same number as this expression's type. The operand is a word. To another word it is taken
+    /// modulo 2^width, which with `Shift` also gives extension, truncation and bit selection. To `Int` it is exact.
     Convert(ExprId),
 }
 
@@ -122,8 +121,6 @@ impl Expr {
 #[derive(Clone, Debug, Default)]
 pub struct Exprs {
     nodes: indexmap::IndexSet<(Expr, Type), rustc_hash::FxBuildHasher>,
-    /// Bounds on 0 and on every integer that an expression of type `Enum` can take.
-    pub(super) enum_integers: (i64, i64),
 }
 
 impl std::ops::Index<ExprId> for Exprs {

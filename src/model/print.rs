@@ -186,10 +186,6 @@ impl<'a> SmvText<'a> {
                 if to.signed { format!("signed({bits})") } else { bits }
             }
             (Type::Word(_), _) => format!("toint({operand})"),
-            (Type::Enum, Type::Int { low, high }) => {
-                let branches = (low..=high).map(|number| format!("{} = {number} : {number}; ", self.mixed(a)));
-                format!("case {}TRUE : 0; esac", branches.format(""))
-            }
             (from, to) => unreachable!("no SMV operator converts {from:?} to {to:?}"),
         }
     }

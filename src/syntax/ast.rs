@@ -4,6 +4,7 @@
 
 use std::ops::Index;
 
+pub use super::builtin::Builtin;
 use super::{FileId, Span, SpecKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -42,57 +43,6 @@ pub enum Binary {
     Divide,
     Remainder,
     Concat,
-}
-
-/// The functions that NuSMV reserves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Builtin {
-    Next,
-    Init,
-    Abs,
-    Min,
-    Max,
-    Count,
-    ToInt,
-    Bool,
-    Word1,
-    Signed,
-    Unsigned,
-    Extend,
-    Resize,
-    SizeOf,
-    UwConst,
-    SwConst,
-}
-
-impl Builtin {
-    /// In the order of the variants.
-    const NAMES: [(&str, Builtin); 16] = [
-        ("next", Builtin::Next),
-        ("init", Builtin::Init),
-        ("abs", Builtin::Abs),
-        ("min", Builtin::Min),
-        ("max", Builtin::Max),
-        ("count", Builtin::Count),
-        ("toint", Builtin::ToInt),
-        ("bool", Builtin::Bool),
-        ("word1", Builtin::Word1),
-        ("signed", Builtin::Signed),
-        ("unsigned", Builtin::Unsigned),
-        ("extend", Builtin::Extend),
-        ("resize", Builtin::Resize),
-        ("sizeof", Builtin::SizeOf),
-        ("uwconst", Builtin::UwConst),
-        ("swconst", Builtin::SwConst),
-    ];
-
-    pub fn named(word: &str) -> Option<Builtin> {
-        Builtin::NAMES.iter().find(|(name, _)| *name == word).map(|&(_, builtin)| builtin)
-    }
-
-    pub fn name(self) -> &'static str {
-        Builtin::NAMES[self as usize].0
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

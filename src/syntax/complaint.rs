@@ -94,7 +94,7 @@ impl<'a> Complaint<'_, 'a> {
     }
 
     /// A token that is wrong wherever it stands.
-    fn refusal(&self, found: Spanned<'a>) -> Option<Diagnostic> {
+    pub fn refusal(&self, found: Spanned<'a>) -> Option<Diagnostic> {
         let word = self.text(found);
         let error = |message: String| Diagnostic::error(self.span(found), message);
         let is_operator = [&LTL_PREFIXES[..], &LTL_INFIXES, &CTL_PREFIXES].concat().contains(&word.as_str());

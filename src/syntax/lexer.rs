@@ -20,12 +20,22 @@ pub struct Lexer<'a> {
     /// For each open bracket or brace, whether it holds an operator's bounds, so that an operand follows it.
     in_window: Vec<bool>,
     after_operand: bool,
+    /// Whether a binder still waits for its dot, which starts a formula and not a field.
+    in_binder: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, logic: Option<SpecKind>, budget: &Budget) -> Result<Lexer<'a>, Stop> {
         let raw = raw_tokens(text).map(|token| budget.tick().map(|()| token)).collect::<Result<_, _>>()?;
-        Ok(Lexer { raw, position: 0, logic, previous: Token::Semicolon, in_window: Vec::new(), after_operand: false })
+        Ok(Lexer {
+            raw,
+            position: 0,
+            logic,
+            previous: Token::Semicolon,
+            in_window: Vec::new(),
+            after_operand: false,
+            in_binder: false,
+        })
     }
 
     fn peek(&self, ahead: usize) -> Token<'a> {
@@ -56,7 +66,9 @@ impl<'a> Lexer<'a> {
         }
         let after_operator = matches!(self.previous, Token::Prefix(_) | Token::Infix(_));
         match (self.peek(0), self.peek(1)) {
-            (Token::OpenBrace, _) if after_operator => self.constraint(1),
+            // In LTL a brace may also open a set.
+            (Token::OpenBrace, Token::Compare(_)) if after_operator => self.constraint(1),
+            (Token::OpenBrace, _) if after_operator && self.is_interval_or_hybrid() => self.constraint(1),
             (Token::Name("_"), Token::OpenBrace) if after_operator => self.constraint(2),
             (Token::OpenBracket, _) if after_operator => (Token::OpenWindow, 1),
             (Token::Plus, Token::Name("oo")) if self.previous == Token::Comma => (Token::Infinity, 2),
@@ -120,7 +132,7 @@ impl<'a> Lexer<'a> {
     fn temporal(&self, word: &'a str) -> Option<(Token<'a>, usize)> {
         let logic = self.logic.filter(|_| self.previous != Token::Dot)?;
         // CTL's bounded operators are only skipped, so their range `1..5` goes with them.
-        let range = if matches!(self.peek(1), Token::Number(_)) && self.peek(2) == Token::DotDot { 3 } else { 0 };
+        let range = if word.contains('B') && self.peek(2) == Token::DotDot { 3 } else { 0 };
         if self.after_operand {
             let is_infix = LTL_INFIXES.contains(&word) || FOREIGN_INFIXES.contains(&word) || word == "BU";
             return is_infix.then_some((Token::Infix(word), 1 + range));
@@ -160,7 +172,8 @@ impl<'a> Lexer<'a> {
             Token::Esac | Token::SelfKeyword => true,
             _ => false,
         };
-        self.previous = token;
+        self.previous = if token == Token::Dot && self.in_binder { Token::Colon } else { token };
+        self.in_binder = matches!(token, Token::Binder(_)) || (self.in_binder && token != Token::Dot);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Text to syntax trees: sources, spans, diagnostics, the lexer and the parsers.
 
 pub mod ast;
+mod builtin;
 mod complaint;
 mod decode;
 mod diagnostic;

@@ -27,7 +27,9 @@ pub fn parse_items<'a>(
         let Token::Section(section) = token else {
             let span = ast.span_of(start, end);
             let message = format!("expected a section such as `MODULE main`, but found `{}`", sources.brief(span));
-            errors.push(Diagnostic { notes: section_hint(sources.slice(span)), ..Diagnostic::error(span, message) });
+            let complaint = Complaint { sources, whole: span, keyword, tokens: chunk, at: 0, expected: Vec::new() };
+            let stray = || Diagnostic { notes: section_hint(sources.slice(span)), ..Diagnostic::error(span, message) };
+            errors.push(complaint.refusal(keyword).unwrap_or_else(stray));
             continue;
         };
         for piece in pieces(section, body) {

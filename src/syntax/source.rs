@@ -70,10 +70,14 @@ impl Sources {
 
     /// The text of a span on one line, without comments.
     pub fn one_line(&self, span: Span) -> String {
+        self.first_tokens(span, usize::MAX)
+    }
+
+    fn first_tokens(&self, span: Span, count: usize) -> String {
         let text = self.slice(span);
-        let mut line = String::with_capacity(text.len());
+        let mut line = String::new();
         let mut previous_end = None;
-        for (start, _, end) in raw_tokens(text) {
+        for (start, _, end) in raw_tokens(text).take(count) {
             if previous_end.is_some_and(|previous| previous < start) {
                 line.push(' ');
             }
@@ -85,8 +89,9 @@ impl Sources {
 
     /// `one_line`, cut short enough to stand inside a message.
     pub fn brief(&self, span: Span) -> String {
-        let line = self.one_line(span);
-        match line.char_indices().nth(60) {
+        const LONGEST: usize = 60;
+        let line = self.first_tokens(span, LONGEST + 1);
+        match line.char_indices().nth(LONGEST) {
             Some((cut, _)) => format!("{}...", &line[..cut]),
             None => line,
         }

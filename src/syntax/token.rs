@@ -22,7 +22,8 @@ pub enum Section {
 /// The variants without a pattern come from `keyword`, or from the lexer's reading of the context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\n]+")]
-#[logos(skip(r"--[^\n]*", allow_greedy = true))]
+// Comments, and the line markers that a preprocessor leaves.
+#[logos(skip(r"(--|# [0-9])[^\n]*", allow_greedy = true))]
 pub enum Token<'a> {
     #[regex(r"[A-Za-z_][A-Za-z0-9_$#-]*")]
     #[regex(r#""[^"\n]*""#)]
@@ -37,7 +38,7 @@ pub enum Token<'a> {
     #[token("⊥", |_| false)]
     Bool(bool),
     /// A relation's letter under a bar, as the paper writes an inverse.
-    #[regex("[ALBEDO][\u{304}\u{305}]", |lexer| lexer.slice().chars().next())]
+    #[regex("[ALBEDO][\u{304}\u{305}¯‾]", |lexer| lexer.slice().chars().next())]
     #[token("Ā", |_| 'A')]
     #[token("Ē", |_| 'E')]
     #[token("Ō", |_| 'O')]
@@ -78,9 +79,9 @@ pub enum Token<'a> {
     Plus,
     #[regex("[-−]")]
     Minus,
-    #[regex("->|→")]
+    #[regex("->|[→⇒⟶]")]
     Implies,
-    #[regex("<->|↔", |_| Binary::Iff)]
+    #[regex("<->|[↔⇔⟷]", |_| Binary::Iff)]
     Iff(Binary),
     #[regex("[|∨]", |_| Binary::Or)]
     Or(Binary),

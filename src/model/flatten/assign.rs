@@ -152,36 +152,11 @@ impl Flattener<'_> {
                 Member::Value(value) => {
                     this.by_cases(value, &mut known, span, &mut |this, value| this.exprs().equal(target, value))?
                 }
-                Member::Range(low, high) => this.exprs().within(target, low, high),
+                Member::Range(low, high) => this.in_range(target, low, high, span)?,
             };
             Ok(Scalar::new(expr, Sort::Bool))
         };
         self.test_members(set, Test { every: false, passes, span })
-    }
-
-    /// A condition on a value, moved inside the value's `Case`s.
-    fn by_cases(
-        &mut self,
-        value: ExprId,
-        known: &mut FxHashMap<ExprId, ExprId>,
-        span: Span,
-        condition: &mut dyn FnMut(&mut Self, ExprId) -> ExprId,
-    ) -> Lowered<ExprId> {
-        if let Some(&result) = known.get(&value) {
-            return Ok(result);
-        }
-        self.step(span)?;
-        let result = match self.model.exprs[value].clone() {
-            Expr::Case { branches, otherwise } => crate::budget::deep(|| {
-                let branches = self
-                    .each(branches, |this, (guard, part)| Ok((guard, this.by_cases(part, known, span, condition)?)))?;
-                let otherwise = self.by_cases(otherwise, known, span, condition)?;
-                Ok(self.exprs().case(branches, otherwise))
-            })?,
-            _ => condition(self, value),
-        };
-        known.insert(value, result);
-        Ok(result)
     }
 
     fn misfit(&mut self, variable: VarId, set: Item, span: Span) -> Lowered<Option<Fault>> {
@@ -225,16 +200,10 @@ impl Flattener<'_> {
             }
             _ => None,
         };
-        let exprs = self.exprs();
-        if let Some(is_inside) = certain {
-            return exprs.truth(is_inside);
+        match certain {
+            Some(is_inside) => self.exprs().truth(is_inside),
+            None => self.exprs().is_one_of(value, values),
         }
-        let options = values.iter().map(|option| {
-            let option = exprs.constant(option.clone(), crate::model::Type::Enum);
-            exprs.equal(value, option)
-        });
-        let options = options.collect_vec();
-        exprs.or(options)
     }
 
     fn domain_text(&self, domain: &Domain) -> String {

@@ -10,7 +10,7 @@ use super::modules::PendingVariable;
 use super::names::{Closure, Scope};
 use super::places::{Entry, Key, MAIN, PlaceId, keys_of};
 use super::{Constants, Flattener, Lowered};
-use crate::model::{Domain, Symbol, Type, Universe, Value, VarId, Variable, WordType};
+use crate::model::{Domain, Symbol, Universe, Value, VarId, Variable, WordType};
 use crate::syntax::ast::{Name, Role, Term, TermId, TypeTerm};
 use crate::syntax::{Diagnostic, Span};
 
@@ -83,14 +83,8 @@ impl<'a> Flattener<'a> {
     pub(super) fn add_variable(&mut self, place: PlaceId, domain: Domain, is_input: bool) -> VarId {
         let id = VarId(self.model.variables.len() as u32);
         let of_type = domain.value_type();
-        let mut is_mixed = false;
-        if let (Domain::Enum(values), Type::Enum) = (&domain, of_type) {
-            for value in values {
-                let &Value::Int(number) = value else { continue };
-                self.exprs().admit_in_enums(Type::Int { low: number, high: number });
-                is_mixed = true;
-            }
-        }
+        let is_mixed =
+            matches!(&domain, Domain::Enum(values) if values.iter().any(|value| matches!(value, Value::Int(_))));
         // A trace does not show all that its variables could be.
         self.variable_types.push((of_type, is_mixed || matches!(self.universe, Universe::Trace { .. })));
         self.model.variables.push(Variable { name: self.places.full_name(place), domain, is_input });
@@ -136,8 +130,14 @@ impl<'a> Flattener<'a> {
             return;
         }
         for (number, &place) in processes.iter().enumerate() {
-            self.processes.push(Symbol(self.model.symbols.len() as u32));
-            self.model.symbols.push(self.places.full_name(place));
+            // Any other process is named by its instance, which no symbolic constant can equal.
+            let name = if place == MAIN {
+                self.symbol("main", None)
+            } else {
+                self.model.symbols.push(self.places.full_name(place));
+                Symbol(self.model.symbols.len() as u32 - 1)
+            };
+            self.processes.push(name);
             let running = self.operational(place, "running");
             self.places[running].entry = Entry::Running(number);
         }

@@ -71,7 +71,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// The name with spaces around its dashes, if its parts are numbers or mean something.
-    pub(super) fn as_subtraction(&self, name: &'a str, scope: Scope) -> Option<String> {
+    fn as_subtraction(&self, name: &'a str, scope: Scope) -> Option<String> {
         let is_known = |part: &'a str| {
             part.parse::<u64>().is_ok() || self.is_declared(part, scope) || self.bound(part, scope).is_some()
         };

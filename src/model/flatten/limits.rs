@@ -2,6 +2,7 @@
 
 /// Levels of operators, `DEFINE`s and `FORMULA`s inside one another. A flat chain is one level.
 pub const MAX_NESTING: usize = 50_000;
+pub const MAX_QUANTIFIER_NESTING: usize = 1_000;
 pub const MAX_MODULE_NESTING: usize = 1_000;
 /// Terms lowered, once modules, quantifiers and `FORMULA`s are expanded.
 pub const MAX_STEPS: usize = 20_000_000;

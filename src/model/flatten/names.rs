@@ -124,7 +124,7 @@ impl<'a> Flattener<'a> {
     /// A name of the instance, a symbolic constant, or a `-D` constant.
     pub(super) fn declared(&mut self, name: &'a str, scope: Scope, span: Span) -> Lowered<Item> {
         if name.contains('-') {
-            self.warn_of_dash(name, scope, span);
+            self.warn_of_dash(name, scope);
         }
         if let Some(place) = self.local(name, scope) {
             if matches!(self.places[place].entry, Entry::Parameter(..) | Entry::Running(_)) {
@@ -139,7 +139,6 @@ impl<'a> Flattener<'a> {
             Universe::Propositions if !self.swallows_arrow(name, span) => {
                 Ok(Item::Place(self.places.child_or(MAIN, Key::Field(name), Entry::Free), scope.next))
             }
-            Universe::Model(_) if name == "main" && self.selector.is_some() => Ok(Item::Place(MAIN, scope.next)),
             _ => self.undefined(name, scope, span),
         }
     }
@@ -239,7 +238,7 @@ impl<'a> Flattener<'a> {
     pub(super) fn process_as_symbol(&mut self, item: Item) -> Item {
         if let Item::Place(place, _) = item
             && let Entry::Instance(index) = self.places[place].entry
-            && (self.instances[index].is_process || place == MAIN)
+            && self.instances[index].is_process
             && let Some(&symbol) = self.processes.get(self.instances[index].process)
         {
             return Item::Scalar(Scalar::new(self.exprs().symbol(symbol), Sort::Symbol));

@@ -6,7 +6,7 @@ use super::items::{Compound, Item, Scalar, Sort};
 use super::limits::MAX_ELEMENTS;
 use super::names::Scope;
 use super::{Flattener, Lowered};
-use crate::model::ExprId;
+use crate::model::{Domain, Expr, ExprId, Model};
 use crate::syntax::Span;
 use crate::syntax::ast::TermId;
 
@@ -95,11 +95,55 @@ impl<'a> Flattener<'a> {
         Ok(result)
     }
 
+    /// A condition on a value, moved inside the value's `Case`s.
+    pub(super) fn by_cases(
+        &mut self,
+        value: ExprId,
+        known: &mut FxHashMap<ExprId, ExprId>,
+        span: Span,
+        condition: &mut dyn FnMut(&mut Self, ExprId) -> ExprId,
+    ) -> Lowered<ExprId> {
+        if let Some(&result) = known.get(&value) {
+            return Ok(result);
+        }
+        self.step(span)?;
+        let result = match self.model.exprs[value].clone() {
+            Expr::Case { branches, otherwise } => crate::budget::deep(|| {
+                let branches = self
+                    .each(branches, |this, (guard, part)| Ok((guard, this.by_cases(part, known, span, condition)?)))?;
+                let otherwise = self.by_cases(otherwise, known, span, condition)?;
+                Ok(self.exprs().case(branches, otherwise))
+            })?,
+            _ => condition(self, value),
+        };
+        known.insert(value, result);
+        Ok(result)
+    }
+
+    /// Whether an integer, or a value of a mixed enumeration, lies in `low..=high`.
+    pub(super) fn in_range(&mut self, value: ExprId, low: i64, high: i64, span: Span) -> Lowered<ExprId> {
+        if self.model.exprs.bounds(value).is_some() {
+            return Ok(self.exprs().within(value, low, high));
+        }
+        self.by_cases(value, &mut FxHashMap::default(), span, &mut |this, value| {
+            let Model { exprs, variables, .. } = &mut this.model;
+            let options = match exprs[value] {
+                _ if exprs.bounds(value).is_some() => return exprs.within(value, low, high),
+                Expr::Var(id) | Expr::Next(id) if let Domain::Enum(options) = &variables[id.index()].domain => {
+                    &options[..]
+                }
+                _ => &[],
+            };
+            let inside = options.iter().filter(|option| Domain::Range { low, high }.contains(option));
+            exprs.is_one_of(value, inside)
+        })
+    }
+
     fn contains(&mut self, set: Item, value: ExprId, span: Span) -> Lowered<Scalar> {
         let passes = &mut |this: &mut Self, member| {
             let expr = match member {
                 Member::Value(other) => this.exprs().equal(value, other),
-                Member::Range(low, high) => this.exprs().within(value, low, high),
+                Member::Range(low, high) => this.in_range(value, low, high, span)?,
             };
             Ok(Scalar::new(expr, Sort::Bool))
         };

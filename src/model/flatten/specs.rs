@@ -52,12 +52,13 @@ impl Flattener<'_> {
             (_, None) => Property::Unchecked,
             (SpecKind::Dhs, Some(body)) => {
                 let formula = self.rooted::<Dhs>(body, scope)?;
-                self.lint_dhs(&formula, body);
+                self.lint_intervals(&formula);
+                self.warn_of_missing_bracket(body, scope);
                 Property::Temporal(Formula::Dhs(formula))
             }
             (SpecKind::Chl, Some(body)) => {
                 let formula = self.rooted(body, scope)?;
-                self.lint_hybrid(&formula);
+                self.warn_of_strict_globally(&formula);
                 Property::Temporal(Formula::Hybrid(formula))
             }
             (SpecKind::Ltl, Some(body)) => Property::Temporal(Formula::Ltl(self.rooted(body, scope)?)),

@@ -1,7 +1,7 @@
 //! Terms lowered to items, and the forms of a term that are not operators: paths, choices, quantifiers.
 
 use super::items::{Compound, Item, Scalar, Sort};
-use super::limits::MAX_ELEMENTS;
+use super::limits::{MAX_ELEMENTS, MAX_QUANTIFIER_NESTING};
 use super::names::{Bound, Scope};
 use super::places::{Entry, Key};
 use super::{Flattener, Lowered};
@@ -126,6 +126,10 @@ impl<'a> Flattener<'a> {
 
     /// The values of a quantifier's variable.
     pub(super) fn quantified(&mut self, quantifier: TermId, domain: TermId, scope: Scope) -> Lowered<Vec<Bound>> {
+        if self.bindings_of(scope).nth(MAX_QUANTIFIER_NESTING).is_some() {
+            let message = format!("this passes the quantifier nesting limit of {MAX_QUANTIFIER_NESTING} levels");
+            return self.exceed(self.ast.span(domain), message);
+        }
         self.warn_of_swallowed_conjunct(quantifier);
         if let Term::Set(ref members) = self.ast[domain] {
             return Ok(members.iter().map(|&member| self.argument(member, scope)).collect());

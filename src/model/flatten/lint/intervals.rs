@@ -1,0 +1,164 @@
+//! Warnings that depend on the intervals on which a DHS subformula is evaluated.
+
+use rustc_hash::FxHashSet;
+
+use super::shape::{Class, Shape};
+use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
+use crate::model::flatten::Flattener;
+use crate::syntax::Span;
+
+/// The intervals on which a subformula matters.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Extent {
+    /// Only [0,0].
+    Start,
+    Point,
+    Any,
+}
+
+fn extent_below(node: &Node<Dhs>, extent: Extent, shape: &Shape) -> Extent {
+    let is_on_points = match node {
+        Node::And(all) => all.iter().any(|&child| shape[child].forces_point),
+        Node::Or(all) => all.iter().any(|&child| shape[child].excuses_longer),
+        Node::Implies(premise, conclusion) => shape[*premise].forces_point || shape[*conclusion].excuses_longer,
+        Node::Temporal(Dhs::Left(_) | Dhs::Right(_) | Dhs::All(_) | Dhs::Some(_) | Dhs::Dur(..)) => true,
+        Node::Temporal(Dhs::LeftNext(_) | Dhs::RightNext(_) | Dhs::Inner(_) | Dhs::Maximal(_)) => return Extent::Point,
+        Node::Temporal(_) => return Extent::Any,
+        _ => false,
+    };
+    if is_on_points && extent == Extent::Any { Extent::Point } else { extent }
+}
+
+/// For `[A] f` and `<A> f`: whether it is the box, and `f`.
+fn meets(node: &Node<Dhs>) -> Option<(bool, NodeId)> {
+    match *node {
+        Node::Temporal(Dhs::Modal(Modality { universal, relation: Relation::A, constraint: None }, body)) => {
+            Some((universal, body))
+        }
+        _ => None,
+    }
+}
+
+/// Whether it is an `always` or a `sometime` that means the same over all intervals as over all points.
+fn is_pointwise(dag: &Dag<Dhs>, node: &Node<Dhs>, shape: &Shape) -> bool {
+    let ranging = match *node {
+        Node::Temporal(Dhs::Always(body)) => Some((true, body)),
+        Node::Temporal(Dhs::Sometime(body)) => Some((false, body)),
+        _ => meets(node).and_then(|(universal, inner)| meets(&dag[inner]).filter(|&(same, _)| same == universal)),
+    };
+    let class = ranging
+        .and_then(|(universal, body)| shape[body].classes.map(|(own, negated)| if universal { own } else { negated }));
+    class.is_some_and(|class| class <= Class::Horn)
+}
+
+impl Flattener<'_> {
+    pub(in crate::model::flatten) fn lint_intervals(&mut self, formula: &Rooted<Dhs>) {
+        let (dag, shape) = (&formula.dag, Shape::of(formula));
+        let (mut pending, mut seen) = (vec![(formula.root, Extent::Start)], FxHashSet::default());
+        while let Some((id, extent)) = pending.pop() {
+            let node = &dag[id];
+            if !seen.insert((id, extent))
+                || is_pointwise(dag, node, &shape)
+                || (extent == Extent::Any && self.warn_of_connective(dag, id, &shape))
+            {
+                continue;
+            }
+            if let Node::Temporal(Dhs::Modal(modality, _)) = *node {
+                self.warn_of_trivial_constraint(modality, dag.span(id));
+            }
+            self.warn_of_missing_box(dag, id, extent, &shape);
+            let below = extent_below(node, extent, &shape);
+            pending.extend(node.children().into_iter().map(|child| (child, below)));
+        }
+    }
+
+    /// A connective over atoms, each of which means "at every point". Tells whether it warned.
+    fn warn_of_connective(&mut self, dag: &Dag<Dhs>, id: NodeId, shape: &Shape) -> bool {
+        let quote = |id| dag.span(id).map_or("...".into(), |span| self.sources.brief(span));
+        let sides = dag[id].children().into_iter().filter(|&child| shape[child].is_propositional()).count();
+        let (code, message, fix) = match dag[id] {
+            Node::Not(inner) if sides == 1 => {
+                let (text, inner) = (quote(id), quote(inner));
+                let message = format!("`{text}` holds on an interval as soon as `{inner}` fails at one of its points");
+                (
+                    "interval-negation",
+                    message,
+                    format!("for \"at every point\", write `all({text})`; for \"at some point\", `some({text})`"),
+                )
+            }
+            Node::Or(_) | Node::Quantified(Quantified { universal: false, .. }) if sides > 1 => {
+                let message =
+                    format!("`{}` holds on an interval only if one and the same side holds all along", quote(id));
+                let whole = if shape[id].is_propositional() { quote(id) } else { "p | q".into() };
+                let fix = format!(
+                    "for \"at every point, one or another\", write `all({whole})`; else put `all(...)` around each side"
+                );
+                ("interval-disjunction", message, fix)
+            }
+            _ => return false,
+        };
+        self.lint(code, dag.span(id), message, fix);
+        true
+    }
+
+    fn warn_of_trivial_constraint(&mut self, modality: Modality, span: Option<Span>) {
+        let Some(Constraint::Difference(bound)) = modality.constraint else { return };
+        let (change, chosen) = match modality.relation {
+            Relation::B => (-1, "a prefix is shorter"),
+            Relation::E => (-1, "a suffix is shorter"),
+            Relation::D => (-1, "an inner interval is shorter"),
+            Relation::Bbar | Relation::Ebar | Relation::Dbar => (1, "an extension is longer"),
+            _ => return,
+        };
+        // Only a constant of the wrong sign shows a misunderstanding; 0 comes up when a parameter is swept.
+        if bound.constant.signum() == -change {
+            let (verdict, size) = (if bound.admits(change) { "always" } else { "never" }, bound.constant.abs());
+            let message = format!("this constraint is {verdict} met: it bounds the change in length, and {chosen}");
+            let meant = if change < 0 {
+                format!("{{>= -{size}}}` is at most {size} shorter")
+            } else {
+                format!("{{<= {size}}}` is at most {size} longer")
+            };
+            self.lint(
+                "trivial-constraint",
+                span,
+                message,
+                format!("`{meant}; to bound its own length, use `len` in the operand"),
+            );
+        }
+    }
+
+    fn warn_of_missing_box(&mut self, dag: &Dag<Dhs>, id: NodeId, extent: Extent, shape: &Shape) {
+        use Relation::*;
+        const EVERY_POINT: &str = "to speak of every point, write `always(point & ... -> ...)`";
+        let (modality, body) = match dag[id] {
+            Node::Temporal(Dhs::Modal(modality, body)) => (modality, body),
+            Node::Temporal(Dhs::Always(body)) => (Modality { universal: true, relation: L, constraint: None }, body),
+            _ => return,
+        };
+        let Modality { universal, relation, constraint } = modality;
+        let is_endless_box = universal && constraint.is_none() && matches!(relation, A | L);
+        let (message, fix) = match (&dag[body], extent) {
+            (Node::Const(_), _) => return,
+            (Node::And(_), _) if is_endless_box && shape[body].forces_point => {
+                ("this never holds: the box also ranges over intervals that are not points", EVERY_POINT)
+            }
+            (&Node::Implies(premise, _), Extent::Start)
+                if is_endless_box && relation == A && shape[premise].forces_point =>
+            {
+                ("a formula is evaluated on [0,0], where the only point that `[A]` reaches is position 0", EVERY_POINT)
+            }
+            (_, Extent::Start) if matches!(relation, A | Abar | L | Bbar) => return,
+            (_, Extent::Start) if universal => (
+                "this always holds: a formula is evaluated on [0,0], where this modality has no interval to range over",
+                "to speak of every interval, write `always(...)`",
+            ),
+            (_, Extent::Start) => (
+                "this never holds: a formula is evaluated on [0,0], where this modality has no interval to choose",
+                "to speak of some interval, write `sometime(...)`",
+            ),
+            _ => return,
+        };
+        self.lint("missing-box", dag.span(id), message, fix);
+    }
+}
