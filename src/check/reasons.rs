@@ -22,7 +22,7 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
     let mut reasons: Vec<Reason> = Vec::new();
     // The ancestors of the current step, each with the index of the reason that stands for it.
     let mut path: Vec<(&Step, usize)> = Vec::new();
-    for step in &explanation.steps {
+    for (index, step) in explanation.steps.iter().enumerate() {
         path.truncate(step.depth);
         let parent = path.last().copied();
         let interval = match step.place {
@@ -43,14 +43,8 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
             .iter()
             .any(|(ancestor, _)| matches!(ancestor.detail, Some(Detail::Binding { .. } | Detail::EveryInstance(_))));
         let formula = wording.text(step, is_instance);
-        let variables = match &step.place {
-            Place::Position(_, variables) if !variables.is_empty() => {
-                Some(format!("with the variable at {}", variables.iter().map(|(_, at)| at).join(" and the next at ")))
-            }
-            _ => None,
-        };
-        let note = step.detail.as_ref().map(|detail| note(detail, step.holds, &formula));
-        let note = note.into_iter().chain(variables).reduce(|first, second| format!("{first}, {second}"));
+        let has_reasons = explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
+        let note = notes(step, &formula, has_reasons);
         let depth = parent.map_or(0, |(_, index)| reasons[index].depth + 1);
         path.push((step, reasons.len()));
         reasons.push(Reason { depth, formula, interval, holds: step.holds, note });
@@ -88,6 +82,23 @@ fn reroot<T: Operator>(formula: &mut Rooted<T>, root: NodeId) -> bool {
     matches!(formula.dag[root], Node::Const(_))
 }
 
+fn notes(step: &Step, text: &str, has_reasons: bool) -> Option<String> {
+    let mut notes = Vec::new();
+    if let Place::Position(_, variables) = &step.place
+        && !variables.is_empty()
+    {
+        notes.push(format!("with the variable at step {}", variables.iter().map(|(_, at)| at).join(" and the next at step ")));
+    }
+    match &step.detail {
+        &Some(Detail::FailsAt(at)) if step.place == Place::Interval(at, at) => {}
+        Some(detail @ Detail::EveryCandidate { from, to }) if has_reasons && *to != Some(*from) => {
+            notes.push(note(detail, step.holds, text) + ", such as");
+        }
+        detail => notes.extend(detail.iter().map(|detail| note(detail, step.holds, text))),
+    }
+    (!notes.is_empty()).then(|| notes.join("; "))
+}
+
 fn note(detail: &Detail, holds: bool, text: &str) -> String {
     match detail {
         Detail::Length { length, bound } => format!("the length is {length}{}", named_bound(text, *bound)),
@@ -98,8 +109,8 @@ fn note(detail: &Detail, holds: bool, text: &str) -> String {
         Detail::EveryInstance(count) => format!("{holds} for all {count} values"),
         Detail::NoCandidate => "there is nothing to range over".into(),
         Detail::EveryCandidate { from, to: Some(to) } if from == to => format!("the only choice is at step {from}"),
-        Detail::EveryCandidate { from, to: Some(to) } => format!("the same for every choice in steps {from}..{to}"),
-        Detail::EveryCandidate { from, to: None } => format!("the same for every choice from step {from} on"),
+        Detail::EveryCandidate { from, to: Some(to) } => format!("{holds} for every choice in steps {from}..{to}"),
+        Detail::EveryCandidate { from, to: None } => format!("{holds} for every choice from step {from} on"),
     }
 }
 

@@ -200,7 +200,8 @@ fn deserves_a_row(model: &Model, atom: Atom) -> bool {
     !reads_next
         && match variables_read(model, [atom.expr]).as_slice() {
             [] => false,
-            [only] => !atom.text.contains(&model.variable(*only).name),
+            // Indices are left out of the comparison, since the text may compute them.
+            [only] => !model.variable(*only).name.split(['[', ']']).step_by(2).all(|part| atom.text.contains(part)),
             _ => true,
         }
 }

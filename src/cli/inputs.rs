@@ -9,7 +9,7 @@ use dhs_sym::{Checker, Source};
 use super::args::{CommonArgs, ModelArgs};
 
 /// Reading stops here, so that an endless stream is refused by the library's own, lower limit.
-const MAX_BYTES_READ: u64 = 1 << 28;
+const MAX_BYTES_READ: u64 = 1 << 27;
 
 /// The file's content, or that of standard input for `-`.
 pub fn file(path: &Path) -> Result<Source, String> {

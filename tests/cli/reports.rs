@@ -31,11 +31,11 @@ fn an_instance_of_a_quantifier_is_shown_with_its_own_values() {
 #[test]
 fn a_timeline_folds_runs_and_marks_the_interval_and_the_loop() {
     let table = "
-  step      0      1..3  4      5
-  p         FALSE  TRUE  FALSE  .
-  q         FALSE  .     .      TRUE
-  interval         [==]
-  loop                   <--------->
+  step      0      1..3   4      5
+  p         FALSE  TRUE   FALSE  .
+  q         FALSE  .      .      TRUE
+  interval         [===]
+  loop                    <---------->
 ";
     run("eval --word '!p; p; p; p; cycle{!p; q}' -f 'always(p | q -> len < 3)'").prints(table);
 }
