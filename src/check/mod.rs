@@ -4,6 +4,7 @@ mod bound;
 mod checker;
 mod combine;
 mod control;
+mod export;
 mod formulas;
 mod full_dhs;
 mod info;

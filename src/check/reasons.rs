@@ -87,7 +87,10 @@ fn notes(step: &Step, text: &str, has_reasons: bool) -> Option<String> {
     if let Place::Position(_, variables) = &step.place
         && !variables.is_empty()
     {
-        notes.push(format!("with the variable at step {}", variables.iter().map(|(_, at)| at).join(" and the next at step ")));
+        notes.push(format!(
+            "with the variable at step {}",
+            variables.iter().map(|(_, at)| at).join(" and the next at step ")
+        ));
     }
     match &step.detail {
         &Some(Detail::FailsAt(at)) if step.place == Place::Interval(at, at) => {}

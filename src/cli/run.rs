@@ -107,7 +107,10 @@ fn prepare(command: &Command, checker: Checker) -> Result<Work, String> {
             let ((checker, model), param, limit) = (model.read(checker.engine(engine.engine))?, param.clone(), *limit);
             Box::new(move || checker.bound(&model, &param, limit))
         }
-        Command::Export { .. } => return Err("not available".into()),
+        Command::Export { model, .. } => {
+            let (checker, model) = model.read(checker)?;
+            Box::new(move || checker.export_smv(&model))
+        }
         Command::Completions { .. } => unreachable!("completions need no checker"),
     })
 }

@@ -4,6 +4,7 @@ mod bench_models;
 mod bound;
 mod commands;
 mod docs;
+mod export;
 mod random;
 mod reports;
 mod running;

@@ -50,7 +50,7 @@ fn a_premise_that_is_never_true_is_named() {
         ("DHSSPEC NAME s := always(busy -> [B](t = 4 -> FALSE))", "t = 4"),
         ("DHSSPEC NAME s := forall i in 3..4 : always(busy & t = i -> point)", "busy & t = i"),
         ("LTLSPEC NAME s := G (t = 1 & X t = 1 -> F busy)", "t = 1 & X t = 1"),
-        ("CHLSPEC NAME s := t = 0 & G (t = 4 & busy -> F busy)", "t = 4 & busy"),
+        ("CHLSPEC NAME s := t = 0 & G{<= 9} (t = 4 & busy -> F busy)", "t = 4 & busy"),
         ("INVARSPEC NAME s := busy & t = 4 -> t = 0", "busy & t = 4"),
     ];
     for (spec, premise) in cases {

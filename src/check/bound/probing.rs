@@ -7,7 +7,7 @@ use super::{Family, Tightest};
 use crate::check::problem::{Problem, Refusal};
 use crate::check::solver::Solver;
 use crate::check::{Outcome, Report, Unanswered, Verdict};
-use crate::model::{ExprId, Property};
+use crate::model::{ExprId, Spec};
 
 pub struct Search<'s, 'a> {
     family: &'s Family<'s>,
@@ -24,10 +24,7 @@ pub struct Search<'s, 'a> {
 /// Whether the specs of `problem` mean the same when their atoms and expressions are looked up in `base`.
 fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
     let (model, base) = (&problem.model, &base_problem.model);
-    let invariants = problem.specs.iter().filter_map(|spec| match spec.property {
-        Property::Invariant(invariant) => Some(invariant.expr),
-        _ => None,
-    });
+    let invariants = problem.specs.iter().filter_map(Spec::invariant).map(|invariant| invariant.expr);
     let invariants = invariants.chain(problem.negated_premises.values().copied());
     let atoms = || model.atoms.iter().map(|atom| atom.expr);
     let is_same = |id: ExprId| {

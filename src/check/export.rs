@@ -1,0 +1,106 @@
+//! `export`: a model and its specs as plain SMV.
+//!
+//! Each temporal spec becomes a tester whose fair paths are its counterexamples. A frozen selector switches on one
+//! tester or none, so the testers leave each other and the invariants alone.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::message::{Failure, guarded};
+use super::problem::Problem;
+use super::solver::Solver;
+use super::{Checker, Engine, Error, Finding, Report, Source};
+use crate::budget::{Budget, Stop};
+use crate::logic::{Formula, remove_bounded_constraints, undecidable_constraints};
+use crate::model::{Property, SmvText, Spec};
+use crate::symbolic::tester_text;
+use crate::syntax::Diagnostic;
+
+impl Checker {
+    /// Writes the model with the selected specs as SMV that NuSMV reads, and decides in the same way.
+    /// [`Report::output`] has the text.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Source, Verdict};
+    ///
+    /// let model = Source::new("m.smv", "MODULE main VAR p : boolean; DHSSPEC always(p -> len <= 2)");
+    /// let plain = Source::new("plain.smv", Checker::new().export_smv(&model)?.output().unwrap());
+    /// assert_eq!(Checker::new().check(&plain)?.outcomes()[0].verdict(), Verdict::Violated);
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn export_smv(&self, model: &Source) -> Result<Report, Error> {
+        let (mut report, budget) = (Report::new(self, Some(model)), self.budget());
+        let problem = self.load_model(model, &budget)?;
+        Solver::new(&problem, Engine::Symbolic).validate(&budget)?;
+        self.require_specs(&problem, model)?;
+        let skipped = problem.specs.iter().find(|spec| matches!(spec.property, Property::Unchecked));
+        if let Some(spec) = skipped.filter(|_| !self.names.is_empty()) {
+            return Err(problem.error(Diagnostic::error(spec.span, "CTL, PSL and COMPUTE specs are not exported")));
+        }
+        let text = guarded(|| Ok(problem.plain_smv(&budget)?)).map_err(Failure::into_error)?;
+        report.add_messages(self, problem.warnings);
+        report.stats = budget.progress().take();
+        report.finding = Finding::Text("smv", text);
+        Ok(report)
+    }
+}
+
+impl Problem {
+    fn plain_smv(&self, budget: &Budget) -> Result<String, Stop> {
+        budget.phase("exporting");
+        let printer = SmvText::new(&self.model);
+        let invariants = self.specs.iter().filter_map(|spec| spec.invariant()).map(|invariant| invariant.expr);
+        let mut text = printer.module(&invariants.collect_vec());
+        let (prefix, atom_text) = (printer.unused_prefix(), |atom| printer.expr(self.model.atom(atom).expr));
+        let (mut sections, mut testers, mut names) = (String::new(), 0, FxHashSet::default());
+        for spec in &self.specs {
+            let subject = self.subject(spec);
+            let name = flat_name(spec).filter(|name| names.insert(name.clone()));
+            let name = name.map(|name| format!("NAME {name} := ")).unwrap_or_default();
+            sections +=
+                &format!("\n-- {} in {}: {}\n", subject.logic.to_uppercase(), subject.instance, subject.formula);
+            sections += &match &spec.property {
+                Property::Temporal(formula) => {
+                    testers += 1;
+                    let (guard, own_prefix) = (format!("({prefix}ester = {testers})"), format!("{prefix}{testers}_"));
+                    let tester =
+                        tester_text(&self.decidable(formula, budget)?, false, &own_prefix, &guard, &atom_text, budget)?;
+                    format!("{}\nLTLSPEC {name}!{guard}\n", tester.sections.trim_end())
+                }
+                Property::Invariant(invariant) => format!("INVARSPEC {name}{}\n", printer.expr(invariant.expr)),
+                Property::Unchecked => "-- Not exported.\n".into(),
+            };
+        }
+        if testers > 0 {
+            text += "\n-- Picks a tester, or none if it is 0. A spec holds iff no fair path picks its tester.\n";
+            text += &format!("FROZENVAR {prefix}ester : 0..{testers};\n");
+        }
+        Ok(text + &sections)
+    }
+
+    fn decidable(&self, formula: &Formula, budget: &Budget) -> Result<Formula, Stop> {
+        let Formula::Dhs(dhs) = formula else { return Ok(formula.clone()) };
+        let exact = remove_bounded_constraints(dhs, budget)?;
+        match undecidable_constraints(&exact).first() {
+            Some(culprit) => Err(self.undecidable(culprit)),
+            None => Ok(Formula::Dhs(exact)),
+        }
+    }
+}
+
+/// A spec of an instance moves to `main`, so its name takes the instance's in front: `p_1_safe`.
+fn flat_name(spec: &Spec) -> Option<String> {
+    let name = spec.name.as_ref()?;
+    if spec.instance == "main" {
+        return Some(name.clone());
+    }
+    let full = format!("{}.{name}", spec.instance);
+    let flat = full.split(|symbol: char| !symbol.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_");
+    flat.starts_with(|first: char| first.is_ascii_alphabetic()).then_some(flat)
+}
+
+impl Spec {
+    pub(super) fn invariant(&self) -> Option<crate::model::Invariant> {
+        if let Property::Invariant(invariant) = self.property { Some(invariant) } else { None }
+    }
+}
