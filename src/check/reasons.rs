@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::problem::Problem;
-use crate::logic::{Bound, Formula, Node, NodeId, Operator, Rooted};
+use crate::logic::{Bound, Dhs, Formula, Node, NodeId, Operator, Rooted};
 use crate::trace::{Detail, Explanation, Place, Step};
 
 /// One subformula has one value on one interval. Its own reasons follow it, one level deeper.
@@ -25,6 +25,9 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
     for (index, step) in explanation.steps.iter().enumerate() {
         path.truncate(step.depth);
         let parent = path.last().copied();
+        if path.len() < step.depth || parent.is_some_and(|(parent, _)| speaks_for_itself(formula, parent)) {
+            continue;
+        }
         let interval = match step.place {
             Place::Interval(first, last) => (first, last),
             Place::Position(at, _) => (at, at),
@@ -42,14 +45,20 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
         let is_instance = path
             .iter()
             .any(|(ancestor, _)| matches!(ancestor.detail, Some(Detail::Binding { .. } | Detail::EveryInstance(_))));
-        let formula = wording.text(step, is_instance);
+        let text = wording.text(step, is_instance);
         let has_reasons = explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
-        let note = notes(step, &formula, has_reasons);
+        let note = notes(step, &text, has_reasons).filter(|_| !speaks_for_itself(formula, step));
         let depth = parent.map_or(0, |(_, index)| reasons[index].depth + 1);
         path.push((step, reasons.len()));
-        reasons.push(Reason { depth, formula, interval, holds: step.holds, note });
+        reasons.push(Reason { depth, formula: text, interval, holds: step.holds, note });
     }
     reasons
+}
+
+/// A true `all(f)` or a false `some(f)`: one of its points as an example would add nothing.
+fn speaks_for_itself(formula: &Formula, step: &Step) -> bool {
+    let Formula::Dhs(Rooted { dag, .. }) = formula else { return false };
+    matches!((&dag[step.node], step.holds), (Node::Temporal(Dhs::All(_)), true) | (Node::Temporal(Dhs::Some(_)), false))
 }
 
 struct Wording<'a> {

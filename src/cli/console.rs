@@ -22,7 +22,8 @@ pub struct Console {
 #[derive(Default)]
 struct State {
     shows_progress: bool,
-    has_results: bool,
+    /// Whether the last result had paragraphs of its own.
+    was_long: Option<bool>,
     is_finished: bool,
     /// Once standard output fails, nothing more is printed.
     failure: Option<io::Error>,
@@ -88,13 +89,15 @@ impl Console {
         state
     }
 
-    /// Prints to standard output, after an empty line if something came before.
+    /// Prints to standard output, with an empty line between a long result and its neighbours.
     pub fn result(&self, text: &str) {
         let mut state = self.clear();
         if state.failure.is_some() || text.is_empty() {
             return;
         }
-        let separator = if std::mem::replace(&mut state.has_results, true) { "\n" } else { "" };
+        let is_long = text.contains("\n\n");
+        let is_apart = state.was_long.replace(is_long).is_some_and(|was_long| was_long || is_long);
+        let separator = if is_apart { "\n" } else { "" };
         let mut out = io::stdout().lock();
         state.failure = write!(out, "{separator}{text}").and_then(|()| out.flush()).err();
         if state.failure.is_some() {

@@ -12,7 +12,7 @@ use super::style::{Ink, Style, clipped, counted, padded};
 use crate::check::Witness;
 
 const MAX_ROWS: usize = 12;
-const MAX_COLUMNS: usize = 24;
+const MAX_COLUMNS: usize = 30;
 const MAX_LABEL_WIDTH: usize = 36;
 const GAP: &str = "  ";
 

@@ -21,11 +21,9 @@ fn a_failure_is_explained_in_the_users_text() {
 
 #[test]
 fn an_instance_of_a_quantifier_is_shown_with_its_own_values() {
-    let formula = "forall i in 1..2 : always(all(a[i]) -> all(a[i + 1]))";
-    run(&format!("eval --word 'cycle{{a[2]}}' -f '{formula}'"))
-        .prints("for i = 2")
-        .prints("all(a[2])\n")
-        .prints("all(a[3])");
+    let formula = "forall i in 1..2 : always(all(a[3 - i]) -> all(a[i]))";
+    let text = run(&format!("eval --word 'cycle{{a[1]}}' -f '{formula}'")).prints("for i = 2").out;
+    assert_eq!(text.matches("i]").count(), 4, "only the whole formula has the variable:\n{text}");
 }
 
 #[test]
