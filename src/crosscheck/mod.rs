@@ -4,9 +4,11 @@
 mod engines;
 mod evaluator;
 mod explanations;
+mod explicit;
 pub mod fixture;
 pub mod formulas;
 pub mod lassos;
+mod logic;
 mod models;
 mod reference;
 mod regressions;

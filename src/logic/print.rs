@@ -6,7 +6,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::variables::free_variables;
+use super::variables::unbound_variables;
 use super::{
     Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Ltl, MAX_CONSTANT, Modality, Node, NodeId,
     Operator, PositionVar, Rooted, Window,
@@ -258,7 +258,7 @@ impl Formula {
             Formula::Hybrid(formula) => {
                 // Only a bound name is read as a variable. Binding it at position 0 changes nothing.
                 let mut sentence = formula.clone();
-                for &variable in &free_variables(formula)[formula.root.index()] {
+                for variable in unbound_variables(formula) {
                     sentence.root = sentence.dag.temporal(Hybrid::Bind(variable, sentence.root));
                 }
                 print(&sentence, &names)

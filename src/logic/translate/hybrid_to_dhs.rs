@@ -72,7 +72,7 @@ fn eventually(out: &Builder<Dhs>, direction: Direction, distances: Range, body: 
     let bound = |shift: &dyn Fn(Range) -> Range| -> Option<Bound> {
         shift(distances).bounds_within(shift(Range::POSITIVE)).into_iter().at_most_one().expect("one bound suffices")
     };
-    let longer = |body| out.of_length(Range::at_least(2), body);
+    let longer = |body| out.and([out.not(out.temporal(Dhs::Point)), body]);
     let away = out.diamond(extend, bound(&|range| range).map(Constraint::Difference), beyond);
     let up_to_x = out.or([longer(short), out.of_length(Range::ONE, body.point)]);
     let towards = out.or([

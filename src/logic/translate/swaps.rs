@@ -6,7 +6,7 @@ use super::{each, fold};
 use crate::budget::{Budget, Stop};
 use crate::logic::Direction::{Future, Past};
 use crate::logic::build::{Builder, X};
-use crate::logic::variables::free_variables;
+use crate::logic::variables::unbound_variables;
 use crate::logic::{Hybrid, Node, NodeId, PositionVar, Rooted};
 
 /// A copy of `node` with other children, and with `variable` for its own.
@@ -45,7 +45,7 @@ pub(super) fn binders_to_swaps(source: &Rooted<Hybrid>, budget: &Budget) -> Resu
         })
     })?;
     // At position 0, where x starts, a swap changes nothing.
-    let is_open = !free_variables(source)[source.root.index()].is_empty();
+    let is_open = !unbound_variables(source).is_empty();
     let root = if is_open { out.swap(root) } else { root };
     Ok(out.finish(root))
 }
