@@ -102,6 +102,7 @@ fn notes(step: &Step, text: &str, has_reasons: bool) -> Option<String> {
         ));
     }
     match &step.detail {
+        Some(Detail::Length { .. }) if step.holds && text == "point" => {}
         &Some(Detail::FailsAt(at)) if step.place == Place::Interval(at, at) => {}
         Some(detail @ Detail::EveryCandidate { from, to }) if has_reasons && *to != Some(*from) => {
             notes.push(note(detail, step.holds, text) + ", such as");

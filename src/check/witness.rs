@@ -13,7 +13,9 @@ use crate::logic::{Atom, Formula};
 use crate::model::{Domain, Evaluator, Expr, ExprId, Invariant, Model, State, Value, VarId};
 use crate::trace::{Effort, Explanation, Lasso, ReplayError, explain, replay, replay_violation};
 
-/// Of the atoms that a verdict rests on, this many may get a row of their own.
+/// This many of a spec's atoms bring their signals to the top of a table.
+const MAX_ATOMS_SHOWN: usize = 40;
+/// Of those, this many may get a row of their own.
 const MAX_CONDITION_ROWS: usize = 4;
 
 /// Something that has a value at each step.
@@ -30,6 +32,8 @@ pub(crate) struct Witness {
     pub lasso: Lasso,
     /// What the spec reads, with what the verdict rests on first.
     pub relevant: Vec<Signal>,
+    /// The variables that it reads through a `Signal::Condition`.
+    pub underlying: Vec<Signal>,
     pub replayed: bool,
     pub interval: Option<(u64, u64)>,
     pub bindings: Vec<(String, String)>,
@@ -48,8 +52,8 @@ impl Witness {
     /// A trace that the user gave, so there is nothing to replay it on.
     pub(super) fn given(problem: &Problem, lasso: Lasso) -> Witness {
         let model = Arc::clone(&problem.model);
-        let (relevant, bindings, reasons) = Default::default();
-        Witness { model, lasso, relevant, replayed: true, interval: None, bindings, reasons }
+        let (relevant, underlying, bindings, reasons) = Default::default();
+        Witness { model, lasso, relevant, underlying, replayed: true, interval: None, bindings, reasons }
     }
 
     /// A path or lasso of the model.
@@ -121,15 +125,20 @@ impl Witness {
     fn add_atoms(&mut self, decisive: &[Atom], formula: &Formula) {
         let model = &*self.model;
         let all = formula.atoms();
-        let read =
-            |atoms: &[Atom]| variables_read(model, atoms.iter().map(|&atom| model.atom(atom).expr).collect_vec());
+        let read = |atom: Atom| variables_read(model, [model.atom(atom).expr]).map(Signal::Variable);
         // Under a quantifier, the other instances' variables would only be in the way.
-        let atoms = if self.bindings.is_empty() || decisive.is_empty() { &all } else { decisive };
-        let conditions = decisive.iter().chain(atoms).unique().take(4 * MAX_CONDITION_ROWS);
-        let conditions = conditions.filter(|&&atom| deserves_a_row(model, atom)).take(MAX_CONDITION_ROWS);
-        let variables = read(decisive).chain(read(atoms)).map(Signal::Variable);
-        let signals = conditions.map(|&atom| Signal::Condition(atom)).chain(variables);
-        self.relevant = self.relevant.iter().copied().chain(signals).unique().collect();
+        let others = if self.bindings.is_empty() || decisive.is_empty() { &all[..] } else { &[] };
+        let mut conditions = 0;
+        for &atom in decisive.iter().chain(others).unique().take(MAX_ATOMS_SHOWN) {
+            if conditions < MAX_CONDITION_ROWS && deserves_a_row(model, atom) {
+                conditions += 1;
+                self.relevant.push(Signal::Condition(atom));
+                self.underlying.extend(read(atom));
+            } else {
+                self.relevant.extend(read(atom));
+            }
+        }
+        self.relevant = self.relevant.iter().copied().unique().collect();
     }
 
     /// Every variable, in declaration order.

@@ -8,12 +8,12 @@ use super::style::{Style, padded};
 use crate::check::{Value, Witness};
 
 const MAX_STEPS: usize = 12;
-const MAX_CHANGES_IN_A_STEP: usize = 6;
+const MAX_CHANGES_IN_A_STEP: usize = 4;
 
 pub fn changes(witness: &Witness, style: &Style) -> Vec<String> {
     let variables = witness.variables().collect_vec();
     let mut table = Table::new(&witness.lasso, &[], &|state| state.clone());
-    table.shorten(style.at_most(MAX_STEPS));
+    table.shorten(style.at_most(MAX_STEPS), 0);
     let width = table.columns.iter().map(|column| column.steps().len()).fold("step".len(), usize::max);
     let loop_start = loop_steps(&witness.lasso).map(|(first, _)| first);
     let mut lines = vec![format!("{}  what changes", padded("step", width))];

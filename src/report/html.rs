@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::columns::{Kind, Table, loop_steps};
+use super::columns::{Table, loop_steps};
 use super::reasons::{chosen, interval};
 use super::rows::Rows;
 use super::style::{Style, clipped, counted};
@@ -83,21 +83,19 @@ fn waveforms(witness: &Witness, style: &Style) -> String {
     let top = reasons.first().map_or(0, |reason| reason.depth);
     let mut body = reasons.iter().map(|reason| reason_row(reason, top, &table, style)).join("");
     body += &format!("<tr class=\"steps\"><th>step</th>{steps}</tr>\n");
-    for (row, &signal) in rows.shown.iter().enumerate() {
-        body += &format!("<tr><th>{}</th>{}</tr>\n", escaped(witness.name(signal)), wave(witness, &table, row));
-    }
-    for (class, label, steps) in
-        [("interval", "interval", witness.interval), ("loop", "loop", loop_steps(&witness.lasso))]
-    {
+    for (mark, steps) in [("interval", witness.interval), ("loop", loop_steps(&witness.lasso))] {
         if let Some(steps) = steps {
-            let bar = bar(class, &interval(steps), table.covering(steps), &table);
-            body += &format!("<tr><th class=\"aside\">{label}</th>{bar}</tr>\n");
+            let bar = bar(mark, &interval(steps), table.covering(steps), &table);
+            body += &format!("<tr><th class=\"aside\">{mark}</th>{bar}</tr>\n");
         }
+    }
+    for (row, &signal) in rows.shown.iter().enumerate() {
+        body += &format!("<tr><th>{}</th>{}</tr>\n", escaped(witness.name(signal)), wave(witness, &rows, &table, row));
     }
     let left_out = [(reasons_left_out, "deeper reason"), (rows.left_out, "changing variable")];
     let left_out = left_out.into_iter().filter(|&(count, _)| count > 0);
     let notes = left_out.map(|(count, noun)| format!("not shown: {}; --full-trace shows all", counted(count, noun)));
-    let notes = table.columns.iter().filter_map(|column| column.footnote()).chain(notes);
+    let notes = table.footnotes().chain(notes);
     let notes = notes.chain(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
     format!(
         "<div class=\"scroll\"><table><colgroup><col>{}</colgroup>\n{body}</table></div>{}",
@@ -135,15 +133,16 @@ fn bar(class: &str, label: &str, columns: Range<usize>, table: &Table) -> String
     cells(columns.start, "", "") + &bar + &cells(table.columns.len() - columns.end, "", "")
 }
 
-fn wave(witness: &Witness, table: &Table, row: usize) -> String {
+fn wave(witness: &Witness, rows: &Rows, table: &Table, row: usize) -> String {
     let runs = table.columns.chunk_by(|a, b| a.cells[row].is_some() && a.cells[row] == b.cells[row]);
     let run = runs.map(|columns| {
-        let (class, text) = match (&columns[0].cells[row], columns[0].kind) {
-            (Some(value @ Value::Bool(high)), _) => (if *high { "high" } else { "low" }, witness.show(value)),
-            (Some(value), _) => ("value", witness.show(value)),
-            (None, Kind::Omitted) => ("varies", "…".into()),
-            (None, _) => ("varies", "repeats".into()),
+        let class = match columns[0].cells[row] {
+            Some(Value::Bool(true)) => "high",
+            Some(Value::Bool(false)) => "low",
+            Some(_) => "value",
+            None => "varies",
         };
+        let text = rows.cell(witness, &columns[0], row);
         cells(columns.len(), " class=\"wave\"", &format!("<div class=\"{class}\">{}</div>", escaped(&text)))
     });
     run.collect()

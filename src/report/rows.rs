@@ -3,12 +3,18 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::columns::Table;
-use crate::check::{Signal, Witness};
+use super::columns::{Column, Kind, Table};
+use crate::check::{Signal, Value, Witness};
+
+/// Marks a cell whose signal changes within its column.
+pub const VARIES: char = '~';
+const MAX_CONSTANTS: usize = 3;
 
 pub struct Rows {
     /// What the spec reads, then other variables that change.
     pub shown: Vec<Signal>,
+    /// How many of the first rows are the spec's own signals.
+    essential: usize,
     /// Variables that change and did not fit.
     pub left_out: usize,
     /// Variables that keep one value and are not shown.
@@ -25,32 +31,46 @@ impl Rows {
             relevant.retain(|signal| !is_dull(signal));
         }
         let others = witness.variables().filter(|signal| most == usize::MAX || !is_dull(signal));
-        let shown = relevant.into_iter().chain(others).unique().take(most).collect_vec();
+        let underlying = witness.underlying.iter().copied().filter(|signal| !is_dull(signal));
+        let essential = relevant.len().min(most);
+        let shown = relevant.into_iter().chain(underlying).chain(others).unique().take(most).collect_vec();
         let is_shown: FxHashSet<_> = shown.iter().collect();
         let (constant, left_out): (Vec<_>, Vec<_>) =
             witness.variables().filter(|signal| !is_shown.contains(signal)).partition(is_dull);
-        Rows { left_out: left_out.len(), constant, shown }
+        Rows { left_out: left_out.len(), constant, essential, shown }
     }
 
     /// About `most` columns, split at the ends of `intervals`.
     pub fn table(&self, witness: &Witness, intervals: &[(u64, u64)], most: usize) -> Table {
         let mut table = Table::new(&witness.lasso, intervals, &|state| witness.values(&self.shown, state));
-        table.shorten(most);
+        table.shorten(most, self.essential);
         table
+    }
+
+    /// A value; or for a signal that changes within the column, its first and last, as in `1~18`.
+    pub fn cell(&self, witness: &Witness, column: &Column, row: usize) -> String {
+        let at = |step| {
+            let state = witness.lasso.state(step).filter(|_| !matches!(column.kind, Kind::Repeats { .. }));
+            state.map(|state| witness.show(&witness.values(&self.shown[row..=row], state)[0])).unwrap_or_default()
+        };
+        match &column.cells[row] {
+            Some(value) => witness.show(value),
+            None => format!("{}{VARIES}{}", at(column.first), at(column.last)),
+        }
     }
 
     /// `x = 0, y = idle`, for the first few constant variables.
     pub fn constants(&self, witness: &Witness) -> Option<String> {
         let first = witness.lasso.state(0).filter(|_| !self.constant.is_empty())?;
         let values = witness.values(&self.constant, first);
-        Some(assignments(witness, self.constant.iter().copied().zip(&values), 6))
+        Some(assignments(witness, self.constant.iter().copied().zip(&values), MAX_CONSTANTS))
     }
 }
 
 /// `x = 0, y = idle and 3 more`.
 pub fn assignments<'a>(
     witness: &Witness,
-    mut values: impl Iterator<Item = (Signal, &'a crate::check::Value)>,
+    mut values: impl Iterator<Item = (Signal, &'a Value)>,
     most: usize,
 ) -> String {
     let shown = values.by_ref().take(most);

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::changes::changes;
 use super::columns::{Table, loop_steps};
-use super::rows::Rows;
+use super::rows::{Rows, VARIES};
 use super::style::{Ink, Style, clipped, counted, padded};
 use crate::check::Witness;
 
@@ -21,7 +21,7 @@ pub fn trace(witness: &Witness, style: &Style) -> Vec<String> {
     let rows = Rows::new(witness, style.at_most(MAX_ROWS));
     let table = rows.table(witness, witness.interval.as_slice(), style.at_most(MAX_COLUMNS));
     let mut lines = Timeline::new(witness, &rows, &table, style).lines();
-    lines.extend(table.columns.iter().filter_map(|column| column.footnote()));
+    lines.extend(table.footnotes());
     if rows.left_out > 0 || style.full_trace {
         if rows.left_out > 0 {
             lines.push(format!(
@@ -57,8 +57,7 @@ impl<'a> Timeline<'a> {
     fn new(witness: &Witness, shown: &Rows, table: &Table, style: &'a Style) -> Timeline<'a> {
         let mut rows = vec![("step".to_owned(), table.columns.iter().map(|column| column.steps()).collect_vec())];
         for (row, &signal) in shown.shown.iter().enumerate() {
-            let cells = table.columns.iter().map(|column| column.cells[row].as_ref());
-            let cells = cells.map(|cell| cell.map_or(VARIES.to_owned(), |value| witness.show(value)));
+            let cells = table.columns.iter().map(|column| shown.cell(witness, column, row));
             rows.push((clipped(witness.name(signal), style.at_most(MAX_LABEL_WIDTH)), cells.collect()));
         }
         let marks = [
@@ -100,7 +99,7 @@ impl<'a> Timeline<'a> {
 
     /// A value that has not changed since the column before is a dot.
     fn cells(&self, cells: &[String], panel: &Range<usize>) -> String {
-        let is_same = |at: usize| at > panel.start && cells[at] == cells[at - 1] && cells[at] != VARIES;
+        let is_same = |at: usize| at > panel.start && cells[at] == cells[at - 1] && !cells[at].contains(VARIES);
         panel.clone().map(|at| padded(if is_same(at) { "." } else { &cells[at] }, self.widths[at])).join(GAP)
     }
 
@@ -117,6 +116,3 @@ impl<'a> Timeline<'a> {
         Some(" ".repeat(extent(panel.start..part.start)) + &self.style.paint(mark.ink, &bar))
     }
 }
-
-/// The cell of a signal that changes within its column.
-const VARIES: &str = "~";

@@ -3,6 +3,8 @@
 //! Invariant: the columns cover the steps from 0 without a gap, and each cut starts a column.
 //! The cost depends on the folded trace and the number of cuts, never on a repeat count.
 
+mod shorten;
+
 use crate::check::{Block, Lasso, State, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,11 +18,10 @@ pub struct Column {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// The spec's own signals keep their values.
     Run,
     /// The `period` steps before this column, over and over.
-    Repeats {
-        period: u64,
-    },
+    Repeats { period: u64 },
     /// Steps left out to keep the table short.
     Omitted,
 }
@@ -155,37 +156,15 @@ impl Table {
         }
     }
 
-    /// Keeps about `most` columns: those nearest to the ends and to the cuts.
-    pub fn shorten(&mut self, most: usize) {
-        let count = self.columns.len();
-        if count <= most {
-            return;
-        }
-        let at_cut = |step| self.cut_from(step) == step;
-        let is_anchor = |column: &Column| at_cut(column.first) || at_cut(column.last + 1);
-        let mut distances: Vec<usize> = (0..count).map(|index| index.min(count - 1 - index)).collect();
-        for index in 1..count {
-            let from_left = distances[index].min(distances[index - 1] + 1);
-            distances[index] = if is_anchor(&self.columns[index]) { 0 } else { from_left };
-        }
-        for index in (0..count - 1).rev() {
-            distances[index] = distances[index].min(distances[index + 1] + 1);
-        }
-        let reach = (*distances.clone().select_nth_unstable(most).1).max(1);
-        let mut kept = Vec::new();
-        let mut start = 0;
-        for group in distances.chunk_by(|a, b| (*a < reach) == (*b < reach)) {
-            let columns = &self.columns[start..start + group.len()];
-            start += group.len();
-            match columns {
-                [head, .., tail] if group[0] >= reach => {
-                    let cells = common_cells(columns);
-                    kept.push(Column { first: head.first, last: tail.last, cells, kind: Kind::Omitted });
-                }
-                _ => kept.extend_from_slice(columns),
-            }
-        }
-        self.columns = kept;
+    /// What the columns that are not plain runs stand for.
+    pub fn footnotes(&self) -> impl Iterator<Item = String> {
+        let is_coarse = |column: &Column| column.kind == Kind::Run && column.cells.contains(&None);
+        let coarse = self
+            .columns
+            .iter()
+            .any(is_coarse)
+            .then(|| "a~b goes from a to b within its column; --full-trace shows how".into());
+        self.columns.iter().filter_map(Column::footnote).chain(coarse)
     }
 
     /// The indices of the columns that an interval, given when the table was made, covers.
@@ -201,63 +180,4 @@ fn common_cells(columns: &[Column]) -> Vec<Option<Value>> {
 }
 
 #[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::*;
-
-    fn block(repeat: u64, values: &[i64]) -> Block {
-        Block { repeat, states: values.iter().map(|&value| vec![Value::Int(value), Value::Bool(true)]).collect() }
-    }
-
-    fn value_at(lasso: &Lasso, step: u64) -> State {
-        let unrolled = |blocks: &[Block]| -> Vec<State> {
-            blocks.iter().flat_map(|block| vec![block.states.clone(); block.repeat as usize].concat()).collect()
-        };
-        let mut states = unrolled(&lasso.prefix).into_iter().chain(unrolled(&lasso.cycle).into_iter().cycle());
-        states.nth(step as usize).unwrap()
-    }
-
-    #[test]
-    fn a_trillion_steps_take_a_few_columns() {
-        let lasso = Lasso { prefix: vec![block(500_000_000_000, &[0, 1])], cycle: vec![block(1, &[2])] };
-        let table = Table::new(&lasso, &[(1, 999_999_999_999)], &State::clone);
-        let headers: Vec<_> = table.columns.iter().map(Column::steps).collect();
-        assert_eq!(headers, ["0", "1", "2..999999999997", "999999999998", "999999999999", "1000000000000"]);
-        assert_eq!(table.columns[2].cells, [None, Some(Value::Bool(true))]);
-    }
-
-    fn blocks() -> impl Strategy<Value = Vec<Block>> {
-        let one = (1..7u64, prop::collection::vec(0..3i64, 1..4)).prop_map(|(repeat, values)| block(repeat, &values));
-        prop::collection::vec(one, 1..4)
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 100, ..ProptestConfig::default() })]
-
-        #[test]
-        fn columns_say_only_what_the_trace_does(
-            prefix in blocks(), cycle in blocks(), first in 0..60u64, more in 0..60u64, most in 2..40usize,
-        ) {
-            let (lasso, interval) = (Lasso { prefix, cycle }, (first, first + more));
-            let mut table = Table::new(&lasso, &[interval], &State::clone);
-            table.shorten(most);
-            let covered = &table.columns[table.covering(interval)];
-            prop_assert_eq!((covered[0].first, covered[covered.len() - 1].last), interval);
-            let mut expected_first = 0;
-            for column in &table.columns {
-                prop_assert_eq!(column.first, expected_first);
-                expected_first = column.last + 1;
-                prop_assert!(column.kind != Kind::Run || column.cells.iter().all(Option::is_some));
-                for step in column.first..=column.last {
-                    let state = value_at(&lasso, step);
-                    prop_assert!(column.cells[0].as_ref().is_none_or(|cell| *cell == state[0]));
-                    if let Kind::Repeats { period } = column.kind {
-                        prop_assert_eq!(state, value_at(&lasso, step - period));
-                    }
-                }
-            }
-        }
-    }
-}
+mod tests;
