@@ -12,7 +12,7 @@ use super::solver::Solver;
 use super::{Checker, Engine, Error, Finding, Report, Source};
 use crate::budget::{Budget, Stop};
 use crate::logic::{Formula, remove_bounded_constraints, undecidable_constraints};
-use crate::model::{Property, SmvText, Spec};
+use crate::model::{Invariant, Property, SmvText, Spec};
 use crate::symbolic::tester_text;
 use crate::syntax::Diagnostic;
 
@@ -52,6 +52,7 @@ impl Problem {
         let invariants = self.specs.iter().filter_map(|spec| spec.invariant()).map(|invariant| invariant.expr);
         let mut text = printer.module(&invariants.collect_vec());
         let (prefix, atom_text) = (printer.unused_prefix(), |atom| printer.expr(self.model.atom(atom).expr));
+        let selector = format!("{prefix}_pick");
         let (mut sections, mut testers, mut names) = (String::new(), 0, FxHashSet::default());
         for spec in &self.specs {
             let subject = self.subject(spec);
@@ -62,19 +63,21 @@ impl Problem {
             sections += &match &spec.property {
                 Property::Temporal(formula) => {
                     testers += 1;
-                    let (guard, own_prefix) = (format!("({prefix}ester = {testers})"), format!("{prefix}{testers}_"));
+                    let (guard, own_prefix) = (format!("({selector} = {testers})"), format!("{prefix}{testers}_"));
                     let tester =
                         tester_text(&self.decidable(formula, budget)?, false, &own_prefix, &guard, &atom_text, budget)?;
                     format!("{}\nLTLSPEC {name}!{guard}\n", tester.sections.trim_end())
+                }
+                // Simplification may have removed the `next` that made it speak of steps, and so not of dead ends.
+                Property::Invariant(Invariant { expr, over_steps: true }) => {
+                    format!("INVARSPEC {name}{} | next({selector}) != {selector}\n", printer.expr(*expr))
                 }
                 Property::Invariant(invariant) => format!("INVARSPEC {name}{}\n", printer.expr(invariant.expr)),
                 Property::Unchecked => "-- Not exported.\n".into(),
             };
         }
-        if testers > 0 {
-            text += "\n-- Picks a tester, or none if it is 0. A spec holds iff no fair path picks its tester.\n";
-            text += &format!("FROZENVAR {prefix}ester : 0..{testers};\n");
-        }
+        text += "\n-- Picks a tester, or none if it is 0. A temporal spec holds iff no fair path picks its tester.\n";
+        text += &format!("FROZENVAR {selector} : 0..{};\n", testers.max(1));
         Ok(text + &sections)
     }
 
@@ -100,7 +103,7 @@ fn flat_name(spec: &Spec) -> Option<String> {
 }
 
 impl Spec {
-    pub(super) fn invariant(&self) -> Option<crate::model::Invariant> {
+    pub(super) fn invariant(&self) -> Option<Invariant> {
         if let Property::Invariant(invariant) = self.property { Some(invariant) } else { None }
     }
 }

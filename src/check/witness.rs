@@ -1,9 +1,10 @@
 //! A trace that supports a verdict. Invariant: it has been replayed on its model, or says that it has not.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::message::Failure;
 use super::problem::Problem;
@@ -146,16 +147,18 @@ impl Witness {
         self.model.variable_ids().map(Signal::Variable)
     }
 
-    /// The variables that take more than one value.
-    pub fn changing(&self) -> FxHashSet<Signal> {
+    /// The variables that take more than one value, each with a hash of its waveform.
+    pub fn changing(&self) -> FxHashMap<Signal, u64> {
         let states = self.lasso.blocks().flat_map(|(_, block)| &block.states);
-        let mut changes = vec![false; self.model.variables.len()];
-        for (before, after) in states.tuple_windows() {
-            for (changes, (old, new)) in changes.iter_mut().zip(before.iter().zip(after)) {
-                *changes |= old != new;
+        let mut waveforms = vec![None; self.model.variables.len()];
+        for (at, (before, after)) in states.tuple_windows().enumerate() {
+            for (waveform, (old, new)) in waveforms.iter_mut().zip(before.iter().zip(after)) {
+                if old != new {
+                    *waveform = Some(FxBuildHasher.hash_one((*waveform, at, old, new)));
+                }
             }
         }
-        self.variables().zip(changes).filter_map(|(signal, changes)| changes.then_some(signal)).collect()
+        self.variables().zip(waveforms).filter_map(|(signal, waveform)| Some((signal, waveform?))).collect()
     }
 
     pub fn name(&self, signal: Signal) -> &str {

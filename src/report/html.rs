@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::columns::{Table, loop_steps};
+use super::columns::{Column, Table, loop_steps};
 use super::reasons::{chosen, interval};
 use super::rows::Rows;
 use super::style::{Style, clipped, counted};
@@ -78,8 +78,10 @@ fn waveforms(witness: &Witness, style: &Style) -> String {
     let intervals = reasons.iter().map(|reason| reason.interval).chain(witness.interval).collect_vec();
     let table = rows.table(witness, &intervals, style.at_most(MAX_COLUMNS));
     let picked = witness.interval.map(|steps| table.covering(steps)).unwrap_or_default();
-    let columns = (0..table.columns.len()).map(|at| if picked.contains(&at) { "<col class=\"on\">" } else { "<col>" });
-    let steps = table.columns.iter().map(|column| format!("<td>{}</td>", column.steps())).join("");
+    let step = |(at, column): (usize, &Column)| {
+        format!("<td{}>{}</td>", if picked.contains(&at) { " class=\"on\"" } else { "" }, column.steps())
+    };
+    let steps = table.columns.iter().enumerate().map(step).join("");
     let top = reasons.first().map_or(0, |reason| reason.depth);
     let mut body = reasons.iter().map(|reason| reason_row(reason, top, &table, style)).join("");
     body += &format!("<tr class=\"steps\"><th>step</th>{steps}</tr>\n");
@@ -98,8 +100,7 @@ fn waveforms(witness: &Witness, style: &Style) -> String {
     let notes = table.footnotes().chain(notes);
     let notes = notes.chain(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
     format!(
-        "<div class=\"scroll\"><table><colgroup><col>{}</colgroup>\n{body}</table></div>{}",
-        columns.format(""),
+        "<div class=\"scroll\"><table>\n{body}</table></div>{}",
         notes.map(|note| format!("<p class=\"aside\">{}</p>", escaped(&note))).join(""),
     )
 }

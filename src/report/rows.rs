@@ -1,13 +1,15 @@
 //! Which signals a table of a trace shows.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Column, Kind, Table};
 use crate::check::{Signal, Value, Witness};
 
 /// Marks a cell whose signal changes within its column.
 pub const VARIES: char = '~';
+/// A full table keeps this many variables with one waveform.
+const MAX_ALIKE: usize = 3;
 const MAX_CONSTANTS: usize = 3;
 
 pub struct Rows {
@@ -25,15 +27,22 @@ impl Rows {
     /// At most `most` rows. With `usize::MAX`, every variable has one.
     pub fn new(witness: &Witness, most: usize) -> Rows {
         let changing = witness.changing();
-        let is_dull = |signal: &Signal| matches!(signal, Signal::Variable(_)) && !changing.contains(signal);
-        let mut relevant = witness.relevant.clone();
-        if relevant.len() > most {
-            relevant.retain(|signal| !is_dull(signal));
+        let is_dull = |signal: &Signal| matches!(signal, Signal::Variable(_)) && !changing.contains_key(signal);
+        let others = witness.underlying.iter().copied().chain(witness.variables());
+        let others = others.filter(|signal| most == usize::MAX || !is_dull(signal));
+        let mut shown = witness.relevant.iter().copied().chain(others).unique().collect_vec();
+        if shown.len() > most {
+            // Of a thousand processes that move in step, the few that do not are the ones to see.
+            let mut alike = FxHashMap::<_, usize>::default();
+            shown.retain(|signal| {
+                let count = alike.entry(changing.get(signal)).or_default();
+                *count += usize::from(matches!(signal, Signal::Variable(_)));
+                *count <= MAX_ALIKE || matches!(signal, Signal::Condition(_))
+            });
+            shown.truncate(most);
         }
-        let others = witness.variables().filter(|signal| most == usize::MAX || !is_dull(signal));
-        let underlying = witness.underlying.iter().copied().filter(|signal| !is_dull(signal));
-        let essential = relevant.len().min(most);
-        let shown = relevant.into_iter().chain(underlying).chain(others).unique().take(most).collect_vec();
+        let relevant: FxHashSet<_> = witness.relevant.iter().collect();
+        let essential = shown.iter().take_while(|signal| relevant.contains(signal)).count();
         let is_shown: FxHashSet<_> = shown.iter().collect();
         let (constant, left_out): (Vec<_>, Vec<_>) =
             witness.variables().filter(|signal| !is_shown.contains(signal)).partition(is_dull);

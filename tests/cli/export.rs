@@ -47,3 +47,10 @@ fn random_specs_read_back_with_their_verdicts() {
         assert!(all.iter().filter(|&&found| found == verdict).count() >= 15, "too few are {verdict}");
     }
 }
+
+#[test]
+fn an_invariant_over_steps_still_ignores_a_dead_end() {
+    let model =
+        "MODULE main VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1 INVARSPEC n < 2 | next(n) > 2 INVARSPEC n < 2";
+    assert_eq!(run_on(&run_on(model, "export - --to smv").out, "check - --json").verdicts(), ["holds", "violated"]);
+}

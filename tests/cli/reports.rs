@@ -118,3 +118,10 @@ fn stats_give_each_phase() {
     assert!(phases.as_array().unwrap().iter().any(|phase| phase["peak_nodes"].as_u64() > Some(0)), "{phases}");
     assert_eq!(run(&format!("check {SCHEDULER} --json")).first().get("stats"), None);
 }
+
+#[test]
+fn the_process_that_stands_out_gets_a_row() {
+    let model = "MODULE main VAR on : boolean; a : array 1..60 of boolean; ASSIGN init(on) := FALSE; next(on) := !on;
+        INVAR forall i in 1..60 : (a[i] = (i = 47 ? !on : on))";
+    run_on(model, "check - -f 'always(!on | exists i in 1..60 : !a[i] & i != 47)'").exits(1).prints("\n  a[47] ");
+}
