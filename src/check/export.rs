@@ -77,7 +77,7 @@ impl Problem {
             };
         }
         text += "\n-- Picks a tester, or none if it is 0. A temporal spec holds iff no fair path picks its tester.\n";
-        text += &format!("FROZENVAR {selector} : 0..{};\n", testers.max(1));
+        text += &format!("VAR {selector} : 0..{};\nASSIGN next({selector}) := {selector};\n", testers.max(1));
         Ok(text + &sections)
     }
 
