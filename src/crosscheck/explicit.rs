@@ -109,6 +109,12 @@ fn a_search_that_goes_deep_finds_its_cycle() {
 }
 
 #[test]
+fn a_violation_is_found_without_listing_all_successors() {
+    let model = "MODULE main VAR busy : array 1..60 of boolean;";
+    assert_eq!(exists(&Fixture::new(model, Dhs, "always(busy[60] -> len <= 50)"), false), Some(true));
+}
+
+#[test]
 fn a_large_bound_is_one_counter() {
     let model = "MODULE main VAR n : 0..500; ASSIGN init(n) := 0; next(n) := (n + 1) mod 501;";
     for (most, is_violated) in [(499, true), (500, false)] {

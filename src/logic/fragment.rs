@@ -79,5 +79,5 @@ fn of_hybrid(formula: &Rooted<Hybrid>) -> Fragment {
         (2, false) => "decidable, non-elementary",
         _ => NOT_TREATED,
     };
-    Fragment { name: format!("{monotonic}{family}{width}"), complexity, symbolic: variables <= 2, explicit }
+    Fragment { name: format!("{monotonic}{family}{width}"), complexity, symbolic: true, explicit }
 }

@@ -14,6 +14,8 @@ use super::{
 use crate::budget::Stop;
 
 const MAX_TEXT_BYTES: usize = 4 << 20;
+/// Well within what the reader takes.
+const MAX_TEXT_NESTING: usize = 20_000;
 
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -210,7 +212,7 @@ fn layout<T: Printable>(node: &Node<T>, names: &Names) -> Result<Layout, Stop> {
 }
 
 fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Stop> {
-    let mut layouts = rustc_hash::FxHashMap::<NodeId, (Layout, usize)>::default();
+    let mut layouts = rustc_hash::FxHashMap::<NodeId, (Layout, usize, usize)>::default();
     for id in formula.dag.below(formula.root) {
         let own = layout(&formula.dag[id], names)?;
         let children = formula.dag[id].children().into_iter().map(|child| layouts[&child].1 + own.between.len() + 2);
@@ -218,7 +220,11 @@ fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Sto
         if length > MAX_TEXT_BYTES {
             return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_BYTES} bytes on output")));
         }
-        layouts.insert(id, (own, length));
+        let depth = 1 + formula.dag[id].children().iter().map(|child| layouts[child].2).max().unwrap_or(0);
+        if depth > MAX_TEXT_NESTING {
+            return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_NESTING} levels on output")));
+        }
+        layouts.insert(id, (own, length, depth));
     }
 
     enum Piece<'a> {

@@ -27,7 +27,7 @@ fn the_smallest_fragment_is_named() {
         (Chl, "G{= 3} p", "CHL1", "decidable", 1),
         (Chl, "F swap u. p", "SHL1", "decidable", 1),
         (Chl, "bind u. F{< 3} bind v. P (u & F v)", "CHL2", "decidable, non-elementary", 1),
-        (Chl, "bind u. F bind v. F bind w. P (u & F (v & F w))", "HL", "decidable", 0),
+        (Chl, "bind u. F bind v. F bind w. P (u & F (v & F w))", "HL", "decidable", 1),
         (Ltl, "p U q", "LTL", "not given by the paper", 2),
     ] {
         let fragment = Fixture::free(logic, formula).formula.fragment();

@@ -60,3 +60,11 @@ fn text_past_the_limit_is_refused() {
     let image = translate(&source.formula, Target::Mnf, &Budget::default()).unwrap();
     assert_eq!(text(&source, &image).unwrap_err().code, StopCode::Limit);
 }
+
+#[test]
+fn deep_text_reads_back_or_is_refused() {
+    assert!(translated(SpecKind::Dhs, "<Bbar>(dur(p) <= 9900)", Target::Chl).len() > 50_000);
+    let source = Fixture::free(SpecKind::Dhs, "<Bbar>(dur(p) <= 30000)");
+    let image = translate(&source.formula, Target::Chl, &Budget::default()).unwrap();
+    assert!(text(&source, &image).unwrap_err().reason.contains("levels"));
+}

@@ -3,6 +3,8 @@
 //! An atom is generated from its elementary members: the letter, the phase, and the past modalities,
 //! which the obligations settle. A future modality or a binder stays open until something asks for it.
 
+use std::rc::Rc;
+
 use super::closure::{Closure, Eventually, Kind, Member, Phase, conjunction};
 
 /// A promise of an `F` or a `G` about the positions from the next one on.
@@ -54,6 +56,9 @@ impl Ledger {
 pub struct Atom<'a> {
     /// By entry: whether the atom has the primary member, or the dual.
     truth: Vec<Option<bool>>,
+    /// By entry, the value at all later positions, where the past settles it: `all(p)` never recovers
+    /// from a failure. This ends a copy as soon as its obligations are hopeless or safe.
+    later: Rc<[Option<bool>]>,
     /// What the previous atom passed on.
     pub inherited: &'a Ledger,
     /// What this one passes on. Its past is filled in by [`Atom::ledger`].
@@ -71,34 +76,63 @@ pub enum Owner<'a> {
     Binder(Phase, &'a Atom<'a>),
 }
 
+fn look_up(values: &[Option<bool>], member: Member) -> Option<bool> {
+    values[member.entry()].map(|value| value != member.is_dual())
+}
+
+/// An entry's value here, and at all later positions, as far as those of its operands settle them.
+fn derive(
+    kind: &Kind,
+    is_recalled: bool,
+    now: &[Option<bool>],
+    later: &[Option<bool>],
+) -> (Option<bool>, Option<bool>) {
+    match *kind {
+        Kind::True => (Some(true), Some(true)),
+        Kind::And(ref parts) => {
+            let all = |values| conjunction(parts.iter().map(|&part| look_up(values, part)));
+            (all(now), all(later))
+        }
+        Kind::Future(Eventually { operand, .. }) => (look_up(later, operand), look_up(later, operand)),
+        Kind::Past(Eventually { operand, within }) => {
+            let from_now_on = match (look_up(now, operand), look_up(later, operand)) {
+                (here, _) if within.is_none() && (is_recalled || here == Some(true)) => Some(true),
+                (Some(true), Some(true)) => Some(true),
+                (Some(false), Some(false)) if !is_recalled => Some(false),
+                _ => None,
+            };
+            (Some(is_recalled), from_now_on)
+        }
+        Kind::Proposition(_) | Kind::X | Kind::Bind(_) => (None, None),
+    }
+}
+
 impl<'a> Atom<'a> {
     pub fn new(closure: &Closure, inherited: &'a Ledger, owner: Owner) -> Atom<'a> {
-        let truth = Vec::with_capacity(closure.entries.len());
-        let mut atom = Atom { truth, inherited, passed: Ledger::default(), remembered: Vec::new() };
+        let mut truth = Vec::with_capacity(closure.entries.len());
+        let mut later = Vec::with_capacity(closure.entries.len());
         let mut recalled = inherited.past.iter().map(|(member, _)| member.entry()).peekable();
         for (index, entry) in closure.entries.iter().enumerate() {
             let is_recalled = recalled.next_if_eq(&index).is_some();
-            let fixed = match owner {
-                Owner::Main(_) => None,
-                Owner::Binder(phase, _) => entry.fixed(phase),
+            let (now, after) = match (owner, &entry.kind) {
+                (Owner::Binder(_, main), _) if entry.is_sentence => (main.truth[index], main.later[index]),
+                (Owner::Main(letter), &Kind::Proposition(proposition)) => (Some(letter[proposition]), None),
+                (_, kind) => derive(kind, is_recalled, &truth, &later),
             };
-            let value = match (owner, &entry.kind) {
-                _ if fixed.is_some() => fixed,
-                (Owner::Binder(_, main), _) if entry.is_sentence => main.truth[index],
-                (Owner::Main(letter), &Kind::Proposition(proposition)) => Some(letter[proposition]),
-                (_, Kind::True) => Some(true),
-                (_, Kind::And(parts)) => conjunction(parts.iter().map(|&part| atom.has(part))),
-                (_, Kind::Past(_)) => Some(is_recalled),
-                _ => None,
+            let (fixed_now, fixed_after) = match owner {
+                Owner::Main(_) => (None, None),
+                Owner::Binder(Phase::Before, _) => (entry.fixed(Phase::Before), None),
+                Owner::Binder(phase, _) => (entry.fixed(phase), entry.fixed(Phase::After)),
             };
-            atom.truth.push(value);
+            truth.push(fixed_now.or(now));
+            later.push(fixed_after.or(after));
         }
-        atom
+        Atom { truth, later: later.into(), inherited, passed: Ledger::default(), remembered: Vec::new() }
     }
 
     /// `Some(false)` if it has the dual, and `None` while it has neither.
     pub fn has(&self, member: Member) -> Option<bool> {
-        self.truth[member.entry()].map(|value| value != member.is_dual())
+        look_up(&self.truth, member)
     }
 
     pub fn insert(&mut self, member: Member) {

@@ -102,6 +102,11 @@ impl<'a> Partial<'a> {
         self.depth = level;
     }
 
+    /// It changes whenever a value at or below this level does.
+    pub fn stamp(&self, level: usize) -> u64 {
+        self.stamps[level]
+    }
+
     fn renew(&mut self, level: usize) {
         self.clock += 1;
         self.stamps[level] = self.clock;

@@ -15,13 +15,25 @@ use crate::model::{Condition, Expr, ExprId, Model, VarId};
 const SMALL_DOMAIN: u64 = 4;
 const SEEK_FUEL: usize = 1 << 16;
 
+/// The conditions that read one unknown, or at level 0 those that read none.
+#[derive(Clone, Default)]
+struct Level {
+    conditions: Vec<TermId>,
+    /// The highest level below this one that they read.
+    support: usize,
+    /// As bits, the codes that they have allowed and refused since the support last changed, at `stamp`.
+    /// So a component's choices are worked out once, not again for each choice of the components before it.
+    allowed: u64,
+    refused: u64,
+    stamp: u64,
+}
+
 pub struct Steps<'a> {
     pub partial: Partial<'a>,
     codings: Vec<Coding<'a>>,
     /// The unknown of level 1, of level 2, and so on.
     order: Vec<VarId>,
-    /// By level, the conditions that read its unknown. Level 0 has those that read none.
-    conditions: Vec<Vec<TermId>>,
+    levels: Vec<Level>,
     /// By variable, the codes of the step just found.
     pub codes: Vec<u64>,
     is_fresh: bool,
@@ -55,20 +67,22 @@ impl<'a> Steps<'a> {
             }
         }
         let mut order = Vec::new();
-        let mut levels = vec![None; model.variables.len()];
+        let mut level_of = vec![None; model.variables.len()];
         for variable in model.variable_ids().filter(|&id| inputs || !model.variable(id).is_input) {
-            place(variable, &needs, &mut levels, &mut order);
+            place(variable, &needs, &mut level_of, &mut order);
         }
         let codings = Coding::all(model)?;
         let mut partial = Partial::new(model, &order, codings.iter().map(|coding| coding.value(0)).collect());
-        let mut conditions = vec![Vec::new(); order.len() + 1];
+        let mut levels = vec![Level::default(); order.len() + 1];
         for (part, in_target, reads) in parts {
             let term = partial.term(part, in_target);
-            for level in reads.iter().filter_map(|read| levels[read.index()]).chain(reads.is_empty().then_some(0)) {
-                conditions[level].push(term);
+            let read = reads.iter().filter_map(|read| level_of[read.index()]).chain(reads.is_empty().then_some(0));
+            for (below, level) in [0].into_iter().chain(read.sorted()).tuple_windows() {
+                levels[level].conditions.push(term);
+                levels[level].support = levels[level].support.max(below);
             }
         }
-        Ok(Steps { partial, codings, order, conditions, codes: vec![0; model.variables.len()], is_fresh: true })
+        Ok(Steps { partial, codings, order, levels, codes: vec![0; model.variables.len()], is_fresh: true })
     }
 
     /// Starts on the steps out of `current`: at the first, or after the one whose codes are given.
@@ -100,8 +114,8 @@ impl<'a> Steps<'a> {
                 from = self.following(level);
                 continue;
             };
-            self.assign(level, code);
-            (level, from) = if self.is_consistent(level) { (level + 1, Some(0)) } else { (level, code.checked_add(1)) };
+            (level, from) =
+                if self.try_code(level, code) { (level + 1, Some(0)) } else { (level, code.checked_add(1)) };
         }
         Ok(level > last)
     }
@@ -116,8 +130,27 @@ impl<'a> Steps<'a> {
         self.partial.assign(variable, self.codings[variable.index()].value(code));
     }
 
+    /// Assigns the code, unless a condition refuses it.
+    fn try_code(&mut self, level: usize, code: u64) -> bool {
+        let own = &mut self.levels[level];
+        let stamp = self.partial.stamp(own.support);
+        if own.stamp != stamp {
+            (own.allowed, own.refused, own.stamp) = (0, 0, stamp);
+        }
+        let bit = if code < u64::BITS.into() { 1 << code } else { 0 };
+        if own.refused & bit != 0 {
+            return false;
+        }
+        let is_known = own.allowed & bit != 0;
+        self.assign(level, code);
+        let is_allowed = is_known || self.is_consistent(level);
+        let own = &mut self.levels[level];
+        *(if is_allowed { &mut own.allowed } else { &mut own.refused }) |= bit;
+        is_allowed
+    }
+
     fn is_consistent(&mut self, level: usize) -> bool {
-        self.conditions[level].iter().all(|&condition| self.partial.truth(condition) != Some(false))
+        self.levels[level].conditions.iter().all(|&condition| self.partial.truth(condition) != Some(false))
     }
 
     /// The next code that is worth trying.
@@ -126,8 +159,10 @@ impl<'a> Steps<'a> {
         if coding.last >= SMALL_DOMAIN && from <= coding.last {
             self.partial.retreat(level - 1);
             let mut seeker = Seeker { partial: &mut self.partial, coding, level, fuel: SEEK_FUEL };
-            from =
-                self.conditions[level].iter().try_fold(from, |from, &condition| seeker.seek(condition, true, from))?;
+            from = self.levels[level]
+                .conditions
+                .iter()
+                .try_fold(from, |from, &condition| seeker.seek(condition, true, from))?;
         }
         (from <= coding.last).then_some(from)
     }

@@ -89,13 +89,21 @@ impl<'a> Product<'a> {
 
     pub fn next_arc(&mut self, cursor: &mut Cursor) -> Result<Option<Arc>, Stop> {
         let (state, automaton) = self.nodes[cursor.node.index()];
+        // Where all edges have the same moves, the most promising move is tried with every edge first.
+        let by_move = self.kripke.observes_states;
         loop {
             self.kripke.budget.tick()?;
             let edge = match cursor.explores {
                 true => self.kripke.edge(state, cursor.edge_index)?,
                 false => self.kripke.known_edge(state, cursor.edge_index),
             };
-            let Some(edge) = edge else { return Ok(None) };
+            let Some(edge) = edge else {
+                if !by_move || cursor.edge_index == 0 {
+                    return Ok(None);
+                }
+                (cursor.edge_index, cursor.move_index) = (0, cursor.move_index + 1);
+                continue;
+            };
             let observation = self.kripke.observation(edge);
             let moves = match &cursor.last {
                 Some((known, moves)) if *known == observation => moves,
@@ -104,14 +112,14 @@ impl<'a> Product<'a> {
                 }
                 _ => &cursor.last.insert((observation, self.moves(automaton, observation)?)).1,
             };
-            if let Some(&(moved, missed)) = moves.get(cursor.move_index) {
-                cursor.move_index += 1;
-                return Ok(Some(Arc { target: self.node(edge.target, moved), missed, edge }));
+            match moves.get(cursor.move_index) {
+                Some(&(moved, missed)) => {
+                    *(if by_move { &mut cursor.edge_index } else { &mut cursor.move_index }) += 1;
+                    return Ok(Some(Arc { target: self.node(edge.target, moved), missed, edge }));
+                }
+                None if by_move => return Ok(None),
+                None => (cursor.edge_index, cursor.move_index) = (cursor.edge_index + 1, 0),
             }
-            if moves.is_empty() && self.kripke.observes_states {
-                return Ok(None);
-            }
-            (cursor.edge_index, cursor.move_index) = (cursor.edge_index + 1, 0);
         }
     }
 

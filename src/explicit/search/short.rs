@@ -17,7 +17,6 @@ pub fn find_short_lasso(
     budget: &Budget,
     accept: &mut dyn FnMut(&Lasso) -> Result<bool, Stop>,
 ) -> Result<Option<Lasso>, Stop> {
-    budget.phase("trying short lassos");
     let fairness = fairness(model);
     // Watching the atoms keeps apart the inputs that a formula can tell apart.
     let watched = fairness.iter().copied().chain(model.atoms.iter().map(|atom| atom.expr));
