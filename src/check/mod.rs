@@ -18,6 +18,8 @@ mod reasons;
 mod results;
 mod solver;
 mod specs;
+#[cfg(test)]
+mod tests;
 mod vacuity;
 mod witness;
 

@@ -93,7 +93,6 @@ impl Texts {
 
     /// Selects the specs with one of `names`, then the request's formulas. With neither, selects every spec.
     pub fn load(&self, request: &Request, names: &[String], budget: &Budget) -> Result<Problem, Refusal> {
-        budget.phase("loading");
         let loaded = match guarded(|| Ok(load(&self.sources, request, budget)))? {
             Ok(loaded) => loaded,
             Err(LoadError::Invalid(errors)) => return Err(Error::invalid(&self.sources, errors).into()),

@@ -6,6 +6,9 @@ use super::problem::Problem;
 use crate::logic::{Bound, Dhs, Formula, Node, NodeId, Operator, Rooted};
 use crate::trace::{Detail, Explanation, Place, Step};
 
+/// A note does not repeat a longer bound.
+const MAX_NAME: usize = 40;
+
 /// One subformula has one value on one interval. Its own reasons follow it, one level deeper.
 #[derive(Clone, Debug)]
 pub(crate) struct Reason {
@@ -137,7 +140,9 @@ fn named_bound(text: &str, bound: Bound) -> String {
     };
     let sides = text.split(&mut is_comparison).map(str::trim).filter(|side| !side.is_empty()).collect_vec();
     match sides[..] {
-        [measure, name] | [name, measure] if is_measure(measure) && name.parse::<i64>().is_err() => {
+        [measure, name] | [name, measure]
+            if is_measure(measure) && name.parse::<i64>().is_err() && name.len() <= MAX_NAME =>
+        {
             format!(" and {name} is {}", bound.constant)
         }
         _ => String::new(),

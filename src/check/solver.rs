@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::message::{Failure, guarded};
 use super::problem::{Problem, Refusal};
 use super::{Engine, Error};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Stop, StopCode};
 use crate::explicit;
 use crate::logic::Formula;
 use crate::model::Invariant;
@@ -34,10 +34,11 @@ impl<'a> Solver<'a> {
         move || Solver { has_trace: Arc::clone(&has_trace), ..Solver::new(problem, engine) }
     }
 
-    /// Runs `work`, and turns a panic into an internal error. The next question then gets a fresh engine.
+    /// Runs `work`, and turns a panic into an internal error. After that, or when memory has run out,
+    /// the engine is dropped and the next question gets a fresh one.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Result<T, Failure> {
         let result = guarded(|| work(self));
-        if let Err(Failure::Internal(_)) = result {
+        if let Err(Failure::Internal(_) | Failure::Stopped(Stop { code: StopCode::Memory, .. })) = result {
             self.symbolic = None;
         }
         result

@@ -3,12 +3,15 @@
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-use std::{env, thread};
+use std::{env, process, thread};
 
 use dhs_sym::{Control, Event, Style};
 
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
+const INTERRUPT_GRACE: Duration = Duration::from_secs(1);
+/// What a shell reports for a process that SIGINT ended.
+const INTERRUPTED: i32 = 130;
 const ERASE_LINE: &str = "\r\x1b[2K";
 
 pub struct Console {
@@ -54,8 +57,16 @@ impl Console {
     /// Takes over Ctrl-C, and starts the progress line. Neither thread is waited for at the end.
     pub fn start(self: &Arc<Console>) {
         let control = self.control.clone();
+        let mut first = None;
+        let interrupt = move || {
+            control.cancel();
+            // A later one gets out of a write that blocks. One that follows at once is the same, sent to a group.
+            if first.get_or_insert_with(Instant::now).elapsed() > INTERRUPT_GRACE {
+                process::exit(INTERRUPTED);
+            }
+        };
         // Without the handler, Ctrl-C still ends the process.
-        ctrlc::set_handler(move || control.cancel()).ok();
+        ctrlc::set_handler(interrupt).ok();
         if is_capable(&io::stderr()) {
             let console = Arc::clone(self);
             thread::Builder::new().spawn(move || console.show_progress()).ok();

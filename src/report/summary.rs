@@ -25,6 +25,7 @@ impl Report {
         match self.finding {
             // As comments, so that the text still reads back.
             Finding::Text(..) => findings + &stats.iter().skip(1).map(|line| format!("-- {line}\n")).join(""),
+            _ if findings.is_empty() => indented(stats.into_iter().skip(1)),
             _ => findings + &indented(stats),
         }
     }

@@ -113,7 +113,7 @@ fn a_file_that_cannot_be_written_is_an_error_that_loses_no_result() {
 
 #[test]
 fn stats_give_each_phase() {
-    run(&format!("check {SCHEDULER} --stats")).prints("peak nodes").prints("loading");
+    run(&format!("check {SCHEDULER} --stats")).prints("peak nodes").prints("reading");
     let phases = run(&format!("check {SCHEDULER} --stats --json")).first()["stats"].take();
     assert!(phases.as_array().unwrap().iter().any(|phase| phase["peak_nodes"].as_u64() > Some(0)), "{phases}");
     assert_eq!(run(&format!("check {SCHEDULER} --json")).first().get("stats"), None);

@@ -24,9 +24,9 @@ fn a_timeout_ends_one_spec_and_the_next_goes_on() {
 }
 
 #[test]
-fn a_memory_limit_gives_unknown() {
-    let run = run_on(HARD, "check - --json --spec before --spec hard --max-memory 40").exits(3);
-    assert_eq!(run.each("results", "code"), ["", "memory"]);
+fn a_memory_limit_ends_one_spec_and_the_next_goes_on() {
+    let run = run_on(HARD, "check - --json --max-memory 40").exits(1);
+    assert_eq!(run.each("results", "code"), ["", "memory", ""]);
 }
 
 #[test]
