@@ -20,7 +20,6 @@
 //! # Ok::<(), dhs_sym::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod bdd;
 mod budget;

@@ -143,6 +143,14 @@ impl Bdd {
         )
     }
 
+    /// The function of a step whose next state is the present one.
+    pub fn diagonal(&self) -> Bdd {
+        let manager = self.manager();
+        let next: Vec<_> = self.support().into_iter().filter(|var| var.is_next).collect();
+        let stays = manager.all(next.iter().map(|&var| manager.var(var).iff(&manager.var(var.bit.now()))));
+        self.and_exists(&stays, &next.into_iter().collect(), Rename::Nothing)
+    }
+
     /// The same function of the next state. It must read no bit both now and next.
     pub fn primed(&self) -> Bdd {
         self.manager().adopt(arena::relabelled(&self.nodes(), |level| level | 1))

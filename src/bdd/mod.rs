@@ -21,5 +21,4 @@ pub use diagram::{Bdd, Rename};
 pub use halt::{OrHalt, catch, halt};
 pub use manager::{Manager, Reordering};
 pub use query::Decision;
-pub use reorder::knob;
 pub use variable::{Assignment, Bit, MAX_BITS, Var, VarSet};

@@ -10,9 +10,16 @@ use super::arena::{Level, decisions};
 use super::sift::Sifter;
 use super::{Bit, Manager, Reordering};
 
-pub fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The work before the first review, and between a sift and the next review: a few milliseconds.
+const QUIET_WORK: u64 = 200_000;
+/// A step of an operation costs about this many of the sifter's node visits.
+const VISITS_PER_STEP: u64 = 8;
+/// Fewer shared nodes are not worth a sift.
+const SMALL: usize = 1_000;
+/// Diagrams with more nodes than this for each variable may be growing exponentially. They would outrun
+/// the credit for a whole sift, so they get one as soon as it pays for moving a few variables.
+const WIDE: usize = 200;
+const FEW_VARIABLES: usize = 12;
 
 pub(super) struct Policy {
     reordering: Reordering,
@@ -31,7 +38,7 @@ impl Policy {
     pub fn new(reordering: Reordering) -> Policy {
         let next_review = match reordering {
             Reordering::Never => u64::MAX,
-            Reordering::WhenWorthwhile => knob("FIRST", 200_000),
+            Reordering::WhenWorthwhile => QUIET_WORK,
             Reordering::Eagerly => 50,
         };
         Policy { reordering, leaders: Vec::new(), last_run: 0, next_review, reluctance: 1, last_size: 0 }
@@ -57,27 +64,20 @@ impl Manager {
             policy.next_review = 2 * self.work();
             return;
         }
-        let credit = (work - policy.last_run) * knob("CREDIT", 8) / policy.reluctance;
+        let credit = (work - policy.last_run) * VISITS_PER_STEP / policy.reluctance;
         policy.next_review = work + ((work - policy.last_run) / 2).max(4 * self.0.live_nodes.get() as u64);
         let last_size = policy.last_size;
         let allowance = |size: usize, variables: usize| {
-            if std::env::var("V").is_ok() {
-                eprintln!("review work {work} live {} shared {size} vars {variables}", self.0.live_nodes.get());
-            }
-            (size > 1000
-                && size as u64 * 100 > last_size as u64 * knob("GROW", 150)
-                && credit >= (size * variables) as u64)
-                .then_some(knob("ALLOW", 2) * credit)
+            let has_grown = size > SMALL && 2 * size > 3 * last_size;
+            let moved = if size > variables * WIDE { variables.min(FEW_VARIABLES) } else { variables };
+            (has_grown && credit >= (size * moved) as u64).then_some(2 * credit)
         };
         if let Some((before, after)) = self.sift(&policy.leaders, allowance) {
-            if std::env::var("V").is_ok() {
-                eprintln!("sift {before} -> {after}");
-            }
-            policy.reluctance =
-                if after * 100 > before * knob("GAIN", 70) as usize { 2 * policy.reluctance } else { 1 };
+            let gained_little = 10 * after > 7 * before;
+            policy.reluctance = if gained_little { 2 * policy.reluctance } else { 1 };
             policy.last_run = self.work();
             policy.last_size = after;
-            policy.next_review = policy.last_run + knob("FIRST", 200_000);
+            policy.next_review = policy.last_run + QUIET_WORK;
         }
     }
 
@@ -108,9 +108,6 @@ impl Manager {
         arena.release();
         let (effort, mut sifter) = granted?;
         sifter.sift(effort, &budget);
-        if std::env::var("V").is_ok() {
-            eprintln!("effort {}", sifter.effort);
-        }
 
         // A bit that nothing reads yet stays under the bit that it followed.
         let mut followers = vec![Vec::new(); bits.len() + 1];

@@ -26,7 +26,7 @@ pub struct Sifter {
     table: Vec<Pointer>,
     tangled: Vec<Pointer>,
     /// Nodes visited so far.
-    pub effort: u64,
+    effort: u64,
 }
 
 impl Sifter {
@@ -53,13 +53,17 @@ impl Sifter {
         &self.blocks
     }
 
-    /// Moves each block to its best place, the widest first, until `max_effort` is spent.
-    pub fn sift(&mut self, max_effort: u64, budget: &Budget) {
+    /// Moves each block to its best place, the widest first, until `patience` is spent without
+    /// the graph shrinking by a tenth.
+    pub fn sift(&mut self, patience: u64, budget: &Budget) {
         let width = |block: &[Level]| block.iter().map(|&var| self.by_variable[usize::from(var)].len()).sum::<usize>();
         let mut queue: Vec<_> = self.blocks.iter().map(|block| (width(block), block[0])).collect();
         queue.sort_unstable_by(|a, b| b.cmp(a));
+        let (mut size_at_gain, mut effort_at_gain) = (self.size(), self.effort);
         for (_, name) in queue {
-            if self.effort > max_effort {
+            if self.size() * 10 <= size_at_gain * 9 {
+                (size_at_gain, effort_at_gain) = (self.size(), self.effort);
+            } else if self.effort - effort_at_gain > patience {
                 break;
             }
             let place = self.blocks.iter().position(|block| block[0] == name).expect("blocks only move");

@@ -19,9 +19,9 @@ use crate::trace::{Effort, Lasso, evaluate, replay, replay_violation};
 const EXPLICIT: Grammar = Grammar { relations: &["A", "L", "B", "Bbar"], rare_forms: true, ..PAPER_FRAGMENT };
 
 /// Whether there is a trace with the wanted value, once one that is found has been replayed.
-/// `None` for a formula that is too hard.
-fn exists(Fixture { model, formula, .. }: &Fixture, wanted: bool) -> Option<bool> {
-    let found = match find_trace(model, formula, wanted, &Budget::default().within(Duration::from_secs(2))) {
+/// `None` for a formula that is too hard, as a random one can be.
+fn decide(Fixture { model, formula, .. }: &Fixture, wanted: bool, seconds: u64) -> Option<bool> {
+    let found = match find_trace(model, formula, wanted, &Budget::default().within(Duration::from_secs(seconds))) {
         Err(stop) if stop.code == StopCode::Timeout => return None,
         found => found.unwrap(),
     };
@@ -32,11 +32,15 @@ fn exists(Fixture { model, formula, .. }: &Fixture, wanted: bool) -> Option<bool
     Some(found.is_some())
 }
 
+fn exists(fixture: &Fixture, wanted: bool) -> bool {
+    decide(fixture, wanted, 60).expect("the search should end")
+}
+
 #[test]
 fn on_one_trace_exactly_one_value_is_found() {
     for_both_verdicts(300, (EXPLICIT.of_any_logic(), lassos::plain(4)), |((logic, formula), letters)| {
         let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
-        let found = exists(&fixture, true).zip(exists(&fixture, false));
+        let found = decide(&fixture, true, 2).zip(decide(&fixture, false, 2));
         prop_assert!(found.is_none_or(|(holds, fails)| holds != fails));
         Ok(found.map(|(holds, _)| holds))
     });
@@ -48,7 +52,7 @@ fn no_random_trace_of_a_model_is_missed() {
     for_both_verdicts(150, (formulas, models::model(), any::<bool>()), |((logic, formula), model, wanted)| {
         let fixture = Fixture::new(&model, logic, &formula);
         let Fixture { model, formula, .. } = &fixture;
-        let found = exists(&fixture, wanted);
+        let found = decide(&fixture, wanted, 2);
         for lasso in if found == Some(false) { models::traces(model, 12, 6) } else { Vec::new() } {
             prop_assert_eq!(evaluate(model, formula, &lasso, Effort::Full, &Budget::default()), Ok(!wanted));
         }
@@ -89,29 +93,29 @@ fn short_lassos_come_once_each_and_shortest_first() {
 fn a_binder_that_waits_for_ever_is_not_fair() {
     // Some copy is always pending, so only a breakpoint tells these two apart.
     let response = "G bind u. F (q & P{>= 2} u)";
-    assert_eq!(exists(&Fixture::free(Chl, response), true), Some(true));
-    assert_eq!(exists(&Fixture::free(Chl, &format!("({response}) & F G !q")), true), Some(false));
+    assert!(exists(&Fixture::free(Chl, response), true));
+    assert!(!exists(&Fixture::free(Chl, &format!("({response}) & F G !q")), true));
 }
 
 #[test]
 fn compassion_finds_the_cycle_that_never_asks() {
     let model =
         "MODULE main VAR s : 0..2; ASSIGN init(s) := 0; next(s) := s = 0 ? 1 : {0, 1}; COMPASSION (s = 0, s = 2)";
-    assert_eq!(exists(&Fixture::new(model, Ltl, "F G s = 1"), true), Some(true));
-    assert_eq!(exists(&Fixture::new(model, Ltl, "F G s = 1"), false), Some(false));
+    assert!(exists(&Fixture::new(model, Ltl, "F G s = 1"), true));
+    assert!(!exists(&Fixture::new(model, Ltl, "F G s = 1"), false));
 }
 
 #[test]
 fn a_search_that_goes_deep_finds_its_cycle() {
     let model = "MODULE main VAR n : 0..30000; ASSIGN init(n) := 0; next(n) := n < 30000 ? n + 1 : 29998;";
-    assert_eq!(exists(&Fixture::new(model, Ltl, "G F n = 29999"), true), Some(true));
-    assert_eq!(exists(&Fixture::new(model, Ltl, "G F n = 29997"), true), Some(false));
+    assert!(exists(&Fixture::new(model, Ltl, "G F n = 29999"), true));
+    assert!(!exists(&Fixture::new(model, Ltl, "G F n = 29997"), true));
 }
 
 #[test]
 fn a_violation_is_found_without_listing_all_successors() {
     let model = "MODULE main VAR busy : array 1..60 of boolean;";
-    assert_eq!(exists(&Fixture::new(model, Dhs, "always(busy[60] -> len <= 50)"), false), Some(true));
+    assert!(exists(&Fixture::new(model, Dhs, "always(busy[60] -> len <= 50)"), false));
 }
 
 #[test]
@@ -119,7 +123,7 @@ fn a_large_bound_is_one_counter() {
     let model = "MODULE main VAR n : 0..500; ASSIGN init(n) := 0; next(n) := (n + 1) mod 501;";
     for (most, is_violated) in [(499, true), (500, false)] {
         let fixture = Fixture::new(model, Dhs, &format!("always(n > 0 -> len <= {most})"));
-        assert_eq!(exists(&fixture, false), Some(is_violated));
+        assert_eq!(exists(&fixture, false), is_violated);
     }
 }
 

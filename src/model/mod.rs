@@ -11,6 +11,8 @@ mod print;
 mod system;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use eval::Evaluator;

@@ -8,7 +8,7 @@ use super::encode::Encoder;
 use super::search::{Query, System, Witness};
 use super::slice::Slice;
 use super::tester::{Clock, Tester};
-use crate::bdd::{Bdd, Bit, VarSet, knob};
+use crate::bdd::{Bdd, Bit, VarSet};
 
 /// So few tester bits go on top, where each at worst doubles a BDD. More go beside what they read.
 const FEW_BITS: usize = 10;
@@ -123,7 +123,7 @@ impl Placement<'_> {
 
     fn finish(self) -> Vec<Bit> {
         let manager = &self.slice.system.manager;
-        let are_few = self.placed.len() <= knob("FEW", FEW_BITS as u64) as usize;
+        let are_few = self.placed.len() <= FEW_BITS;
         let wanted: FxHashMap<Bit, (usize, usize)> = self
             .placed
             .iter()

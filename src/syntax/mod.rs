@@ -9,6 +9,8 @@ mod lexer;
 mod parser;
 pub mod print;
 mod source;
+#[cfg(test)]
+mod tests;
 mod token;
 
 lalrpop_util::lalrpop_mod!(

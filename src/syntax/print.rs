@@ -73,11 +73,11 @@ fn level(term: &Term) -> Level {
     }
 }
 
-/// Gives other text for a free name or for `self`, to stand at the given level.
-pub type Rename<'r, 'a> = &'r mut dyn FnMut(&Term<'a>, Level) -> Option<String>;
+/// May give other text, to stand at the given level, for a free name, for `self`, or for an index outside all binders.
+pub type Rename<'r> = &'r mut dyn FnMut(TermId, Level) -> Option<String>;
 
 /// The text of a term that stands where the grammar wants `wanted`.
-pub fn print<'a>(ast: &Ast<'a>, term: TermId, wanted: Level, rename: Rename<'_, 'a>) -> String {
+pub fn print(ast: &Ast, term: TermId, wanted: Level, rename: Rename) -> String {
     let mut printer = Printer { ast, rename, bound: Vec::new(), text: String::new() };
     printer.term("", term, wanted);
     printer.text
@@ -85,7 +85,7 @@ pub fn print<'a>(ast: &Ast<'a>, term: TermId, wanted: Level, rename: Rename<'_, 
 
 struct Printer<'r, 'a> {
     ast: &'r Ast<'a>,
-    rename: Rename<'r, 'a>,
+    rename: Rename<'r>,
     bound: Vec<&'a str>,
     text: String,
 }
@@ -95,7 +95,7 @@ impl<'a> Printer<'_, 'a> {
         self.text.push_str(before);
         let term = &self.ast[id];
         let is_free = matches!(term, Term::SelfName) || matches!(term, Term::Name(name) if !self.bound.contains(name));
-        if is_free && let Some(text) = (self.rename)(term, wanted) {
+        if is_free && let Some(text) = (self.rename)(id, wanted) {
             return self.text.push_str(&text);
         }
         let (open, close) = if level(term) < wanted { ("(", ")") } else { ("", "") };
@@ -126,7 +126,10 @@ impl<'a> Printer<'_, 'a> {
             }
             Term::Index(base, index) => {
                 self.term("", base, Level::Postfix);
-                self.list("[", &[index], "]");
+                match self.bound.is_empty().then(|| (self.rename)(index, Level::Binding)).flatten() {
+                    Some(text) => self.text.extend(["[", &text, "]"]),
+                    None => self.list("[", &[index], "]"),
+                }
             }
             Term::Bits(base, high, low) => {
                 self.term("", base, Level::Postfix);

@@ -25,26 +25,34 @@ impl<'a> Flattener<'a> {
     fn text(&mut self, Closure { term, scope }: Closure, level: Level) -> Lowered<String> {
         let (ast, span) = (self.ast, self.ast.span(term));
         let (mut outcome, mut size) = (Ok(()), 0);
-        let text = print(ast, term, level, &mut |name, level| {
-            let text = outcome.and_then(|()| self.nested(span, |this| this.name_text(name, scope, level)));
-            size += text.as_ref().map_or(0, String::len);
-            outcome = match text {
-                _ if size > MAX_ATOM_TEXT => {
-                    self.exceed(span, format!("this atom passes the size limit of {MAX_ATOM_TEXT} characters"))
-                }
-                Ok(_) => Ok(()),
-                Err(reported) => Err(reported),
-            };
-            text.ok()
+        let text = print(ast, term, level, &mut |part, level| {
+            let text = outcome.and_then(|()| self.nested(span, |this| this.part_text(part, scope, level)));
+            size += text.iter().flatten().map(String::len).sum::<usize>();
+            outcome = text.as_ref().map(drop).map_err(|&reported| reported);
+            if size > MAX_ATOM_TEXT {
+                outcome = self.exceed(span, format!("this atom passes the size limit of {MAX_ATOM_TEXT} characters"));
+            }
+            // After a failure, an empty text keeps the printer from going deeper.
+            text.unwrap_or(Some(String::new()))
         });
         outcome.map(|()| text)
     }
 
-    fn name_text(&mut self, name: &Term<'a>, scope: Scope, level: Level) -> Lowered<String> {
+    fn part_text(&mut self, part: TermId, scope: Scope, level: Level) -> Lowered<Option<String>> {
         let instance = self.instances[scope.instance].place;
-        let Term::Name(name) = *name else {
-            return Ok(if instance == MAIN { "self".into() } else { self.places.full_name(instance) });
-        };
+        Ok(match self.ast[part] {
+            Term::Name(name) => Some(self.name_text(name, scope, level)?),
+            Term::SelfName => (instance != MAIN).then(|| self.places.full_name(instance)),
+            // An index such as `i mod N + 1` reads better as its value.
+            _ => {
+                let index = self.scalar(part, scope)?;
+                self.model.exprs.as_integer(index.expr).map(|number| number.to_string())
+            }
+        })
+    }
+
+    fn name_text(&mut self, name: &'a str, scope: Scope, level: Level) -> Lowered<String> {
+        let instance = self.instances[scope.instance].place;
         let text = match (self.bound(name, scope), self.local(name, scope)) {
             (Some(Bound::Number(number)), _) if number < 0 => return Ok(format!("({number})")),
             (Some(Bound::Number(number)), _) => return Ok(number.to_string()),

@@ -73,7 +73,12 @@ impl Flattener<'_> {
 
     /// Where no condition holds, the result is the last value, with the fault `gap`.
     pub(super) fn case(&mut self, branches: &[(Scalar, Scalar)], gap: Option<Fault>, sort: Sort) -> Scalar {
-        let (_, last) = branches[branches.len() - 1];
+        let (last_condition, last) = branches[branches.len() - 1];
+        // As in NuSMV, a condition that chooses between equal values is not evaluated, so it cannot fail.
+        let differing = branches.iter().rposition(|&(_, value)| value != last).map_or(0, |at| at + 1);
+        if last_condition == self.truth(true) && differing + 1 < branches.len() {
+            return self.case(&[&branches[..differing], &[(last_condition, last)]].concat(), None, sort);
+        }
         let expr = self.exprs().case(branches.iter().map(|(condition, value)| (condition.expr, value.expr)), last.expr);
         let (yes, no) = (self.exprs().truth(true), self.exprs().truth(false));
         let mut outcomes = Vec::new();

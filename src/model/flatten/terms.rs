@@ -33,10 +33,7 @@ impl<'a> Flattener<'a> {
                 this.nonempty_range(term, scope).map(|(low, high)| this.add_compound(Compound::Range(low, high)))
             }
             Term::Set(ref members) => this.union(members, scope, span),
-            Term::Array(ref elements) => {
-                let elements = this.each(elements, |this, &element| this.value(element, scope))?;
-                Ok(this.add_compound(Compound::Array(elements)))
-            }
+            Term::Array(ref elements) => this.array(elements, scope),
             Term::Case(ref branches) => this.case_term(branches, scope, span),
             Term::Conditional(..) => this.conditional(term, scope),
             Term::Quantifier { universal, variable, domain, body } => {
@@ -202,6 +199,24 @@ impl<'a> Flattener<'a> {
         // The first condition is always evaluated, so it can carry the index's own fault.
         branches[0].0.fault = position.fault;
         self.choose(branches, gap, span)
+    }
+
+    fn array(&mut self, terms: &[TermId], scope: Scope) -> Lowered<Item> {
+        let elements = self.each(terms, |this, &element| this.value(element, scope))?;
+        let first = elements[0];
+        self.each(terms.iter().zip(&elements), |this, (&term, &element)| {
+            match this.sort_of(first).zip(this.sort_of(element)) {
+                Some((a, b)) if a.join(b).is_some() => Ok(()),
+                None if this.describe(first) == this.describe(element)
+                    && this.array_bounds(first) == this.array_bounds(element) =>
+                {
+                    Ok(())
+                }
+                _ => this
+                    .fail(this.ast.span(term), "the elements of an array must have one type, and its rows one length"),
+            }
+        })?;
+        Ok(self.add_compound(Compound::Array(elements)))
     }
 
     fn branch(&mut self, (condition, value): (TermId, TermId), scope: Scope) -> Lowered<(Scalar, Item)> {

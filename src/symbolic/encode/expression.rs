@@ -182,7 +182,7 @@ impl<'a> Encoder<'a> {
         let operands = exprs[id].children().into_iter().map(|operand| self.scalar(operand)).collect_vec();
         let (a, b) = (&operands[0].number, &operands[operands.len() - 1].number);
         match exprs[id] {
-            Expr::Convert(_) => a.when(&operands[0].is_symbol.not()),
+            Expr::Convert(_) => a.clone(),
             Expr::Arithmetic(Arithmetic::Add, ..) => a.add(b, width),
             Expr::Arithmetic(Arithmetic::Subtract, ..) => a.subtract(b, width),
             Expr::Arithmetic(Arithmetic::Multiply, ..) => a.multiply(b, width),

@@ -11,6 +11,8 @@ use crate::symbolic::number::{Number, width_of};
 
 /// Bits left free at the top of the order, where most testers fit without moving the model's.
 const SPARE_BITS: usize = 12;
+/// A variable of up to this many bits is sifted as one block.
+const TIED_BITS: usize = 3;
 
 pub struct Layout<'a> {
     pub model: &'a Model,
@@ -58,7 +60,7 @@ impl<'a> Layout<'a> {
                 }
             }
             if let [only] = group[..]
-                && widest <= crate::bdd::knob("TIE", 3) as usize
+                && widest <= TIED_BITS
             {
                 manager.tie(&bits[only.index()]);
             }

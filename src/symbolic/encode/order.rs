@@ -8,11 +8,13 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use super::{conjuncts, readings};
-use crate::bdd::{Manager, knob};
+use crate::bdd::Manager;
 use crate::model::{Expr, Model, Type, VarId};
 
 /// A narrower number costs less kept whole than spread among others.
 const WIDE: usize = 4;
+/// A control variable has this many times the readers of a typical one.
+const CONTROL_FACTOR: usize = 4;
 const ROUNDS: usize = 30;
 
 /// Groups of variables from the top. The bits within a group are to be interleaved.
@@ -34,7 +36,7 @@ pub fn by_dependency(model: &Model, widths: &[usize], manager: &Manager) -> Vec<
     let typical = readers.iter().copied().filter(|&count| count > 0).sorted().collect_vec();
     let typical = typical.get(typical.len() / 2).copied().unwrap_or(0);
     let is_control =
-        |group: usize| readers[group] >= knob("HUB", 4) as usize * typical.max(1) && 4 * readers[group] >= groups.len();
+        |group: usize| readers[group] >= CONTROL_FACTOR * typical.max(1) && 4 * readers[group] >= groups.len();
     let (control, others): (Vec<_>, Vec<_>) = (0..groups.len()).partition(|&group| is_control(group));
     constraints.iter_mut().for_each(|constraint| constraint.retain(|&group| !is_control(group)));
     constraints.retain(|constraint| constraint.len() > 1);
@@ -82,7 +84,7 @@ fn interleaved(model: &Model, widths: &[usize]) -> Vec<Vec<VarId>> {
 
 fn drawn_together(mut order: Vec<usize>, constraints: &[Vec<usize>], groups: usize, manager: &Manager) -> Vec<usize> {
     let mut best = (f64::INFINITY, order.clone());
-    for round in 0..knob("ROUNDS", ROUNDS as u64) {
+    for round in 0..ROUNDS {
         let mut place = vec![0.0; groups];
         order.iter().enumerate().for_each(|(index, &group)| place[group] = index as f64);
         let (mut pulls, mut length) = (place.iter().map(|&place| (place * 1e-3, 1e-3)).collect_vec(), 0.0);
@@ -97,7 +99,7 @@ fn drawn_together(mut order: Vec<usize>, constraints: &[Vec<usize>], groups: usi
             }
         }
         // The author's order often has a logic that the constraints do not show, so it must be clearly beaten.
-        let length = if round == 0 { length * knob("KEEP", 80) as f64 / 100.0 } else { length };
+        let length = if round == 0 { length * 0.8 } else { length };
         if length < best.0 {
             best = (length, order.clone());
         }

@@ -3,11 +3,13 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::bdd::{Bdd, Manager, Rename, Var, VarSet, knob};
+use crate::bdd::{Bdd, Manager, Rename, Var, VarSet};
+
+/// A cluster of up to this many nodes is always worth the operation that it saves.
+const SMALL: usize = 5_000;
 
 /// Merges neighbours in the variable order, in rounds, while the results stay small or grow slowly.
 pub fn clustered(parts: Vec<Bdd>) -> Vec<Bdd> {
-    let small = knob("CLUSTER", 5000) as usize;
     let place = |part: &Bdd| part.support().last().map(|var| part.manager().position(var.bit));
     // Each cluster, and whether it has refused to merge with the one before it.
     let mut clusters = parts
@@ -22,7 +24,7 @@ pub fn clustered(parts: Vec<Bdd>) -> Vec<Bdd> {
         let mut last_is_new = false;
         for (cluster, refused) in clusters {
             let both = merged.last().filter(|_| !last_is_new && !refused).map(|(last, _)| {
-                let limit = small.max(knob("SLOW", 200) as usize * (last.size() + cluster.size()) / 100);
+                let limit = SMALL.max(2 * (last.size() + cluster.size()));
                 cluster.manager().attempt(4 * limit as u64, || last.and(&cluster)).filter(|both| both.size() <= limit)
             });
             last_is_new = matches!(both, Some(Some(_)));
@@ -59,12 +61,9 @@ impl Schedule {
             // Prefer a cluster that brings variables near to their end, and adds few new ones.
             let gain = |support: &[Var]| -> f64 {
                 manager.poll();
-                let progress = support
-                    .iter()
-                    .filter_map(|var| readers.get(var))
-                    .map(|&count| 1.0 / (count as f64).powi(knob("POW", 2) as i32));
-                progress.sum::<f64>()
-                    - knob("NEW", 100) as f64 / 100.0 * support.iter().filter(|var| !held.contains(var)).count() as f64
+                let progress =
+                    support.iter().filter_map(|var| readers.get(var)).map(|&count| 1.0 / (count as f64).powi(2));
+                progress.sum::<f64>() - support.iter().filter(|var| !held.contains(var)).count() as f64
             };
             let candidates = left.iter().enumerate().skip(left.len().saturating_sub(MAX_PLANNED));
             let best =

@@ -8,7 +8,7 @@
 use super::fair::Loop;
 use super::layers::Layers;
 use super::{Rings, Run, System, Trail};
-use crate::bdd::{Assignment, Bdd, knob};
+use crate::bdd::{Assignment, Bdd};
 use crate::symbolic::tester::Clock;
 
 /// Work that early tries may always take: about a millisecond.
@@ -112,6 +112,11 @@ impl Query<'_> {
             &mut Rings::new(seeds),
             &|rings| {
                 system.manager.phase("finding fair cycles");
+                if let Some((_, steps)) =
+                    self.greedy.then(|| rings.earliest(&system.fair_stutters(&rings.reached))).flatten()
+                {
+                    return Some(self.found(Loop { stem: Vec::new(), cycle: vec![self.pick(&steps)] }));
+                }
                 let fair_states = system.fair_states(&rings.reached);
                 let (_, starts) = rings.earliest(&fair_states)?;
                 // The cycle is found, so its trace is worth any work.
@@ -156,8 +161,7 @@ impl Query<'_> {
                 break onwards(rings)?;
             }
             let before = manager.work();
-            let allowance =
-                (FREE_WORK + (before - self.began - spent) / knob("SHARE", EARLY_SHARE)).saturating_sub(spent);
+            let allowance = (FREE_WORK + (before - self.began - spent) / EARLY_SHARE).saturating_sub(spent);
             if allowance > needed {
                 match manager.attempt(allowance, || onwards(rings)) {
                     Some(Some(found)) => break found,

@@ -38,6 +38,11 @@ impl System {
         states
     }
 
+    /// The steps from `states` that are a fair cycle all by themselves. They cost no fixpoint.
+    pub fn fair_stutters(&self, states: &Bdd) -> Bdd {
+        self.stutters(&self.fair.iter().fold(states.clone(), |steps, fair| steps.and(&fair.steps)))
+    }
+
     /// The states with an infinite path inside `states`.
     fn endless(&self, mut states: Bdd) -> Bdd {
         loop {

@@ -33,15 +33,6 @@ impl Rings {
             // The frontier can be a far more ragged set than all that is reached.
             let source = if self.reached.size() < self.frontier().size() { &self.reached } else { self.frontier() };
             let fresh = image(source).and_not(&self.reached);
-            if std::env::var("VV").is_ok() {
-                eprintln!(
-                    "ring {} size {} reached {} work {}",
-                    self.rings.len(),
-                    fresh.size(),
-                    self.reached.size(),
-                    fresh.manager().work()
-                );
-            }
             self.reached = self.reached.or(&fresh);
             self.is_complete = fresh.is_false();
             self.reached.manager().report(1);

@@ -33,6 +33,7 @@ pub struct System {
     pub constraints: Constraints,
     pub fair: Vec<Fairness>,
     pub inputs: VarSet,
+    diagonal: OnceCell<Vec<Bdd>>,
     forward: OnceCell<Schedule>,
     backward: OnceCell<Schedule>,
     backward_with_inputs: OnceCell<Schedule>,
@@ -48,14 +49,6 @@ impl System {
             constraints.invariants = clustered(constraints.invariants);
             constraints.moves = clustered(constraints.moves);
         }
-        if std::env::var("V").is_ok() {
-            eprintln!(
-                "bits {} inv {:?} moves {:?}",
-                constraints.state_bits.len(),
-                constraints.invariants.iter().map(Bdd::size).collect_vec(),
-                constraints.moves.iter().map(Bdd::size).collect_vec()
-            );
-        }
         let init = manager.all(std::mem::take(&mut constraints.init));
         constraints.init = vec![constraints.invariants.iter().fold(init, |init, invariant| init.and(invariant))];
         let fairness = |steps: &Bdd| Fairness {
@@ -67,6 +60,7 @@ impl System {
             fair: constraints.fair.iter().filter(|steps| !steps.is_true()).unique().map(fairness).collect(),
             inputs: vars(&constraints.input_bits, Bit::now).into_iter().collect(),
             constraints,
+            diagonal: OnceCell::new(),
             forward: OnceCell::new(),
             backward: OnceCell::new(),
             backward_with_inputs: OnceCell::new(),
@@ -109,6 +103,12 @@ impl System {
         }
     }
 
+    /// The steps from `states` that change nothing.
+    pub fn stutters(&self, states: &Bdd) -> Bdd {
+        let diagonal = self.diagonal.get_or_init(|| self.constraints.moves.iter().map(Bdd::diagonal).collect());
+        diagonal.iter().fold(states.clone(), |steps, cluster| steps.and(cluster))
+    }
+
     fn plan_backward(&self, also_quantified: &[Bit]) -> Schedule {
         let next = vars(&self.constraints.state_bits, Bit::next);
         Schedule::new(
@@ -126,12 +126,5 @@ impl System {
 
     pub fn state_key(&self, state: &Assignment) -> Vec<bool> {
         self.constraints.state_bits.iter().map(|bit| state.get(bit.now())).collect()
-    }
-
-    /// Whether `step` leads to `state`, by evaluation alone.
-    pub fn leads_to(&self, step: &Assignment, state: &Assignment) -> bool {
-        let mut both = step.clone();
-        self.constraints.state_bits.iter().for_each(|bit| both.set(bit.next(), state.get(bit.now())));
-        self.constraints.moves.iter().all(|cluster| cluster.holds(&both))
     }
 }
