@@ -17,6 +17,9 @@ const SCHEDULER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bench-models/sched
 /// Files that NuSMV finishes sooner measure little but start-up.
 const LEAST_PEER_SECONDS: f64 = 0.2;
 
+/// A model's name, our run and NuSMV's.
+type Row = (String, Option<(Cost, Answer)>, Option<Best>);
+
 struct Bench {
     nusmv: Option<String>,
     suite: PathBuf,
@@ -85,7 +88,7 @@ impl Bench {
         nusmv(self.nusmv.as_ref()?, text(model), count_states)
     }
 
-    fn side_by_side(&mut self, results: Vec<(String, Option<(Cost, Answer)>, Option<Best>)>) {
+    fn side_by_side(&mut self, results: Vec<Row>) {
         heading(&["Model", "dhs-sym s", "MB", "NuSMV s", "MB", "Options", "Time ratio", "Memory ratio"]);
         let mut ratios = Vec::new();
         for (name, ours, theirs) in results {

@@ -20,5 +20,4 @@ mod variable;
 pub use diagram::{Bdd, Rename};
 pub use halt::{OrHalt, catch, halt};
 pub use manager::{Manager, Reordering};
-pub use query::Decision;
 pub use variable::{Assignment, Bit, MAX_BITS, Var, VarSet};

@@ -12,7 +12,6 @@ mod translate;
 mod variables;
 
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
-pub use fragment::Fragment;
 pub use full::{
     Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };

@@ -68,8 +68,8 @@ impl<'a, 'model> Completion<'a, 'model> {
         let periodic = laps.split_off(recurs_at.unwrap_or(laps.len()));
         let (period, left) = (periodic.len() as u64, times - laps.len() as u64);
         blocks.extend(laps.into_iter().map(|states| Block { repeat: 1, states }));
-        if period > 0 {
-            blocks.push(Block { repeat: left / period, states: periodic.concat() });
+        if let Some(repeat) = left.checked_div(period) {
+            blocks.push(Block { repeat, states: periodic.concat() });
             blocks.extend((0..left % period).map(|_| Block { repeat: 1, states: self.lap(steps, steps.first()) }));
         }
     }

@@ -93,8 +93,8 @@ pub fn find_witness(slice: &mut Slice, tester: &Tester, encoder: &mut Encoder, t
         began: manager.work(),
     };
     match idle {
-        Some(idle) => query.from_reachable_states(&slice.system, &mut slice.reachable, &idle),
-        None => query.from_initial_states(),
+        Some(idle) => query.search_from_reachable(&slice.system, &mut slice.reachable, &idle),
+        None => query.search(),
     }
 }
 

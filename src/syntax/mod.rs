@@ -14,7 +14,7 @@ mod tests;
 mod token;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, reason = "generated code")]
+    #[allow(clippy::all, unused_imports, reason = "generated code")]
     smv
 );
 

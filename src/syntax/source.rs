@@ -17,12 +17,6 @@ pub struct Span {
     pub end: u32,
 }
 
-impl Span {
-    pub fn contains(self, inner: Span) -> bool {
-        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
-    }
-}
-
 #[derive(Clone, Debug)]
 struct File {
     name: String,

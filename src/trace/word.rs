@@ -14,17 +14,13 @@ type Letter = FxHashMap<usize, bool>;
 /// A word in Spot's syntax.
 #[derive(Clone, Debug)]
 pub struct Word {
-    propositions: IndexSet<String>,
+    /// Those that some letter mentions, in order of first use.
+    pub(super) propositions: IndexSet<String>,
     prefix: Vec<Letter>,
     cycle: Vec<Letter>,
 }
 
 impl Word {
-    /// The propositions that some letter mentions, in order of first use.
-    pub fn propositions(&self) -> impl Iterator<Item = &str> {
-        self.propositions.iter().map(String::as_str)
-    }
-
     /// The word over the variables of a model loaded with `Universe::Propositions`.
     pub fn lasso(&self, model: &Model) -> Lasso {
         let names = model.variables.iter().map(|variable| variable.name.trim_matches('"'));

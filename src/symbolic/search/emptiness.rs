@@ -54,12 +54,12 @@ struct Stage<'a> {
 }
 
 impl Query<'_> {
-    pub fn from_initial_states(&self) -> Option<Witness> {
+    pub fn search(&self) -> Option<Witness> {
         self.from(self.system.init()).map(Found::into_witness)
     }
 
     /// For a dormant tester, which waits in `idle` while the model goes its own way.
-    pub fn from_reachable_states(&self, model: &System, reachable: &mut Rings, idle: &Bdd) -> Option<Witness> {
+    pub fn search_from_reachable(&self, model: &System, reachable: &mut Rings, idle: &Bdd) -> Option<Witness> {
         let stage =
             Stage { name: "exploring the model", system: model, image: &|states| model.image(states), max_depth: None };
         let found = self.staged(stage, reachable, &|rings| self.from(&self.system.states_in(rings.reached.and(idle))));

@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 
 use super::cluster::{Schedule, clustered};
-use crate::bdd::{Assignment, Bdd, Bit, Manager, Rename, Var, VarSet};
+use crate::bdd::{Assignment, Bdd, Bit, Manager, Rename, Var};
 
 #[derive(Clone, Default)]
 pub struct Constraints {
@@ -32,7 +32,6 @@ pub struct System {
     /// Clustered, with the initial states as one BDD.
     pub constraints: Constraints,
     pub fair: Vec<Fairness>,
-    pub inputs: VarSet,
     diagonal: OnceCell<Vec<Bdd>>,
     forward: OnceCell<Schedule>,
     backward: OnceCell<Schedule>,
@@ -58,7 +57,7 @@ impl System {
         System {
             manager: manager.clone(),
             fair: constraints.fair.iter().filter(|steps| !steps.is_true()).unique().map(fairness).collect(),
-            inputs: vars(&constraints.input_bits, Bit::now).into_iter().collect(),
+
             constraints,
             diagonal: OnceCell::new(),
             forward: OnceCell::new(),

@@ -32,7 +32,7 @@ fn words_are_read_as_spot_writes_them() {
         assert_eq!(fixture.word(text), expected, "{text}");
     }
     let (sources, file) = source("t[ 3 ] & a.b; cycle{!t[3]}");
-    assert_eq!(read_word(&sources, file).unwrap().propositions().collect::<Vec<_>>(), ["t[3]", "a.b"]);
+    assert_eq!(read_word(&sources, file).unwrap().propositions.iter().collect::<Vec<_>>(), ["t[3]", "a.b"]);
 }
 
 #[test]

@@ -23,9 +23,11 @@ fn steps_taken(fixture: &Fixture, lasso: &Lasso) -> u64 {
     }
 }
 
+type Requirement = (SpecKind, &'static str, fn(u64) -> (u64, u64));
+
 /// Each bounds a run of p, or the wait from p to q, by K. With the offending interval for a run of K + 1
 /// from position 1.
-const REQUIREMENTS: [(SpecKind, &str, fn(u64) -> (u64, u64)); 11] = [
+const REQUIREMENTS: [Requirement; 11] = [
     (Dhs, "[A][A](maximal(p) & <Bbar>{<= 1} <E> q -> len >= 2 & len <= K)", |k| (1, k + 1)),
     (Dhs, "[A][A](p & !<Bbar> p & !<Ebar> p -> !<B>{<= -K} TRUE)", |k| (1, k + 1)),
     (Dhs, "always(all(p) -> len <= K)", |k| (1, k + 1)),
