@@ -1,5 +1,5 @@
 //! Constructors of the modalities. Lengths become the modality's own bound, and what depends on one
-//! endpoint only moves out of the monitor: point 2 of "What makes it fast" in the architecture.
+//! endpoint only moves out of the monitor: see "What makes it fast" in `docs/architecture.md`.
 
 use itertools::Itertools;
 
