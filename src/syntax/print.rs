@@ -182,14 +182,25 @@ impl<'a> Printer<'_, 'a> {
             Term::Prefix(operator, limit, a) => {
                 self.text.push_str(&operator.to_string());
                 self.limit(limit);
-                self.term(" ", a, Level::Modal);
+                self.operand(a);
             }
             Term::Infix(word, limit, a, b) => {
                 self.term("", a, Level::Until);
                 self.text.extend([" ", word]);
                 self.limit(limit);
-                self.term(" ", b, Level::Modal);
+                self.operand(b);
             }
+        }
+    }
+
+    /// After a temporal operator, a brace or a bracket would open its bounds.
+    fn operand(&mut self, id: TermId) {
+        self.text.push(' ');
+        let start = self.text.len();
+        self.term("", id, Level::Modal);
+        if self.text[start..].starts_with(['{', '[']) && level(&self.ast[id]) != Level::Modal {
+            self.text.insert(start, '(');
+            self.text.push(')');
         }
     }
 

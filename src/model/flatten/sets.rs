@@ -1,5 +1,6 @@
 //! Sets. A set is never a value of the flat model: it only gives conditions, such as membership.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::items::{Compound, Item, Scalar, Sort};
@@ -187,7 +188,12 @@ impl<'a> Flattener<'a> {
                 (Item::Scalar(scalar), _) => found.push(scalar.expr),
                 (_, Some(Compound::Union(_, parts))) => pending.extend(parts),
                 (_, Some(Compound::Choice { branches, .. })) => {
-                    pending.extend(branches.iter().flat_map(|&(condition, part)| [Item::Scalar(condition), part]));
+                    // As in a `case` of scalars, a branch that is never taken adds nothing.
+                    let truth = |condition: Scalar| self.model.exprs.as_truth(condition.expr);
+                    let possible = branches.iter().filter(|branch| truth(branch.0) != Some(false));
+                    for &(condition, part) in possible.take_while_inclusive(|branch| truth(branch.0).is_none()) {
+                        pending.extend([Item::Scalar(condition), part]);
+                    }
                 }
                 _ => {}
             }

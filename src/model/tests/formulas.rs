@@ -56,8 +56,8 @@ fn an_atom_is_a_comparison_in_dhs_and_as_large_as_it_can_be_in_ltl() {
 
 #[test]
 fn the_text_of_an_atom_has_the_values_of_quantifiers() {
-    let text = "forall i in 1..N : c[i mod N + 1].s = idle & x > -i";
-    assert_eq!(atoms(SpecKind::Dhs, text)[..2], ["c[2].s = idle", "x > -1"]);
+    let text = "forall i in 1..N : c[i mod N + 1].s = idle & x - 3 > -i";
+    assert_eq!(atoms(SpecKind::Dhs, text), ["c[2].s = idle", "x - 3 > -1", "c[1].s = idle", "x - 3 > -2"]);
     assert_eq!(atoms(SpecKind::Dhs, "exists e in {x + 1, 2 - x} : e * 2 = 2"), ["(x + 1) * 2 = 2", "(2 - x) * 2 = 2"]);
 }
 

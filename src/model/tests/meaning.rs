@@ -136,7 +136,7 @@ fn processes_in_arrays_and_the_selector() {
     assert_means(
         4,
         "VAR t : array i in 0..1 of process toggle; other : process idle;
-        INVARSPEC (_process_selector_ in {main, other}) = !exists i in 0..1 : t[i].inner.on != next(t[i].inner.on)
+        INVARSPEC _process_selector_ in {main, other} <-> !exists i in 0..1 : t[i].inner.on != next(t[i].inner.on)
         MODULE toggle VAR inner : bit; FAIRNESS running
         MODULE bit VAR on : boolean; ASSIGN next(on) := !on;
         MODULE idle",

@@ -12,7 +12,7 @@ use crate::model::{SmvText, Valuation};
 use crate::syntax::SpecKind;
 
 /// Tokens stand apart, so that they can be moved one by one.
-const MODEL: &str = "MODULE main DEFINE N := 2 ; t := [ 1 , 2 ] ; d := { 1 , x } union 2 .. 3 ;
+const MODEL: &str = "MODULE main DEFINE N := 2 ; t := [ 1 , 2 ] ; d := { 1 , N } union 2 .. 3 ;
     VAR x : 0 .. 3 ; e : { on , 1 } ; w : signed word [ 3 ] ; a : array 0 .. 1 of boolean ;
     c : array i in 1 .. N of process cell ( i , x ) ; IVAR k : boolean ; FROZENVAR f : boolean ;
     ASSIGN init ( x ) := d ; next ( e ) := case k : on ; a [ x mod 2 ] : t [ 0 ] ; esac ; next ( a ) := a ;

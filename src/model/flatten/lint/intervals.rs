@@ -57,9 +57,10 @@ impl Flattener<'_> {
         let (mut pending, mut seen) = (vec![(formula.root, Extent::Start)], FxHashSet::default());
         while let Some((id, extent)) = pending.pop() {
             let node = &dag[id];
+            let below = extent_below(node, extent, &shape);
             if !seen.insert((id, extent))
                 || is_pointwise(dag, node, &shape)
-                || (extent == Extent::Any && self.warn_of_connective(dag, id, &shape))
+                || (below == Extent::Any && self.warn_of_connective(dag, id, &shape))
             {
                 continue;
             }
@@ -67,7 +68,6 @@ impl Flattener<'_> {
                 self.warn_of_trivial_constraint(modality, dag.span(id));
             }
             self.warn_of_missing_box(dag, id, extent, &shape);
-            let below = extent_below(node, extent, &shape);
             pending.extend(node.children().into_iter().map(|child| (child, below)));
         }
     }
