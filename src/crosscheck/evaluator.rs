@@ -29,8 +29,9 @@ fn value(fixture: &Fixture, lasso: &Lasso) -> Outcome {
 fn agrees(((logic, formula), letters): ((SpecKind, String), Letters)) -> Outcome {
     let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
     let value = value(&fixture, &lasso)?;
-    prop_assert_eq!(value, Some(reference::value(&fixture.model, &fixture.formula, &lasso)));
-    Ok(value)
+    let direct = reference::value(&fixture.model, &fixture.formula, &lasso);
+    prop_assert!(value.is_some() && (direct.is_none() || direct == value), "{value:?}, but directly {direct:?}");
+    Ok(direct)
 }
 
 #[test]
@@ -66,9 +67,10 @@ fn dhs_agrees_with_the_direct_evaluator_on_any_interval() {
     for_both_verdicts(500, (bodies, 1..12, 1..12, lassos::folded(5)), |(body, start, length, letters)| {
         let formula = format!("<A>(len = {start} & <A>(!(len != {length}) & {body}))");
         let (fixture, lasso) = (Fixture::free(SpecKind::Dhs, &formula), letters.lasso());
-        let value = value(&fixture, &lasso)?;
-        prop_assert!(value.is_none_or(|value| value == reference::value(&fixture.model, &fixture.formula, &lasso)));
-        Ok(value)
+        let Some(value) = value(&fixture, &lasso)? else { return Ok(None) };
+        let direct = reference::value(&fixture.model, &fixture.formula, &lasso);
+        prop_assert_ne!(direct, Some(!value));
+        Ok(direct)
     });
 }
 

@@ -22,7 +22,12 @@ pub struct Reference<'a, T> {
     letters: FxHashMap<(Atom, i64), bool>,
     /// How far past the point a search for each subformula goes.
     reach: FxHashMap<NodeId, i64>,
+    /// Once this is 0, the values mean nothing.
+    steps_left: u64,
 }
+
+/// Nested searches multiply, and a rare formula would take minutes.
+const MAX_STEPS: u64 = 1_000_000;
 
 pub trait Direct: Operator {
     fn holds(self, reference: &mut Reference<Self>, point: Point, reach: i64) -> bool;
@@ -44,11 +49,17 @@ pub fn point_of(place: &Place) -> Point {
     }
 }
 
-pub fn value(model: &Model, formula: &Formula, lasso: &Lasso) -> bool {
+/// `None` if it takes too many steps.
+pub fn value(model: &Model, formula: &Formula, lasso: &Lasso) -> Option<bool> {
+    fn at_start<T: Direct>(model: &Model, formula: &Rooted<T>, lasso: &Lasso) -> Option<bool> {
+        let mut reference = Reference { steps_left: MAX_STEPS, ..Reference::new(model, formula, lasso) };
+        let value = reference.holds(formula.root, [0; 4]);
+        (reference.steps_left > 0).then_some(value)
+    }
     match formula {
-        Formula::Dhs(formula) => Reference::new(model, formula, lasso).holds(formula.root, [0; 4]),
-        Formula::Hybrid(formula) => Reference::new(model, formula, lasso).holds(formula.root, [0; 4]),
-        Formula::Ltl(formula) => Reference::new(model, formula, lasso).holds(formula.root, [0; 4]),
+        Formula::Dhs(formula) => at_start(model, formula, lasso),
+        Formula::Hybrid(formula) => at_start(model, formula, lasso),
+        Formula::Ltl(formula) => at_start(model, formula, lasso),
     }
 }
 
@@ -61,7 +72,15 @@ impl<'a, T: Direct> Reference<'a, T> {
             let own = if let Node::Temporal(operator) = &dag[id] { turn + operator.span(turn - 1) } else { 0 };
             reach.insert(id, below.unwrap_or(lasso.length() as i64) + own);
         }
-        Reference { model, lasso, dag, known: FxHashMap::default(), letters: FxHashMap::default(), reach }
+        Reference {
+            model,
+            lasso,
+            dag,
+            known: FxHashMap::default(),
+            letters: FxHashMap::default(),
+            reach,
+            steps_left: u64::MAX,
+        }
     }
 
     pub fn letter(&mut self, atom: Atom, position: i64) -> bool {
@@ -72,6 +91,10 @@ impl<'a, T: Direct> Reference<'a, T> {
     }
 
     pub fn holds(&mut self, id: NodeId, point: Point) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(1);
+        if self.steps_left == 0 {
+            return false;
+        }
         if let Some(&known) = self.known.get(&(id, point)) {
             return known;
         }
