@@ -13,7 +13,7 @@ const MAX_CHANGES_IN_A_STEP: usize = 4;
 pub fn changes(witness: &Witness, style: &Style) -> Vec<String> {
     let variables = witness.variables().collect_vec();
     let mut table = Table::new(&witness.lasso, &[], &|state| state.clone());
-    table.shorten(style.at_most(MAX_STEPS), 0);
+    table.shorten(style.at_most(MAX_STEPS), 0, None);
     let width = table.columns.iter().map(|column| column.steps().len()).fold("step".len(), usize::max);
     let loop_start = loop_steps(&witness.lasso).map(|(first, _)| first);
     let mut lines = vec![format!("{}  what changes", padded("step", width))];

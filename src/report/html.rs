@@ -130,7 +130,7 @@ fn cells(columns: usize, attributes: &str, content: &str) -> String {
 }
 
 fn bar(class: &str, label: &str, columns: Range<usize>, table: &Table) -> String {
-    let bar = cells(columns.len(), "", &format!("<div class=\"bar {class}\">{label}</div>"));
+    let bar = cells(columns.len(), "", &format!("<div class=\"bar {class}\"><span>{label}</span></div>"));
     cells(columns.start, "", "") + &bar + &cells(table.columns.len() - columns.end, "", "")
 }
 
@@ -144,7 +144,11 @@ fn wave(witness: &Witness, rows: &Rows, table: &Table, row: usize) -> String {
             None => "varies",
         };
         let text = rows.cell(witness, &columns[0], row);
-        cells(columns.len(), " class=\"wave\"", &format!("<div class=\"{class}\">{}</div>", escaped(&text)))
+        cells(
+            columns.len(),
+            " class=\"wave\"",
+            &format!("<div class=\"{class}\"><span>{}</span></div>", escaped(&text)),
+        )
     });
     run.collect()
 }

@@ -52,8 +52,12 @@ impl Rows {
     /// About `most` columns, split at the ends of `intervals`.
     pub fn table(&self, witness: &Witness, intervals: &[(u64, u64)], most: usize) -> Table {
         let mut table = Table::new(&witness.lasso, intervals, &|state| witness.values(&self.shown, state));
-        table.shorten(most, self.essential);
+        self.shorten(witness, &mut table, most);
         table
+    }
+
+    pub fn shorten(&self, witness: &Witness, table: &mut Table, most: usize) {
+        table.shorten(most, self.essential, witness.interval);
     }
 
     /// A value; or for a signal that changes within the column, its first and last, as in `1~18`.
@@ -62,9 +66,13 @@ impl Rows {
             let state = witness.lasso.state(step).filter(|_| !matches!(column.kind, Kind::Repeats { .. }));
             state.map(|state| witness.show(&witness.values(&self.shown[row..=row], state)[0])).unwrap_or_default()
         };
-        match &column.cells[row] {
-            Some(value) => witness.show(value),
-            None => format!("{}{VARIES}{}", at(column.first), at(column.last)),
+        if let Some(value) = &column.cells[row] {
+            return witness.show(value);
+        }
+        match (at(column.first), at(column.last)) {
+            // `0~0` would read as a value that stays.
+            (first, last) if first == last => VARIES.into(),
+            (first, last) => format!("{first}{VARIES}{last}"),
         }
     }
 

@@ -13,14 +13,24 @@ use crate::check::Witness;
 
 const MAX_ROWS: usize = 12;
 const MAX_COLUMNS: usize = 30;
+/// A table of more lines than this gives up columns, down to `MIN_COLUMNS`.
+const MAX_LINES: usize = 48;
+const MIN_COLUMNS: usize = 6;
 const MAX_LABEL_WIDTH: usize = 36;
 const GAP: &str = "  ";
 
 /// The lines that show a trace. If the table lacks a variable that changes, a list of changes follows it.
 pub fn trace(witness: &Witness, style: &Style) -> Vec<String> {
     let rows = Rows::new(witness, style.at_most(MAX_ROWS));
-    let table = rows.table(witness, witness.interval.as_slice(), style.at_most(MAX_COLUMNS));
+    let mut table = rows.table(witness, witness.interval.as_slice(), style.at_most(MAX_COLUMNS));
     let mut lines = Timeline::new(witness, &rows, &table, style).lines();
+    for most in (MIN_COLUMNS..MAX_COLUMNS).rev() {
+        if lines.len() <= style.at_most(MAX_LINES) {
+            break;
+        }
+        rows.shorten(witness, &mut table, most);
+        lines = Timeline::new(witness, &rows, &table, style).lines();
+    }
     lines.extend(table.footnotes());
     if rows.left_out > 0 || style.full_trace {
         if rows.left_out > 0 {

@@ -163,7 +163,7 @@ impl Table {
             .columns
             .iter()
             .any(is_coarse)
-            .then(|| "a~b goes from a to b within its column; --full-trace shows how".into());
+            .then(|| "~ changes within its column (a~b: from a to b); --full-trace shows how".into());
         self.columns.iter().filter_map(Column::footnote).chain(coarse)
     }
 

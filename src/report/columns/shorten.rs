@@ -1,33 +1,46 @@
 //! A table with too many columns, made to fit.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::{Column, Kind, Table, common_cells};
+use crate::check::Value;
 
 impl Table {
-    /// Leaves about `most` columns. The first `essential` rows are the last to lose detail.
-    pub fn shorten(&mut self, most: usize, essential: usize) {
+    /// Leaves about `most` columns. The first `essential` rows are the last to lose detail, then the steps of `focus`.
+    pub fn shorten(&mut self, most: usize, essential: usize, focus: Option<(u64, u64)>) {
         if self.columns.len() > most && essential > 0 {
-            self.ignore_busy_rows(most, essential);
+            self.ignore_busy_rows(most, essential, focus);
         }
         self.omit_middles(most);
     }
 
+    /// The columns among `within` after which the row changes, or may.
+    fn changes(&self, row: usize, within: Range<usize>) -> Vec<usize> {
+        let differ = |pair: &[Column]| pair[0].cells[row].is_none() || pair[0].cells[row] != pair[1].cells[row];
+        self.columns[within.clone()].windows(2).positions(differ).map(|at| within.start + at).collect()
+    }
+
     /// Joins columns that differ only in the rows that change most often, such as those of counters.
-    fn ignore_busy_rows(&mut self, most: usize, essential: usize) {
-        let columns = &self.columns;
-        let changes = |row: usize| {
-            let differ =
-                move |pair: &[Column]| pair[0].cells[row].is_none() || pair[0].cells[row] != pair[1].cells[row];
-            columns.windows(2).positions(differ).collect_vec()
-        };
+    fn ignore_busy_rows(&mut self, most: usize, essential: usize, focus: Option<(u64, u64)>) {
+        let (columns, all) = (&self.columns, 0..self.columns.len());
         let mut ends = columns.iter().map(|column| self.cut_from(column.last + 1) == column.last + 1).collect_vec();
-        (0..essential).flat_map(changes).for_each(|at| ends[at] = true);
+        (0..essential).flat_map(|row| self.changes(row, all.clone())).for_each(|at| ends[at] = true);
         let mut room = most.saturating_sub(1 + ends.iter().filter(|&&ends| ends).count());
-        for changes in (essential..columns[0].cells.len()).map(changes).sorted_by_key(Vec::len) {
-            let Some(left) = room.checked_sub(changes.iter().filter(|&&at| !ends[at]).count()) else { break };
-            changes.into_iter().for_each(|at| ends[at] = true);
-            room = left;
+        for within in focus.map(|steps| self.covering(steps)).into_iter().chain([all.clone()]) {
+            let rows = (essential..columns[0].cells.len()).map(|row| (row, self.changes(row, within.clone())));
+            for (row, mut changes) in rows.sorted_by_key(|(_, changes)| changes.len()) {
+                changes.retain(|&at| !ends[at]);
+                let excess = changes.len().saturating_sub(room);
+                // An interval fails by its last steps, so these are worth a part of a row. A count is not.
+                let is_number = |column: &Column| matches!(column.cells[row], Some(Value::Int(_) | Value::Word(_)));
+                if excess > 0 && (within == all || columns.iter().any(is_number)) {
+                    break;
+                }
+                changes[excess..].iter().for_each(|&at| ends[at] = true);
+                room -= changes.len() - excess;
+            }
         }
         let mut rest = &columns[..];
         let joined = ends.split_inclusive(|&ends| ends).map(|group| {

@@ -28,8 +28,18 @@ fn a_trillion_steps_take_a_few_columns() {
 fn a_counter_gives_way_before_the_signal_that_matters() {
     let states = (0..100).map(|step| vec![Value::Bool(step == 50), Value::Int(step)]).collect();
     let mut table = Table::new(&Lasso { prefix: vec![Block { repeat: 1, states }], cycle: vec![] }, &[], &State::clone);
-    table.shorten(10, 1);
+    table.shorten(10, 1, None);
     assert_eq!(table.columns.iter().map(Column::steps).collect::<Vec<_>>(), ["0..49", "50", "51..99"]);
+}
+
+#[test]
+fn spare_columns_go_to_the_end_of_the_interval() {
+    let states = (0..100).map(|step| vec![Value::Bool(true), Value::Bool(step % 4 < 2)]).collect();
+    let lasso = Lasso { prefix: vec![Block { repeat: 1, states }], cycle: vec![] };
+    let mut table = Table::new(&lasso, &[(10, 49)], &State::clone);
+    table.shorten(6, 1, Some((10, 49)));
+    let headers: Vec<_> = table.columns.iter().map(Column::steps).collect();
+    assert_eq!(headers, ["0..9", "10..43", "44..45", "46..47", "48..49", "50..99"]);
 }
 
 fn blocks() -> impl Strategy<Value = Vec<Block>> {
@@ -43,11 +53,12 @@ proptest! {
     #[test]
     fn columns_say_only_what_the_trace_does(
         prefix in blocks(), cycle in blocks(), first in 0..60u64, more in 0..60u64, most in 2..40usize,
-        essential in 0..2usize,
+        essential in 0..2usize, fewer in 0..8usize,
     ) {
         let (lasso, interval) = (Lasso { prefix, cycle }, (first, first + more));
         let mut table = Table::new(&lasso, &[interval], &State::clone);
-        table.shorten(most, essential);
+        table.shorten(most, essential, Some(interval));
+        table.shorten(most - fewer.min(most - 1), essential, Some(interval));
         let covered = &table.columns[table.covering(interval)];
         prop_assert_eq!((covered[0].first, covered[covered.len() - 1].last), interval);
         let mut expected_first = 0;
