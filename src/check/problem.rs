@@ -132,7 +132,8 @@ pub(super) fn contains(outer: Span, inner: Span) -> bool {
 
 fn no_such_spec(name: &str, specs: &[Spec]) -> Option<Diagnostic> {
     let known = specs.iter().filter_map(|spec| spec.name.as_deref()).unique();
-    let nearest = known.sorted_by_cached_key(|known| strsim::levenshtein(known, name)).take(8).collect_vec();
+    let distance = |known: &&str| (strsim::levenshtein(&known.to_lowercase(), &name.to_lowercase()), *known != name);
+    let nearest = known.sorted_by_cached_key(distance).take(8).collect_vec();
     let note = match nearest.first() {
         Some(&found) if found == name => return None,
         Some(_) => format!("the nearest names are `{}`", nearest.join("`, `")),

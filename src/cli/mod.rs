@@ -4,12 +4,11 @@ mod args;
 mod console;
 mod inputs;
 mod run;
+mod usage;
 
 use std::io::{self, Write};
 use std::panic;
 use std::process::ExitCode;
-
-use clap::Parser;
 
 const INTERNAL_ERROR: u8 = 4;
 
@@ -18,6 +17,6 @@ pub fn main() -> ExitCode {
     panic::set_hook(Box::new(|panic| {
         writeln!(io::stderr(), "dhs-sym: internal error: {panic}").ok();
     }));
-    let command = args::Cli::parse().command;
+    let command = usage::parse();
     ExitCode::from(panic::catch_unwind(|| run::run(&command)).unwrap_or(INTERNAL_ERROR))
 }

@@ -11,6 +11,7 @@ use dhs_sym::{Checker, Error, Report, Style};
 use super::args::{Cli, Command, CommonArgs, TraceArgs};
 use super::console::Console;
 use super::inputs::{file, text, with_formulas};
+use super::usage::check_files;
 
 const BAD_INPUT: u8 = 2;
 const INCONCLUSIVE: u8 = 3;
@@ -30,14 +31,20 @@ pub fn run(command: &Command) -> u8 {
             (common, &no_traces)
         }
         &Command::Completions { shell } => {
-            let (console, mut script) = (Console::new(Style::new()), Vec::new());
-            clap_complete::generate(shell, &mut Cli::command(), "dhs-sym", &mut script);
-            console.result(&String::from_utf8_lossy(&script));
+            let console = Console::new(Style::new());
+            console.result(&completions(shell));
             return conclude(&console, Ok(0));
         }
     };
     let console = Console::new(Style::new().full_trace(traces.full_trace).stats(common.stats));
     conclude(&console, answer(command, common, traces, &console))
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "dhs-sym", &mut script);
+    // For bash, clap_complete 4.6 spells the dash in our name in two ways, so that no subcommand matches its case.
+    String::from_utf8_lossy(&script).replace("dhs__subcmd__sym", "dhs__sym")
 }
 
 fn conclude(console: &Console, code: Result<u8, String>) -> u8 {
@@ -48,6 +55,7 @@ fn conclude(console: &Console, code: Result<u8, String>) -> u8 {
 }
 
 fn answer(command: &Command, common: &CommonArgs, traces: &TraceArgs, console: &Arc<Console>) -> Result<u8, String> {
+    check_files(command, common, traces)?;
     let (observer, is_text) = (Arc::clone(console), !common.json);
     let checker = common.checker()?.control(&console.control).observe(move |event| observer.event(event, is_text));
     let work = prepare(command, checker)?;

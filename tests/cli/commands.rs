@@ -48,6 +48,7 @@ fn only_the_selected_specs_are_checked() {
     assert_eq!(run_on(MIXED, "check - --json -f TRUE -f FALSE").exits(1).verdicts(), ["holds", "violated"]);
     assert_eq!(run_on(MIXED, "check - --json --spec branching").exits(3).verdicts(), ["skipped"]);
     run_on(MIXED, "check - --spec onw").exits(2).complains("`own`");
+    run_on(MIXED, "check - --spec BRANCHING").exits(2).complains("names are `branching`, `own`");
 }
 
 #[test]
@@ -65,6 +66,12 @@ fn bad_input_exits_with_2_and_prints_no_result() {
         (FREE, "check - -f p -D N", "N=64"),
         (FREE, "check - -f p --timeout -1", "above 0"),
         (FREE, "check - -f p --jobs 0", "--jobs"),
+        (FREE, "check - -f @-", "only once"),
+        (FREE, "check - 'always(p)'", "after -f"),
+        (FREE, "bound - --param K -f p", "`--param K` sets a name that nothing uses"),
+        (FREE, "bound - --param q -f p", "`--param q` can only replace an integer constant"),
+        ("", "sat p U q", "needs quotes"),
+        ("", SCHEDULER, "'dhs-sym check bench-models/scheduler.smv'"),
         ("", "check missing.smv", "cannot read missing.smv"),
         ("", "sat @missing.dhs", "cannot read missing.dhs"),
         ("", "eval -f p", "--word"),
@@ -198,5 +205,22 @@ fn every_command_has_an_example_and_a_completion() {
     for command in ["check", "sat", "equiv", "eval", "info", "translate", "bound", "export", "completions"] {
         run(&format!("{command} --help")).exits(0).prints("Example").prints(&format!("  dhs-sym {command} "));
         assert!(script.contains(command));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn bash_completes_commands_flags_and_values() {
+    let script = Scratch::new();
+    let path = script.write("completion", run("completions bash").out);
+    for (line, expected) in [("eq", "equiv"), ("check --en", "--engine"), ("translate --to m", "mnf")] {
+        let typing = format!(
+            r#"source {path}; COMP_WORDS=(dhs-sym {line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            $(complete -p dhs-sym | sed 's/.*-F //') "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"
+            echo "${{COMPREPLY[@]}}""#
+        );
+        let offered =
+            crate::support::Run::from(std::process::Command::new("bash").args(["-c", &typing]).output().unwrap());
+        assert_eq!(offered.out.trim(), expected, "{line}: {}", offered.err);
     }
 }

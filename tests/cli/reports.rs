@@ -125,3 +125,40 @@ fn the_process_that_stands_out_gets_a_row() {
         INVAR forall i in 1..60 : (a[i] = (i = 47 ? !on : on))";
     run_on(model, "check - -f 'always(!on | exists i in 1..60 : !a[i] & i != 47)'").exits(1).prints("\n  a[47] ");
 }
+
+#[test]
+fn an_output_never_replaces_an_input_or_the_other_output() {
+    let scratch = Scratch::new();
+    let (model, formula, fresh) = (scratch.write("m.smv", PULSE), scratch.write("f", "busy"), scratch.path("out"));
+    let same_model = scratch.path("./m.smv");
+    for flags in [format!("--html {same_model}"), format!("--vcd {formula}"), format!("--html {fresh} --vcd {fresh}")] {
+        run(&format!("check {model} -f @{formula} {flags}")).exits(2).complains("would overwrite");
+    }
+    assert_eq!((scratch.read("m.smv").as_str(), scratch.read("f").as_str()), (PULSE, "busy"));
+}
+
+/// Twelve wide rows, all of which change all the time.
+const BUSY: &str = "MODULE cell(n)
+VAR phase : {waiting_for_the_bus, holding_the_bus};
+ASSIGN phase := n mod 5 < 2 ? waiting_for_the_bus : holding_the_bus;
+MODULE main
+VAR t : 0..100; c : array i in 1..15 of cell(t + i);
+ASSIGN init(t) := 0; next(t) := min(t + 1, 100);
+DHSSPEC always(all(t < 100) -> len <= 81)
+";
+
+#[test]
+fn a_busy_table_gives_up_columns_to_stay_short() {
+    let text = run_on(BUSY, "check -").exits(1).prints("[0,81]").out;
+    let table = text.lines().skip_while(|line| !line.starts_with("  step")).take_while(|line| !line.contains("--full"));
+    assert!(table.count() <= 48, "{text}");
+}
+
+#[test]
+fn a_value_that_leaves_and_comes_back_is_not_shown_as_its_ends() {
+    let model = "MODULE main VAR t : 0..101; odd : boolean;
+        ASSIGN init(t) := 0; next(t) := min(t + 1, 101); odd := t mod 2 = 1; DHSSPEC always(point -> t <= 100)";
+    let text = run_on(model, "check -").exits(1).out;
+    let cells = text.lines().filter(|line| line.starts_with("  odd")).flat_map(str::split_whitespace);
+    assert_eq!(cells.filter(|cell| cell.contains('~')).collect::<Vec<_>>(), ["~"], "{text}");
+}

@@ -70,7 +70,9 @@ impl Checker {
         let family = Family { checker: self, texts, request, parameter, budget: &budget };
         let limit = limit.clamp(1, MAX_SEARCH_LIMIT) as i64;
         let mut tightest = Tightest { parameter: parameter.into(), limit, ..Tightest::default() };
-        if let Err(failure) = Refusal::sort(family.solve(&mut tightest, &mut report))? {
+        // The parameter reaches the loader as a `-D`, which the user did not write.
+        let renamed = |error: Error| error.reworded(&format!("`-D {parameter}`"), &format!("`--param {parameter}`"));
+        if let Err(failure) = Refusal::sort(family.solve(&mut tightest, &mut report)).map_err(renamed)? {
             tightest.unanswered = Some((&failure).into());
             report.add_messages(self, failure.internal_error());
         }
