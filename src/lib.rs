@@ -19,6 +19,9 @@
 //! assert!(outcome.text(&Style::new()).contains("the length is 3 and K is 2"));
 //! # Ok::<(), dhs_sym::Error>(())
 //! ```
+//!
+//! Later releases may add methods, enum variants, codes and JSON fields. Text and HTML are for people, and may
+//! change: a program should read the accessors or [`Report::json`]. Every type is `Send` and `Sync`.
 #![warn(missing_docs)]
 
 mod bdd;

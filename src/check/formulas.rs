@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::logic::{self, Formula};
 use crate::model::{Model, Property, Spec, Universe};
 use crate::syntax::Diagnostic;
-use crate::trace::{Effort, Lasso, explain, read_json, read_word};
+use crate::trace::{Effort, Lasso, Unreadable, explain, read_json, read_word};
 
 fn formula_of(spec: &Spec) -> &Formula {
     let Property::Temporal(formula) = &spec.property else { unreachable!("a formula on its own is temporal") };
@@ -27,16 +27,22 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn sat(&self, formula: &Source) -> Result<Report, Error> {
-        self.without_model(Texts::default(), Universe::Propositions, &[formula], |solver, report, budget| {
-            let problem = solver.problem;
-            let formula = formula_of(&problem.specs[0]);
-            let search = solver.guarded(|solver| {
-                let found = solver.find_trace(formula, true, budget)?;
-                found.map(|lasso| Witness::of_formula(problem, formula, true, lasso, budget)).transpose()
-            });
-            let subject = problem.subject(&problem.specs[0]);
-            report.add_outcome(self, Outcome::of_search(subject, search, [Verdict::Sat, Verdict::Unsat]));
-        })
+        self.without_model(
+            Texts::default(),
+            Universe::Propositions,
+            &[formula],
+            self.budget(),
+            |solver, report, budget| {
+                let problem = solver.problem;
+                let formula = formula_of(&problem.specs[0]);
+                let search = solver.guarded(|solver| {
+                    let found = solver.find_trace(formula, true, budget)?;
+                    found.map(|lasso| Witness::of_formula(problem, formula, true, lasso, budget)).transpose()
+                });
+                let subject = problem.subject(&problem.specs[0]);
+                report.add_outcome(self, Outcome::of_search(subject, search, [Verdict::Sat, Verdict::Unsat]));
+            },
+        )
     }
 
     /// Decides whether two formulas hold on the same traces.
@@ -49,7 +55,8 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn equiv(&self, first: &Source, second: &Source) -> Result<Report, Error> {
-        self.without_model(Texts::default(), Universe::Propositions, &[first, second], |solver, report, budget| {
+        let (texts, budget) = (Texts::default(), self.budget());
+        self.without_model(texts, Universe::Propositions, &[first, second], budget, |solver, report, budget| {
             let problem = solver.problem;
             let [first, second] = [0, 1].map(|index| formula_of(&problem.specs[index]));
             let search = solver.guarded(|solver| {
@@ -78,25 +85,36 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn eval_word(&self, word: &Source) -> Result<Report, Error> {
-        let mut texts = Texts::default();
+        let (mut texts, budget) = (Texts::default(), self.budget());
         let file = texts.add(word)?;
         let word = read_word(&texts.sources, file).map_err(|error| texts.error(error))?;
-        self.eval(texts, Universe::Propositions, |model| word.lasso(model))
+        self.eval(texts, Universe::Propositions, budget, |model| word.lasso(model))
     }
 
     /// Evaluates the selected formulas on a JSON trace: a bare one, or the first in a result file.
     pub fn eval_trace(&self, trace: &Source) -> Result<Report, Error> {
-        let mut texts = Texts::default();
+        let (mut texts, budget) = (Texts::default(), self.budget());
         let file = texts.add(trace)?;
-        let saved = read_json(&texts.sources, file).map_err(|error| texts.error(error))?;
-        self.eval(texts, Universe::Trace { variables: saved.variables, symbols: saved.symbols }, |_| saved.lasso)
+        let saved = match read_json(&texts.sources, file, &budget) {
+            Ok(saved) => saved,
+            Err(Unreadable::Invalid(error)) => return Err(texts.error(error)),
+            Err(Unreadable::Stopped(stop)) => return Ok(Report::new(self, None).unloaded(self, &stop.into())),
+        };
+        let universe = Universe::Trace { variables: saved.variables, symbols: saved.symbols };
+        self.eval(texts, universe, budget, |_| saved.lasso)
     }
 
-    fn eval(&self, texts: Texts, universe: Universe, lasso: impl FnOnce(&Model) -> Lasso) -> Result<Report, Error> {
+    fn eval(
+        &self,
+        texts: Texts,
+        universe: Universe,
+        budget: Budget,
+        lasso: impl FnOnce(&Model) -> Lasso,
+    ) -> Result<Report, Error> {
         if self.formulas.is_empty() {
             return Err(texts.error(Diagnostic::error(None, "there is no formula to evaluate")));
         }
-        self.without_model(texts, universe, &Vec::from_iter(&self.formulas), |solver, report, first_budget| {
+        self.without_model(texts, universe, &Vec::from_iter(&self.formulas), budget, |solver, report, first_budget| {
             let problem = solver.problem;
             let lasso = lasso(&problem.model);
             for (index, spec) in problem.specs.iter().enumerate() {
@@ -144,9 +162,10 @@ impl Checker {
         mut texts: Texts,
         universe: Universe,
         formulas: &[&Source],
+        budget: Budget,
         answer: impl FnOnce(&mut Solver, &mut Report, &Budget),
     ) -> Result<Report, Error> {
-        let (mut report, budget) = (Report::new(self, None), self.budget());
+        let mut report = Report::new(self, None);
         let request = texts.request(self, universe, formulas.iter().copied())?;
         let answered = texts.load(&request, &[], &budget).and_then(|problem| {
             let mut solver = Solver::new(&problem, self.engine);

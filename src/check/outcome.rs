@@ -138,6 +138,16 @@ impl Outcome {
         self.subject.name.as_deref()
     }
 
+    /// The module instance that the spec belongs to: `main`, or a path such as `p[1]`.
+    pub fn instance(&self) -> &str {
+        &self.subject.instance
+    }
+
+    /// Why the verdict is unknown or skipped, in words, which may change between releases.
+    pub fn reason(&self) -> Option<&str> {
+        self.unanswered.as_ref().map(|unanswered| unanswered.reason.as_str())
+    }
+
     /// Why the verdict is unknown or skipped, as a code such as `timeout`.
     pub fn code(&self) -> Option<&str> {
         self.unanswered.as_ref().map(|unanswered| unanswered.code)

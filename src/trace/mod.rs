@@ -14,7 +14,7 @@ mod word;
 
 pub use evaluate::{Effort, evaluate};
 pub use explain::{Detail, Explanation, Place, Step, explain};
-pub use json::read_json;
+pub use json::{Unreadable, read_json};
 pub use lasso::{Block, Lasso};
 pub use replay::{ReplayError, replay, replay_violation};
 pub use word::read_word;

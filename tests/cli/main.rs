@@ -5,6 +5,8 @@ mod bound;
 mod commands;
 mod docs;
 mod export;
+mod format_1;
+mod library;
 mod random;
 mod reports;
 mod running;

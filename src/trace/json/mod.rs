@@ -7,7 +7,7 @@ mod columns;
 mod locate;
 mod read;
 
-pub use read::read_json;
+pub use read::{Unreadable, read_json};
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;

@@ -1,5 +1,7 @@
 //! Reads a saved trace, and points at what is wrong with one.
 
+use std::io::{self, BufReader, Read};
+
 use indexmap::{IndexMap, IndexSet};
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value as Json};
@@ -7,6 +9,7 @@ use serde_json::{Map, Value as Json};
 use super::columns::{Column, integer};
 use super::locate::Key::{Field, Index};
 use super::locate::{Key, locate};
+use crate::budget::{Budget, Stop};
 use crate::model::{State, Variable};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 use crate::trace::lasso::MAX_TRACE_LENGTH;
@@ -22,12 +25,48 @@ pub struct SavedTrace {
     pub lasso: Lasso,
 }
 
+#[derive(Clone, Debug)]
+pub enum Unreadable {
+    Invalid(Diagnostic),
+    Stopped(Stop),
+}
+
+impl From<Diagnostic> for Unreadable {
+    fn from(error: Diagnostic) -> Unreadable {
+        Unreadable::Invalid(error)
+    }
+}
+
+/// Bytes that end in an error when the budget does, which is the only way to stop the JSON parser.
+struct Metered<'a> {
+    rest: &'a [u8],
+    budget: &'a Budget,
+    stop: Option<Stop>,
+}
+
+impl Read for Metered<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.stop = self.stop.take().or_else(|| self.budget.check().err());
+        if self.stop.is_some() { Err(io::ErrorKind::Other.into()) } else { self.rest.read(buffer) }
+    }
+}
+
 /// Reads a bare trace, or the first in a result file.
-pub fn read_json(sources: &Sources, file: FileId) -> Result<SavedTrace, Diagnostic> {
+pub fn read_json(sources: &Sources, file: FileId, budget: &Budget) -> Result<SavedTrace, Unreadable> {
+    budget.phase("reading the trace");
     let text = sources.text(file);
-    let document: Json = serde_json::from_str(text).map_err(|error| syntax_error(text, file, &error))?;
-    let mut reader =
-        Reader { text, file, path: Vec::new(), types: IndexMap::new(), columns: None, symbols: IndexSet::new() };
+    let mut bytes = Metered { rest: text.as_bytes(), budget, stop: None };
+    let document: Json = serde_json::from_reader(BufReader::new(&mut bytes))
+        .map_err(|error| bytes.stop.map_or_else(|| syntax_error(text, file, &error).into(), Unreadable::Stopped))?;
+    let mut reader = Reader {
+        text,
+        file,
+        budget,
+        path: Vec::new(),
+        types: IndexMap::new(),
+        columns: None,
+        symbols: IndexSet::new(),
+    };
     let trace = reader.find_trace(&document)?;
     let lasso = reader.lasso(trace)?;
     let columns = reader.columns.into_iter().flatten();
@@ -49,6 +88,7 @@ fn syntax_error(text: &str, file: FileId, error: &serde_json::Error) -> Diagnost
 struct Reader<'a> {
     text: &'a str,
     file: FileId,
+    budget: &'a Budget,
     /// From the document to the value being read.
     path: Vec<Key<'a>>,
     types: IndexMap<&'a str, Column>,
@@ -83,15 +123,18 @@ impl<'a> Reader<'a> {
         &mut self,
         object: &'a Map<String, Json>,
         field: &'a str,
-        item: fn(&mut Self, &'a Json) -> Result<T, Diagnostic>,
-    ) -> Result<Vec<T>, Diagnostic> {
+        item: fn(&mut Self, &'a Json) -> Result<T, Unreadable>,
+    ) -> Result<Vec<T>, Unreadable> {
         let items = match object.get(field) {
             None => return Ok(Vec::new()),
             Some(Json::Array(items)) => items,
-            Some(_) => return Err(self.error_at(Field(field), format!("\"{field}\" must be a list")).with_note(SHAPE)),
+            Some(_) => {
+                return Err(self.error_at(Field(field), format!("\"{field}\" must be a list")).with_note(SHAPE).into());
+            }
         };
         let outer = self.path.len();
         let read = items.iter().enumerate().map(|(index, json)| {
+            self.budget.tick().map_err(Unreadable::Stopped)?;
             self.path.extend([Field(field), Index(index)]);
             item(self, json).inspect(|_| self.path.truncate(outer))
         });
@@ -99,6 +142,9 @@ impl<'a> Reader<'a> {
     }
 
     fn find_trace(&mut self, document: &'a Json) -> Result<&'a Json, Diagnostic> {
+        if document.get("format").is_some_and(|format| format != 1) {
+            return Err(self.error_at(Field("format"), "this release of dhs-sym reads only format 1"));
+        }
         if let Some(results) = document["results"].as_array() {
             let Some(index) = results.iter().position(|result| !result["trace"].is_null()) else {
                 let note = "only a result that is `violated`, `sat` or `different` comes with one";
@@ -110,7 +156,7 @@ impl<'a> Reader<'a> {
         Ok(document.get("trace").inspect(|_| self.path.push(Field("trace"))).unwrap_or(document))
     }
 
-    fn lasso(&mut self, json: &'a Json) -> Result<Lasso, Diagnostic> {
+    fn lasso(&mut self, json: &'a Json) -> Result<Lasso, Unreadable> {
         let trace = self.object(json, "a trace", &["prefix", "loop", "types"])?;
         if let Some(types) = trace.get("types") {
             self.read_types(types)?;
@@ -121,10 +167,11 @@ impl<'a> Reader<'a> {
             let note = "the trace of a violated invariant is finite; move its last state to \"loop\" to repeat that";
             return Err(self
                 .error_at(Field("loop"), "a formula is read on an infinite trace, but this one has no loop")
-                .with_note(note));
+                .with_note(note)
+                .into());
         }
         if lasso.length() > MAX_TRACE_LENGTH {
-            return Err(self.error("the trace passes the limit of 2^56 positions"));
+            return Err(self.error("the trace passes the limit of 2^56 positions").into());
         }
         Ok(lasso)
     }
@@ -142,20 +189,20 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn block(&mut self, json: &'a Json) -> Result<Block, Diagnostic> {
+    fn block(&mut self, json: &'a Json) -> Result<Block, Unreadable> {
         let block = self.object(json, "a block", &["repeat", "states"])?;
         let repeat = block.get("repeat").map_or(Some(1), |repeat| integer(repeat)?.to_u64());
         let Some(repeat) = repeat.filter(|repeat| (1..=MAX_TRACE_LENGTH).contains(repeat)) else {
-            return Err(self.error_at(Field("repeat"), "\"repeat\" must be a whole number from 1 to 2^56"));
+            return Err(self.error_at(Field("repeat"), "\"repeat\" must be a whole number from 1 to 2^56").into());
         };
         let states = self.list(block, "states", Self::state)?;
         if states.is_empty() {
-            return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE));
+            return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE).into());
         }
         Ok(Block { repeat, states })
     }
 
-    fn state(&mut self, json: &'a Json) -> Result<State, Diagnostic> {
+    fn state(&mut self, json: &'a Json) -> Result<State, Unreadable> {
         const EVERY: &str = "every state gives every variable";
         let state = self.object(json, "a state", &[])?;
         let mut columns = self.columns.take().unwrap_or_else(|| {
@@ -163,7 +210,7 @@ impl<'a> Reader<'a> {
             state.keys().map(|name| (name.as_str(), column(name))).collect()
         });
         if let Some(name) = state.keys().find(|name| !columns.contains_key(name.as_str())) {
-            return Err(self.error_at(Field(name), format!("the first state has no `{name}`")).with_note(EVERY));
+            return Err(self.error_at(Field(name), format!("the first state has no `{name}`")).with_note(EVERY).into());
         }
         let values = columns.iter_mut().map(|(&name, column)| {
             let json =
@@ -171,8 +218,8 @@ impl<'a> Reader<'a> {
             let value = column.read(json, &mut self.symbols);
             value.map_err(|fault| self.error_at(Field(name), format!("the value of `{name}` {fault}")))
         });
-        let values = values.collect();
+        let values = values.collect::<Result<_, _>>()?;
         self.columns = Some(columns);
-        values
+        Ok(values)
     }
 }

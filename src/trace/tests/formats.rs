@@ -1,18 +1,26 @@
 use proptest::prelude::*;
 
 use super::{NONE, P, Q};
-use crate::budget::Budget;
+use crate::budget::{Budget, StopCode};
 use crate::crosscheck::fixture::Fixture;
 use crate::crosscheck::lassos::Letters;
 use crate::crosscheck::runner::for_all;
 use crate::model::{Symbol, Universe, Value};
 use crate::syntax::{Diagnostic, FileId, Sources, SpecKind};
-use crate::trace::{Block, Effort, Lasso, evaluate, read_json, read_word};
+use crate::trace::{Block, Effort, Lasso, Unreadable, evaluate, read_json, read_word};
 
 fn source(text: &str) -> (Sources, FileId) {
     let mut sources = Sources::default();
     let file = sources.add("input", text.as_bytes()).unwrap();
     (sources, file)
+}
+
+fn read_trace(sources: &Sources, file: FileId) -> Result<Lasso, Diagnostic> {
+    match read_json(sources, file, &Budget::default()) {
+        Ok(saved) => Ok(saved.lasso),
+        Err(Unreadable::Invalid(error)) => Err(error),
+        Err(Unreadable::Stopped(stop)) => panic!("{stop:?}"),
+    }
 }
 
 /// The text has a `^` just before the place of the error.
@@ -59,6 +67,7 @@ fn a_bad_word_is_pointed_at() {
 fn a_bad_trace_is_pointed_at() {
     for (marked, words) in [
         (r#"{"loop": [1, ^]}"#, "not valid JSON"),
+        (r#"{"format": ^2, "results": []}"#, "only format 1"),
         (r#"^[1]"#, "must be an object"),
         (r#"{"cycle": ^[]}"#, "no field \"cycle\""),
         (r#"{"results": ^[{"verdict": "holds"}]}"#, "none of these results"),
@@ -77,8 +86,15 @@ fn a_bad_trace_is_pointed_at() {
         ),
         (r#"{"types": {"w": ^"word[0]"}, "loop": [{"states": [{"w": 0}]}]}"#, "a type is"),
     ] {
-        assert_error(read_json, marked, words);
+        assert_error(read_trace, marked, words);
     }
+}
+
+#[test]
+fn reading_a_trace_ends_with_the_budget() {
+    let (sources, file) = source(r#"{"loop": [{"states": [{"p": true}]}]}"#);
+    let read = read_json(&sources, file, &Budget::new(None, std::sync::Arc::new(true.into())));
+    assert!(matches!(read, Err(Unreadable::Stopped(stop)) if stop.code == StopCode::Interrupted));
 }
 
 #[test]
@@ -96,7 +112,7 @@ fn a_saved_trace_evaluates_as_on_its_model() {
         assert_eq!(json["loop"][0]["states"][0]["w"], "1180591620717411303423");
 
         let (sources, file) = source(&serde_json::json!({"results": [{}, {"trace": json}]}).to_string());
-        let saved = read_json(&sources, file).unwrap();
+        let saved = read_json(&sources, file, &Budget::default()).unwrap();
         let universe = Universe::Trace { variables: saved.variables, symbols: saved.symbols };
         let reread = Fixture::over(sources, universe, SpecKind::Ltl, formula);
         for (fixture, lasso) in [(&original, &lasso), (&reread, &saved.lasso)] {
@@ -124,7 +140,7 @@ fn damaged_words_and_traces_are_read_or_refused_at_a_place() {
             text.splice(at..text.len().min(at + removed), inserted.chars());
         }
         let (sources, file) = source(&String::from_iter(text));
-        for error in [read_word(&sources, file).err(), read_json(&sources, file).err()].into_iter().flatten() {
+        for error in [read_word(&sources, file).err(), read_trace(&sources, file).err()].into_iter().flatten() {
             prop_assert!(
                 error.span.is_some_and(|span| sources.text(file).get(span.start as usize..span.end as usize).is_some())
             );
