@@ -203,9 +203,14 @@ impl Sifter {
     pub fn extract(&self, roots: &[Pointer], level_of: &[Level], budget: &Budget) -> Vec<Nodes> {
         let mut extractor = Extractor::default();
         let renamed = |at| Node { level: level_of[usize::from(self.node(at).level)], ..self.node(at) };
+        let mut written = 0;
         let extract = |&root| {
-            budget.check().or_halt();
-            extractor.extract(self.nodes.len(), root, &renamed)
+            let nodes = extractor.extract(self.nodes.len(), root, &renamed);
+            if written >> 16 != (written + nodes.size()) >> 16 {
+                budget.check().or_halt();
+            }
+            written += nodes.size();
+            nodes
         };
         roots.iter().map(extract).collect()
     }

@@ -48,6 +48,8 @@ pub struct Budget {
     cancelled: Arc<AtomicBool>,
     progress: Arc<Progress>,
     polls: Arc<Polls>,
+    #[cfg(test)]
+    checks_left: Option<Arc<AtomicU32>>,
 }
 
 #[derive(Debug)]
@@ -79,6 +81,12 @@ impl Budget {
         Budget { deadline: self.deadline.into_iter().chain(asked).min(), ..self.clone() }
     }
 
+    /// Times out after so many checks. Unlike a deadline, it does so at the same point on every machine.
+    #[cfg(test)]
+    pub fn of_checks(checks: u32) -> Budget {
+        Budget { checks_left: Some(Arc::new(checks.into())), ..Budget::default() }
+    }
+
     /// This budget, reporting to another progress record.
     pub fn reporting_to(&self, progress: Arc<Progress>) -> Budget {
         Budget { progress, ..self.clone() }
@@ -103,6 +111,12 @@ impl Budget {
     pub fn check(&self) -> Result<(), Stop> {
         if self.cancelled.load(Relaxed) {
             return Err(self.stop(StopCode::Interrupted, "interrupted".into()));
+        }
+        #[cfg(test)]
+        if let Some(left) = &self.checks_left
+            && left.try_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
+        {
+            return Err(self.stop(StopCode::Timeout, "ran out of checks".into()));
         }
         let now = Instant::now();
         if let Some((_, allowance)) = self.deadline.filter(|&(at, _)| now >= at) {

@@ -1,7 +1,5 @@
 //! The symbolic engine, under many tunings, against the explicit engine and the lasso evaluator.
 
-use std::time::Duration;
-
 use proptest::prelude::*;
 
 use super::fixture::{FREE_MODEL, Fixture};
@@ -16,10 +14,8 @@ use crate::syntax::SpecKind;
 use crate::trace::{Effort, Lasso, evaluate, replay};
 
 /// A random formula can be very hard. Such a case has no verdict, which the runner counts.
-const PATIENCE: Duration = Duration::from_secs(1);
-
 fn patience() -> Budget {
-    Budget::default().within(PATIENCE)
+    Budget::of_checks(400)
 }
 
 /// Whether a model has a trace on which a formula has the wanted value, as far as anyone has said.
@@ -43,7 +39,7 @@ impl<'a> Question<'a> {
     }
 
     fn value_on(&self, lasso: &Lasso) -> Option<bool> {
-        evaluate(&self.fixture.model, &self.fixture.formula, lasso, Effort::Full, &patience()).ok()
+        evaluate(&self.fixture.model, &self.fixture.formula, lasso, Effort::Full, &Budget::of_checks(2_000)).ok()
     }
 
     fn hear(&mut self, who: String, reply: Result<Option<Lasso>, Stop>) -> Result<(), TestCaseError> {
@@ -71,7 +67,10 @@ impl<'a> Question<'a> {
 
     fn ask_explicit(&mut self) -> Result<(), TestCaseError> {
         let Fixture { model, formula, .. } = self.fixture;
-        self.hear("the explicit engine".into(), explicit::find_trace(model, formula, self.wanted, &patience()))
+        self.hear(
+            "the explicit engine".into(),
+            explicit::find_trace(model, formula, self.wanted, &Budget::of_checks(2_000)),
+        )
     }
 
     /// A trace is its own proof, so only the answer that there is none needs these.

@@ -1,7 +1,5 @@
 //! The explicit engine against the lasso evaluator, and its searches on models with known answers.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use proptest::prelude::*;
 
@@ -20,8 +18,8 @@ const EXPLICIT: Grammar = Grammar { relations: &["A", "L", "B", "Bbar"], rare_fo
 
 /// Whether there is a trace with the wanted value, once one that is found has been replayed.
 /// `None` for a formula that is too hard, as a random one can be.
-fn decide(Fixture { model, formula, .. }: &Fixture, wanted: bool, seconds: u64) -> Option<bool> {
-    let found = match find_trace(model, formula, wanted, &Budget::default().within(Duration::from_secs(seconds))) {
+fn decide(Fixture { model, formula, .. }: &Fixture, wanted: bool, budget: &Budget) -> Option<bool> {
+    let found = match find_trace(model, formula, wanted, budget) {
         Err(stop) if stop.code == StopCode::Timeout => return None,
         found => found.unwrap(),
     };
@@ -32,15 +30,19 @@ fn decide(Fixture { model, formula, .. }: &Fixture, wanted: bool, seconds: u64) 
     Some(found.is_some())
 }
 
+fn patience() -> Budget {
+    Budget::of_checks(2_000)
+}
+
 fn exists(fixture: &Fixture, wanted: bool) -> bool {
-    decide(fixture, wanted, 60).expect("the search should end")
+    decide(fixture, wanted, &Budget::default()).expect("the search should end")
 }
 
 #[test]
 fn on_one_trace_exactly_one_value_is_found() {
     for_both_verdicts(300, (EXPLICIT.of_any_logic(), lassos::plain(4)), |((logic, formula), letters)| {
         let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
-        let found = decide(&fixture, true, 2).zip(decide(&fixture, false, 2));
+        let found = decide(&fixture, true, &patience()).zip(decide(&fixture, false, &patience()));
         prop_assert!(found.is_none_or(|(holds, fails)| holds != fails));
         Ok(found.map(|(holds, _)| holds))
     });
@@ -52,7 +54,7 @@ fn no_random_trace_of_a_model_is_missed() {
     for_both_verdicts(150, (formulas, models::model(), any::<bool>()), |((logic, formula), model, wanted)| {
         let fixture = Fixture::new(&model, logic, &formula);
         let Fixture { model, formula, .. } = &fixture;
-        let found = decide(&fixture, wanted, 2);
+        let found = decide(&fixture, wanted, &patience());
         for lasso in if found == Some(false) { models::traces(model, 12, 6) } else { Vec::new() } {
             prop_assert_eq!(evaluate(model, formula, &lasso, Effort::Full, &Budget::default()), Ok(!wanted));
         }
