@@ -63,6 +63,11 @@ fn a_parameter_that_is_not_monotone_is_refused_with_the_place() {
             "shapes the model",
         ),
         ("VAR m : part(K); INVARSPEC t < K MODULE part(k) VAR n : 0..9; INIT n = k", "shapes the model"),
+        ("VAR m : array 0..1 of part; DEFINE m[K mod 2].top := 1; INVARSPEC t < K MODULE part", "shapes the model"),
+        (
+            "VAR m : array i in 0..1 of part(t + i, K); INVARSPEC n < k IN m[K mod 2] MODULE part(n, k)",
+            "shapes the model",
+        ),
     ];
     for (spec, place) in cases {
         let found = run_on(&format!("{PULSE}{spec}"), "bound - --param K --json").exits(3).json();
@@ -78,6 +83,23 @@ fn a_search_that_finds_no_edge_states_its_limit() {
     run_on(PULSE, "bound - --param K --limit 50 -f 'sometime(len > K) | always(t < 5)'").exits(3).prints("up to 50");
     run(&format!("bound {SCHEDULER} --param M --spec handover")).exits(2).complains("no selected spec depends on `M`");
     run(&format!("bound {SCHEDULER} --param Q")).exits(2).complains("Q");
+}
+
+#[test]
+fn a_value_that_is_refused_is_not_one_that_fails() {
+    let cases = [
+        ("DHSSPEC <A>(len >= pow(2, K))", "up to 48; K = 49 is refused: this passes the limit"),
+        ("LTLSPEC G F [3, K] t < 9", "down to 3; K = 2 is refused"),
+        (
+            "VAR a : array 0..3 of 0..0; DHSSPEC forall i in 0..K : always(a[t mod 2 + i] = 0)",
+            "up to 2; K = 3 is refused",
+        ),
+    ];
+    for (spec, reason) in cases {
+        let found = run_on(&format!("{PULSE}{spec}"), "bound - --param K --json").exits(3).json();
+        assert_eq!((&found["value"], &found["code"]), (&Value::Null, &json!("limit")), "{spec}");
+        assert!(found["reason"].as_str().unwrap().contains(reason), "{found}");
+    }
 }
 
 #[test]

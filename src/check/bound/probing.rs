@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
+
 use super::search::edge;
 use super::{Family, Tightest};
 use crate::check::problem::{Problem, Refusal};
 use crate::check::solver::Solver;
-use crate::check::{Outcome, Report, Unanswered, Verdict};
+use crate::check::{Error, Outcome, Report, Unanswered, Verdict};
 use crate::model::{ExprId, Spec};
 
 pub struct Search<'s, 'a> {
@@ -19,6 +21,8 @@ pub struct Search<'s, 'a> {
     broken: Option<(i64, Outcome)>,
     /// The tightest value known to hold, with the time that this took.
     holding: Option<(i64, Problem, Duration)>,
+    /// The error at each value for which the texts are not valid.
+    refusals: FxHashMap<i64, Error>,
 }
 
 /// Whether the specs of `problem` mean the same when their atoms and expressions are looked up in `base`.
@@ -27,19 +31,21 @@ fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
     let invariants = problem.specs.iter().filter_map(Spec::invariant).map(|invariant| invariant.expr);
     let invariants = invariants.chain(problem.negated_premises.values().copied());
     let atoms = || model.atoms.iter().map(|atom| atom.expr);
+    let hazards = || model.hazards.iter().map(|hazard| hazard.occurs);
     let is_same = |id: ExprId| {
         id.index() < base.exprs.size()
             && (&model.exprs[id], model.exprs.type_of(id)) == (&base.exprs[id], base.exprs.type_of(id))
     };
     problem.negated_premises == base_problem.negated_premises
         && atoms().eq(base.atoms.iter().map(|atom| atom.expr))
+        && hazards().eq(base.hazards.iter().map(|hazard| hazard.occurs))
         && model.symbols == base.symbols
-        && model.exprs.below(atoms().chain(invariants)).into_iter().all(is_same)
+        && model.exprs.below(atoms().chain(hazards()).chain(invariants)).into_iter().all(is_same)
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub(super) fn new(family: &'s Family<'s>, solver: &'s mut Solver<'a>, chosen: Vec<usize>) -> Self {
-        Search { family, solver, chosen, broken: None, holding: None }
+        Search { family, solver, chosen, broken: None, holding: None, refusals: FxHashMap::default() }
     }
 
     /// Fills in the value and the trace, or why there is none. `start` must be a value that loads.
@@ -60,13 +66,15 @@ impl<'s, 'a> Search<'s, 'a> {
                 let known = broken.into_iter().chain(holding).map(|known| format!("; {known}")).collect::<String>();
                 Some(Unanswered { code, reason: format!("at {parameter} = {value}: {reason}{known}") })
             }
-            (Ok(_), None) => {
-                broken.map(|broken| Unanswered { code: "no-value", reason: format!("{broken}, where the search ends") })
+            (Ok((_, past)), None) => {
+                broken.map(|broken| Unanswered { code: "no-value", reason: broken + &self.search_end(past, sign) })
             }
-            (Ok((None, _)), Some(holding)) => {
-                Some(Unanswered { code: "limit", reason: format!("{holding}, where the search ends") })
+            // Only a violation shows that the next value is too tight. A refused one may be past a limit of ours.
+            (Ok((before, past)), Some(holding)) => {
+                let refused = before.into_iter().chain(past).find(|at| self.refusals.contains_key(&(sign * at)));
+                (refused.is_some() || before.is_none())
+                    .then(|| Unanswered { code: "limit", reason: holding + &self.search_end(refused, sign) })
             }
-            (Ok(_), Some(_)) => None,
         };
         if let Some((value, outcome)) = self.broken.take() {
             tightest.broken_at = Some(value);
@@ -88,21 +96,41 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
+    /// Why the search stopped short of the looseness `beyond`.
+    fn search_end(&self, beyond: Option<i64>, sign: i64) -> String {
+        match beyond.and_then(|looseness| self.refusals.get_key_value(&(sign * looseness))) {
+            Some((value, error)) => {
+                format!("; {} = {value} is refused: {}", self.family.parameter, error.messages()[0])
+            }
+            None => ", where the search ends".into(),
+        }
+    }
+
     /// `None` if the texts are not valid with this value.
     fn holds_at(&mut self, value: i64, report: &mut Report) -> Result<Option<bool>, Unanswered> {
         let (started, Family { checker, budget, .. }) = (Instant::now(), self.family);
-        let problem = match self.family.load(value) {
-            Ok(problem) => problem,
-            Err(Refusal::Invalid(_)) => return Ok(None),
+        let checked = self.family.load(value).and_then(|problem| {
+            let is_validated = reads_the_same(&problem, self.solver.problem);
+            let failing = self.with_solver(&problem, |solver, chosen| {
+                if !is_validated {
+                    solver.validate(budget)?;
+                }
+                let mut outcomes = chosen.iter().map(|&index| solver.decide(&problem.specs[index], budget));
+                Ok::<_, Refusal>(outcomes.find(|outcome| outcome.verdict() != Verdict::Holds))
+            })?;
+            Ok((problem, failing))
+        });
+        let (problem, failing) = match checked {
+            Ok(checked) => checked,
+            Err(Refusal::Invalid(error)) => {
+                self.refusals.insert(value, error);
+                return Ok(None);
+            }
             Err(Refusal::Failed(failure)) => {
                 report.add_messages(checker, failure.internal_error());
                 return Err((&failure).into());
             }
         };
-        let failing = self.with_solver(&problem, |solver, chosen| {
-            let mut outcomes = chosen.iter().map(|&index| solver.decide(&problem.specs[index], budget));
-            outcomes.find(|outcome| outcome.verdict() != Verdict::Holds)
-        });
         let holds = failing.is_none();
         match failing {
             None => self.holding = Some((value, problem, started.elapsed())),

@@ -95,6 +95,7 @@ impl<'a> Scopes<'a> {
                 self.add_type(here(name), of_type);
             }
             Item::Define { name, body } => {
+                self.add_indices(here(name));
                 let owner = matches!(self.ast[name], Term::Name(_)).then_some(module);
                 let name = self.last_name(name).unwrap_or_default();
                 self.meanings.entry(name).or_default().push((owner, here(body)));
@@ -111,10 +112,21 @@ impl<'a> Scopes<'a> {
             }
             Item::Constraint { body, .. } => self.shape.push(here(body)),
             Item::Spec(SpecItem { body: Some(term), context: None, .. }) => self.specs.push(here(term)),
-            Item::Spec(SpecItem { body: Some(term), .. }) => {
+            Item::Spec(SpecItem { body: Some(term), context: Some(context), .. }) => {
+                self.add_indices(here(context));
                 self.specs.extend(self.parameters.keys().map(|&module| Scoped { module, ..here(term) }));
             }
             Item::Module { .. } | Item::Constants(..) | Item::Isa(_) | Item::Spec(_) => {}
+        }
+    }
+
+    /// An index in the name of a `DEFINE`, or in the instance of a spec, decides what other names mean.
+    fn add_indices(&mut self, mut name: Scoped<'a>) {
+        while let Term::Field(inner, _) | Term::Index(inner, _) = self.ast[name.term] {
+            if let Term::Index(_, term) = self.ast[name.term] {
+                self.shape.push(Scoped { term, ..name.clone() });
+            }
+            name.term = inner;
         }
     }
 
