@@ -7,7 +7,7 @@ use super::token::{CTL_PREFIXES, LTL_INFIXES, LTL_PREFIXES, SECTIONS, Section, S
 use super::{Diagnostic, Sources, Span, SpecKind, is_reserved};
 
 /// How other languages spell an operator, and how SMV does.
-const SPELLINGS: [(&str, &str); 16] = [
+const SPELLINGS: [(&str, &str); 18] = [
     ("&&", "`&`"),
     ("||", "`|`"),
     ("==", "`=`"),
@@ -23,7 +23,9 @@ const SPELLINGS: [(&str, &str); 16] = [
     ("~", "`!`"),
     ("%", "`mod`"),
     ("^", "`xor`, or `pow(a, b)` for a power"),
-    ("–", "`-`"),
+    ("–", "`-`, or `--` to start a comment"),
+    ("—", "`--` to start a comment"),
+    ("“", "`\"`"),
 ];
 
 /// A parser's failure on the tokens of one item.
@@ -47,10 +49,7 @@ impl<'a> Complaint<'_, 'a> {
             return Diagnostic { notes: self.hints(), ..Diagnostic::error(self.span(last), message) };
         };
         self.refusal(found).or_else(|| self.missing_semicolon(found)).unwrap_or_else(|| {
-            let message = match found.1 {
-                Token::Invalid => format!("the character `{}` has no meaning here", self.text(found)),
-                _ => format!("expected {}, but found `{}`", self.wanted(), self.text(found)),
-            };
+            let message = format!("expected {}, but found `{}`", self.wanted(), self.text(found));
             Diagnostic { notes: self.hints(), ..Diagnostic::error(self.span(found), message) }
         })
     }
@@ -105,11 +104,14 @@ impl<'a> Complaint<'_, 'a> {
                 Diagnostic::error(opening, "this comment is never closed with `--/`")
             }
             (Token::Real, _) => error(format!("`{word}` is a real number, which only nuXmv supports")),
-            (Token::Invalid, "#") => error("preprocessor lines are not supported".into())
-                .with_note("run the file through `cpp -P` first, or use DEFINE and `-D NAME=INT`"),
+            (Token::Invalid, "#") => {
+                error("preprocessor lines are not supported, and a comment starts with `--`".into())
+                    .with_note("run the file through `cpp -P` first, or use DEFINE and `-D NAME=INT`")
+            }
             (Token::Invalid, "@") => {
                 error("`@` starts an annotation for timed models, which only nuXmv supports".into())
             }
+            (Token::Invalid, _) => Diagnostic { notes: self.hints(), ..error(stray_character(&word)) },
             (Token::Reserved, "FUN") => error("uninterpreted functions (`FUN`) are supported only by nuXmv".into()),
             (Token::Reserved, "READ" | "WRITE" | "CONSTARRAY") => {
                 error(format!("`{word}` works on word arrays, which only nuXmv can check"))
@@ -212,6 +214,16 @@ impl<'a> Complaint<'_, 'a> {
         let (opener, _) = open.pop().filter(|(_, closer)| self.expects(closer))?;
         let (line, column) = self.sources.line_and_column(self.span(opener));
         Some(format!("the `{}` at line {line}, column {column} is still open", self.text(opener)))
+    }
+}
+
+/// The code tells apart the characters that look alike, or do not show at all.
+fn stray_character(text: &str) -> String {
+    match text.chars().next().unwrap_or_default() {
+        '"' => "this quoted name is not closed on its line".into(),
+        '\x1b' => "this starts a terminal's colour code, which has no meaning here".into(),
+        plain if plain.is_ascii_graphic() => format!("the character `{plain}` has no meaning here"),
+        other => format!("the character `{other}` (U+{:04X}) has no meaning here", u32::from(other)),
     }
 }
 

@@ -124,7 +124,20 @@ impl<'a> Lexer<'a> {
             (Some(Token::Builtin(_)), _) if self.logic.is_none() => Token::Reserved,
             (Some(Token::Builtin(_)), _) | (None, _) => Token::Name(word),
             (Some(Token::Reserved), _) if may_be_name => Token::Name(word),
+            (Some(Token::Section(_)), _) if self.stands_as_name() => Token::Reserved,
             (Some(token), _) => token,
+        }
+    }
+
+    /// Whether no section could start here, as in `state : {INIT, RUN}`.
+    fn stands_as_name(&self) -> bool {
+        match self.peek(1) {
+            Token::Colon | Token::Becomes | Token::Comma | Token::CloseBrace | Token::CloseParen => true,
+            Token::Compare(Binary::Equal | Binary::NotEqual) => true,
+            _ => {
+                matches!(self.previous, Token::Compare(Binary::Equal | Binary::NotEqual) | Token::Becomes)
+                    && self.peek(1) == Token::Semicolon
+            }
         }
     }
 

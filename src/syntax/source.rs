@@ -39,7 +39,8 @@ impl Sources {
             let message = format!("{name} passes the file size limit of {MAX_FILE_MEGABYTES} MB");
             return Err(Diagnostic::error(None, message));
         }
-        let text = decode(bytes).ok_or_else(|| Diagnostic::error(None, format!("{name} is not a text file")))?;
+        let text = decode(bytes)
+            .ok_or_else(|| Diagnostic::error(None, format!("{name} is not a text file: it has a NUL byte")))?;
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
         self.files.push(File { name: name.to_string(), text, line_starts });
         Ok(FileId(self.files.len() as u32 - 1))

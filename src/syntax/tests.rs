@@ -147,7 +147,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         let file = sources.add("model.smv", &bytes).unwrap();
         assert_eq!(sources.text(file), clean, "{bytes:?}");
     }
-    assert_eq!(sources.add("a.zip", b"PK\x03\x04\0\0\x08").unwrap_err().message, "a.zip is not a text file");
+    assert_eq!(
+        sources.add("a.zip", b"PK\x03\x04\0\0\x08").unwrap_err().message,
+        "a.zip is not a text file: it has a NUL byte"
+    );
     assert!(
         sources.add("big", &vec![b' '; Sources::MAX_FILE_BYTES + 1]).unwrap_err().message.contains("file size limit")
     );

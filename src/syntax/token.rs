@@ -22,8 +22,7 @@ pub enum Section {
 /// The variants without a pattern come from `keyword`, or from the lexer's reading of the context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\n]+")]
-// Comments, and the line markers that a preprocessor leaves.
-#[logos(skip(r"(--|# [0-9])[^\n]*", allow_greedy = true))]
+#[logos(skip(r"--[^\n]*", allow_greedy = true))]
 pub enum Token<'a> {
     #[regex(r"[A-Za-z_][A-Za-z0-9_$#-]*")]
     #[regex(r#""[^"\n]*""#)]
@@ -134,6 +133,7 @@ pub enum Token<'a> {
     Infinity,
     /// A word that NuSMV reserves, where it means nothing.
     Reserved,
+    #[token("#", line_marker)]
     Invalid,
 }
 
@@ -147,6 +147,17 @@ fn block_comment<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> FilterResult<()
         return FilterResult::Emit(());
     };
     lexer.bump(at + "--/".len());
+    FilterResult::Skip
+}
+
+/// Skips a line such as `# 12 "model.smv"`, which a preprocessor leaves.
+fn line_marker<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> FilterResult<(), ()> {
+    let (before, rest) = (&lexer.source()[..lexer.span().start], lexer.remainder());
+    let starts_line = before.is_empty() || before.ends_with('\n');
+    if !starts_line || !matches!(rest.as_bytes(), [b' ', b'0'..=b'9', ..]) {
+        return FilterResult::Emit(());
+    }
+    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
     FilterResult::Skip
 }
 

@@ -143,6 +143,7 @@ impl Flattener<'_> {
             self.step(span)?;
             if time == Time::Next {
                 let running = self.running(process);
+                fault = fault.and_then(|fault| self.guarded(fault, [running]));
                 steps.entry(variable).or_insert((span, Vec::new())).1.push((running, condition.expr));
             } else {
                 let mut expr = condition.expr;

@@ -207,7 +207,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// NuSMV checks every `DEFINE`, used or not, and lets no declared name be a symbolic constant too.
+    /// NuSMV checks every `DEFINE`, used or not, and lets no name with a value be a symbolic constant too.
     pub(super) fn check_definitions(&mut self) {
         for place in self.places.ids() {
             self.attempt(|this| {
@@ -220,6 +220,7 @@ impl<'a> Flattener<'a> {
                 let is_plain = matches!(this.places[this.places[place].parent].entry, Entry::Instance(_));
                 match (key, entry) {
                     (_, Entry::Parameter(..)) => Ok(()),
+                    (_, Entry::Instance(index)) if !this.instances[index].is_process => Ok(()),
                     (Key::Field(name), _) if is_plain => this.check_unambiguous(name, span),
                     _ => Ok(()),
                 }

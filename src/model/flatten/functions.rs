@@ -145,8 +145,11 @@ impl Flattener<'_> {
             }
             _ => {
                 let number = BigInt::from(self.constant(first, scope)?);
-                let word = WordType { width: self.width(second, scope)?, signed: function == Builtin::SwConst };
-                let (low, high) = word.bounds();
+                let size = self.scalar(second, scope).and_then(|size| self.word_to_integer(size, span))?;
+                let width = self.as_constant(size, second).and_then(|width| self.checked_width(width, span))?;
+                let word = WordType { width, signed: function == Builtin::SwConst };
+                // `uwconst` takes a negative number as its two's complement.
+                let (low, high) = (WordType { signed: true, width }.bounds().0, word.bounds().1);
                 if number < low || number > high {
                     return self.fail(span, format!("{number} does not fit in {}", Sort::Word(word)));
                 }

@@ -1,4 +1,4 @@
-//! The sizes past which input is refused. `docs/language.md` lists them.
+//! The sizes past which input is refused. `docs/limits.md` lists them.
 
 /// Levels of operators, `DEFINE`s and `FORMULA`s inside one another. A flat chain is one level.
 pub const MAX_NESTING: usize = 50_000;

@@ -4,6 +4,7 @@
 //! An error is recorded where it is found and passed up as `Reported`. Work goes on with the next
 //! declaration or operand, so that one run finds several.
 
+mod arrays;
 mod assign;
 mod atom_text;
 mod constraints;

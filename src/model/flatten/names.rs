@@ -206,7 +206,10 @@ impl<'a> Flattener<'a> {
                     format!("`{}` is a FORMULA, which can only be used as part of a DHS formula", name(self)),
                 );
             }
-            (Entry::Prefix, Key::Field(name)) => return Ok(self.symbol_named(name).unwrap_or(item)),
+            // These have no value, so a symbolic constant may share their name.
+            (Entry::Prefix | Entry::Instance(_), Key::Field(name)) => {
+                return Ok(self.symbol_named(name).unwrap_or(item));
+            }
             _ => return Ok(item),
         };
         if self.model.variable(variable).is_input {

@@ -70,7 +70,15 @@ impl Flattener<'_> {
             let other = self.scalar(b, scope)?;
             self.admit_trace_symbols(other.sort, first, scope);
         }
-        let mut result = self.scalar(first, scope);
+        let mut result = self.value(first, scope).and_then(|a| match links.last() {
+            Some(&(link, operator @ (Binary::Equal | Binary::NotEqual), b)) if self.array_bounds(a).is_some() => {
+                links.pop();
+                let b = self.value(b, scope)?;
+                let equal = self.equal_arrays(a, b, self.ast.span(link))?;
+                Ok(if operator == Binary::Equal { equal } else { self.negation(equal) })
+            }
+            _ => self.as_scalar(a, first),
+        });
         for (link, operator, b) in links.into_iter().rev() {
             if let Ok(a) = result {
                 self.admit_trace_symbols(a.sort, b, scope);

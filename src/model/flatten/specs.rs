@@ -103,7 +103,8 @@ impl Flattener<'_> {
 
     /// The instance after `IN`.
     fn context(&mut self, term: TermId, declared_in: usize) -> Lowered<usize> {
-        if let Item::Place(place, _) = self.value(term, Scope::of(declared_in))?
+        let item = self.item(term, Scope::of(declared_in))?;
+        if let Item::Place(place, _) = self.follow(item, self.ast.span(term))?
             && let Entry::Instance(instance) = self.places[place].entry
         {
             return Ok(instance);

@@ -90,11 +90,17 @@ impl<'a> Flattener<'a> {
     /// A constant integer expression.
     pub(super) fn constant(&mut self, term: TermId, scope: Scope) -> Lowered<i64> {
         self.check_constants_are_given(term, scope)?;
-        let scalar = self.of_sort(Sort::Int, term, scope)?;
+        let scalar = self.scalar(term, scope)?;
+        self.as_constant(scalar, term)
+    }
+
+    /// As in NuSMV, a variable that has only one value counts as a constant.
+    pub(super) fn as_constant(&mut self, scalar: Scalar, term: TermId) -> Lowered<i64> {
+        self.expect_sort(Sort::Int, scalar, term)?;
         self.add_hazard(scalar.fault)?;
-        match self.model.exprs.as_integer(scalar.expr) {
-            Some(number) => Ok(number),
-            None => self.fail(
+        match self.model.exprs.bounds(scalar.expr) {
+            Some((low, high)) if low == high => Ok(low),
+            _ => self.fail(
                 self.ast.span(term),
                 format!("`{}` depends on a variable, but a constant is needed here", self.quote(term)),
             ),
@@ -143,80 +149,20 @@ impl<'a> Flattener<'a> {
         if self.ast[base] == Term::SelfName {
             return self.declared(field, scope, span);
         }
-        let item = self.item(base, scope)?;
+        let item = match self.ast[base] {
+            // Before a dot, a parameter cannot be mistaken for a symbolic constant of the same name.
+            Term::Name(name)
+                if let (None, Some(place)) = (self.bound(name, scope), self.local(name, scope))
+                    && let Entry::Parameter(..) = self.places[place].entry =>
+            {
+                Item::Place(place, scope.next)
+            }
+            _ => self.item(base, scope)?,
+        };
         match self.part(item, Key::Field(field), span)? {
             Some(part) => Ok(part),
             None => self.no_such_field(base, item, field, span),
         }
-    }
-
-    fn index(&mut self, base: TermId, index: TermId, scope: Scope, span: Span) -> Lowered<Item> {
-        self.check_constants_are_given(index, scope)?;
-        let (array, position) = (self.item(base, scope), self.scalar(index, scope));
-        let (array, mut position) = (array?, position?);
-        if let Sort::Word(_) = position.sort {
-            position = self.word_to_integer(position, span)?;
-        }
-        let position = self.expect_sort(Sort::Int, position, index)?;
-        let fixed = self.model.exprs.as_integer(position.expr).filter(|_| position.fault.is_none());
-        if let Some(number) = fixed
-            && let Some(element) = self.part(array, Key::Index(number), span)?
-        {
-            return Ok(element);
-        }
-        let array = self.open(array, span)?;
-        let Some((low, high)) = self.array_bounds(array) else {
-            if matches!((array, fixed), (Item::Place(place, _), Some(_)) if matches!(self.places[place].entry, Entry::Prefix))
-            {
-                return self.fail(span, format!("`{}` is not declared", self.sources.brief(span)));
-            }
-            let note =
-                matches!(self.sort_of(array), Some(Sort::Word(_))).then(|| "one bit of a word is `w[3:3]`".into());
-            return self.fail_with(
-                span,
-                format!("`{}` is {}, not an array", self.quote(base), self.describe(array)),
-                note,
-            );
-        };
-        let inside = self.exprs().within(position.expr, low, high);
-        let outside = self.exprs().not(inside);
-        let message =
-            |this: &Self| format!("the index {{}} is outside the bounds {low}..{high} of `{}`", this.quote(base));
-        let gap = self.site(outside, span, Some(position.expr), message);
-        // NuSMV refuses a constant index even behind a guard. But `i < N -> p[i + 1].busy` has to work.
-        if fixed.is_some() && scope.binding.is_none() && !self.instances[scope.instance].is_indexed {
-            self.add_hazard(gap)?;
-        }
-        let (least, most) = self.model.exprs.bounds(position.expr).unwrap_or((low, high));
-        let mut branches = self.each(least.clamp(low, high)..=most.clamp(low, high), |this, number| {
-            let candidate = this.integer(number);
-            let selected = this.exprs().equal(position.expr, candidate.expr);
-            match this.part(array, Key::Index(number), span)? {
-                Some(element) => this.step(span).map(|()| (Scalar::new(selected, Sort::Bool), element)),
-                None => this.exceed(span, format!("`{}` has no element {number}", this.quote(base))),
-            }
-        })?;
-        // The first condition is always evaluated, so it can carry the index's own fault.
-        branches[0].0.fault = position.fault;
-        self.choose(branches, gap, span)
-    }
-
-    fn array(&mut self, terms: &[TermId], scope: Scope) -> Lowered<Item> {
-        let elements = self.each(terms, |this, &element| this.value(element, scope))?;
-        let first = elements[0];
-        self.each(terms.iter().zip(&elements), |this, (&term, &element)| {
-            match this.sort_of(first).zip(this.sort_of(element)) {
-                Some((a, b)) if a.join(b).is_some() => Ok(()),
-                None if this.describe(first) == this.describe(element)
-                    && this.array_bounds(first) == this.array_bounds(element) =>
-                {
-                    Ok(())
-                }
-                _ => this
-                    .fail(this.ast.span(term), "the elements of an array must have one type, and its rows one length"),
-            }
-        })?;
-        Ok(self.add_compound(Compound::Array(elements)))
     }
 
     fn branch(&mut self, (condition, value): (TermId, TermId), scope: Scope) -> Lowered<(Scalar, Item)> {

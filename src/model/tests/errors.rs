@@ -39,6 +39,14 @@ fn syntax_errors_are_in_the_users_terms() {
         ("DHSSPEC forall i : req", "`forall i in 1..N : ...`"),
         ("/-- open", "never closed"),
         ("#define N 3", "preprocessor"),
+        ("# 7 \"model.smv\"\nINIT req # 1 & ack", "model.smv:5:10"),
+        ("VAR x : {INIT, RUN};", "`INIT` is a reserved word"),
+        ("VAR FORMULA : boolean;", "`FORMULA` is a reserved word"),
+        ("ASSIGN init(state) := INIT;", "`INIT` is a reserved word"),
+        ("INIT \"req & ack", "not closed on its line"),
+        ("INIT \u{430}ck", "(U+0430)"),
+        ("INIT \x1b[1mreq", "colour code"),
+        ("INIT req — why", "`--` to start a comment"),
     ]);
 }
 
@@ -102,6 +110,10 @@ fn types_are_checked_even_where_unused() {
         ("INIT n = {1, 2}", "is a set"),
         ("INIT 0 < n < 3", "comparisons do not chain"),
         ("INIT a", "`a` is an array"),
+        ("INIT a = req", "compares an array with a Boolean"),
+        ("INIT a = [1, 2, 3]", "compares a Boolean with an integer"),
+        ("INIT a != [req, ack]", "the bounds 0..2 and 0..1"),
+        ("INIT w = uwconst(-3, 2)", "does not fit"),
         ("INIT req ? n : ack", "the branches have different types"),
         ("DEFINE d := [[1, 2], [3]];", "its rows one length"),
         ("INIT w = 0ud2_4", "does not fit"),
@@ -131,6 +143,7 @@ fn a_fault_is_blamed_on_the_operator_that_fails() {
     let model = |sections: &str| format!("{DECLARED}{sections}");
     assert_refused(&model("INVARSPEC (n > 0 ? 6 / n : 0) <\n6 / n"), &["model.smv:5:1", "division by zero", "n = 0"]);
     assert_refused(&model("TRANS a[next(n)]"), &["the index 3 is outside the bounds 0..2 of `a`", "next(n) = 3"]);
+    assert_refused(&model("VAR m : {idle, 1}; INVARSPEC a[m]"), &["the index idle is outside"]);
     assert_refused(&model("INVARSPEC FALSE -> a[3]"), &["the index 3"]);
     assert_refused(&model("DHSSPEC always(w << n = w)"), &["cannot shift by 3"]);
     assert_refused(&model("TRANS n > 0 & next(n) = 3 / n"), &["division by zero"]);

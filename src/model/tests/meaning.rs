@@ -50,6 +50,67 @@ fn arrays_take_variable_indices_and_whole_assignments() {
 }
 
 #[test]
+fn arrays_are_compared_element_by_element() {
+    assert_means(
+        32,
+        "VAR grid : array 0..1 of array 0..1 of 0..1; row : array 0..1 of 0..2; i : 0..1;
+        DEFINE pair := [0, 1];
+        INVAR row = grid[i] TRANS next(grid) = grid
+        INVARSPEC (row != pair) = (row[0] != 0 | row[1] != 1)
+        INVARSPEC grid[0] = grid[1] <-> grid[0][0] = grid[1][0] & grid[0][1] = grid[1][1]
+        INVARSPEC next(grid[1][0]) = grid[1][0]",
+    );
+}
+
+#[test]
+fn an_index_may_be_a_signed_word_or_a_mixed_enumeration() {
+    assert_means(
+        12,
+        "VAR a : array -2..3 of -2..3; w : signed word[2]; turn : {nobody, -1, 2};
+        INVAR forall i in -2..3 : a[i] = i
+        INVARSPEC a[w] = toint(unsigned(w)) & a[-0sd2_1] = 3
+        INVARSPEC turn != nobody -> a[turn] = turn",
+    );
+}
+
+#[test]
+fn an_instance_may_share_its_name_with_a_symbolic_constant() {
+    assert_means(
+        2,
+        "VAR left : fork; side : {left, right}; p : seat(left);
+        ASSIGN side := left.taken ? left : right;
+        INVARSPEC p.busy = (side = left) INVARSPEC taken | !taken IN left
+        MODULE fork VAR taken : boolean;
+        MODULE seat(right) DEFINE busy := right.taken;",
+    );
+}
+
+#[test]
+fn what_counts_as_a_constant() {
+    assert_means(
+        4,
+        "VAR size : 3..3; x : 0..size; INVARSPEC uwconst(-1, size) = 0ub_111 & swconst(-2, 0ud2_2) = 0sb_10",
+    );
+}
+
+#[test]
+fn an_assignment_in_a_process_can_fail_only_when_that_runs() {
+    assert_means(
+        3,
+        "VAR p : process counter; INVARSPEC p.n < 3
+        MODULE counter VAR n : 0..2; ASSIGN init(n) := 0; next(n) := case running : (n + 1) mod 3; esac;",
+    );
+}
+
+/// NuSMV 2.7 says that this holds, and without the `COMPASSION`, which excludes no path, that it does not.
+#[test]
+fn compassion_keeps_the_paths_that_start_with_an_unfair_input() {
+    let model = "VAR p : boolean; IVAR i : boolean; ASSIGN init(p) := FALSE; next(p) := p | !i;
+        JUSTICE i COMPASSION (p, p) LTLSPEC G !p";
+    assert_eq!(verdicts(model), "F");
+}
+
+#[test]
 fn arrays_of_instances_know_their_index() {
     assert_means(
         3,
