@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::ast::Prefix;
+use super::ast::{Binary, Prefix};
 use super::token::{CTL_PREFIXES, LTL_INFIXES, LTL_PREFIXES, SECTIONS, Section, Spanned, Token};
 use super::{Diagnostic, Sources, Span, SpecKind, is_reserved};
 
@@ -27,6 +27,8 @@ const SPELLINGS: [(&str, &str); 18] = [
     ("—", "`--` to start a comment"),
     ("“", "`\"`"),
 ];
+
+const BOUNDS: &str = "bounds are written `F [0,3] p` or `F [3,+oo) p` in LTL, and `F{<= 3} p` in CHL";
 
 /// A parser's failure on the tokens of one item.
 pub struct Complaint<'t, 'a> {
@@ -190,6 +192,8 @@ impl<'a> Complaint<'_, 'a> {
             (_, Some(Token::Colon)) if self.expects(":=") => "a variable is declared under `VAR`".into(),
             (_, Some(Token::Compare(_))) if is_dhs && self.text(found?).starts_with(['<', '⟨']) => relations.into(),
             (Token::CloseBracket, _) if is_dhs && self.before(3).1 == Token::OpenBracket => relations.into(),
+            (Token::Prefix(Prefix::Word(_)), Some(Token::Compare(Binary::Less | Binary::AtMost))) => BOUNDS.into(),
+            _ if self.open_brackets().last().is_some_and(|(opener, _)| opener.1 == Token::OpenWindow) => BOUNDS.into(),
             (Token::Prefix(Prefix::Word(word)), _) => format!("`{word}` is a temporal operator here, not a name"),
             (_, Some(Token::Prefix(_) | Token::Quantifier(_))) if self.expects("name") => {
                 "inside a comparison or a sum, put it in parentheses".into()
@@ -198,8 +202,8 @@ impl<'a> Complaint<'_, 'a> {
         })
     }
 
-    /// The innermost bracket or `case` that is still open, if closing it was an option.
-    fn unclosed(&self) -> Option<String> {
+    /// The brackets and `case`s that are still open, outermost first, each with its closer.
+    fn open_brackets(&self) -> Vec<(Spanned<'a>, &'static str)> {
         let mut open = Vec::new();
         for &token in &self.tokens[..self.at] {
             match token.1 {
@@ -211,7 +215,12 @@ impl<'a> Complaint<'_, 'a> {
                 _ => {}
             }
         }
-        let (opener, _) = open.pop().filter(|(_, closer)| self.expects(closer))?;
+        open
+    }
+
+    /// The innermost of them, if closing it was an option.
+    fn unclosed(&self) -> Option<String> {
+        let (opener, _) = self.open_brackets().pop().filter(|(_, closer)| self.expects(closer))?;
         let (line, column) = self.sources.line_and_column(self.span(opener));
         Some(format!("the `{}` at line {line}, column {column} is still open", self.text(opener)))
     }

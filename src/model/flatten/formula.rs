@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::names::{Bound, Closure, Scope};
 use super::{Flattener, Lowered};
 use crate::logic::{self, Atom, Comparison, Dag, MAX_CONSTANT, Node, NodeId, Operator, Quantified, Rooted};
-use crate::model::AtomDefinition;
 use crate::model::hazard::Fault;
+use crate::model::{AtomDefinition, ExprId};
 use crate::syntax::Span;
 use crate::syntax::ast::{Binary, Term, TermId};
 
@@ -32,6 +32,8 @@ pub struct Builder<'f, 'a, T> {
     faults: Vec<Fault>,
     /// The arguments and bodies of `FORMULA`s so far, with their faults.
     known: FxHashMap<Closure, Lowered<(NodeId, Option<Fault>)>>,
+    /// Whether a node has only atoms and connectives, for those that were asked about.
+    propositional: FxHashMap<NodeId, bool>,
     /// Whether it is read only for its errors.
     is_skipped: bool,
 }
@@ -46,6 +48,7 @@ impl<'a> Flattener<'a> {
             positions,
             faults: Vec::new(),
             known: FxHashMap::default(),
+            propositional: FxHashMap::default(),
             is_skipped,
         }
     }
@@ -175,20 +178,52 @@ impl<'a, T: Logic> Builder<'_, 'a, T> {
         Ok(self.dag.add_at(node, quote))
     }
 
-    /// Operands where one that is the constant `decisive` hides the faults of those after it, as in
-    /// `forall i in 1..N : i < N -> all(p[i + 1].idle)`.
+    /// Operands where one may hide the faults of those after it. The constant `decisive` hides all, as in
+    /// `forall i in 1..N : i < N -> all(p[i + 1].idle)`. An atom before `&` or `->` guards those that read no
+    /// other points than it does, as in `owner != 0 -> p[owner].busy`.
     fn guarding(&mut self, terms: &[TermId], decisive: bool, scope: Scope) -> Lowered<Vec<NodeId>> {
         let mut kept = None;
-        let mut results = Vec::new();
+        let (mut results, mut guards) = (Vec::new(), Vec::new());
         for &term in terms {
+            let before = self.faults.len();
             let result = self.formula(term, scope);
-            if result.is_ok_and(|node| self.dag[node] == Node::Const(decisive)) {
+            results.push(result);
+            let Ok(node) = result else { continue };
+            if self.dag[node] == Node::Const(decisive) {
                 kept.get_or_insert(self.faults.len());
             }
-            results.push(result);
+            if self.faults.len() > before && !guards.is_empty() && self.is_propositional(node) {
+                // Folded into one, so that a long chain stays linear.
+                guards = vec![self.flattener.exprs().and(guards)];
+                let fault = self.flattener.any_fault(self.faults.drain(before..).map(Some));
+                self.faults.extend(fault.and_then(|fault| self.flattener.guarded(fault, [guards[0]])));
+            }
+            if !decisive {
+                guards.extend(self.asserted_atoms(node));
+            }
         }
         self.faults.truncate(kept.unwrap_or(usize::MAX));
         results.into_iter().collect()
+    }
+
+    /// The node if it is an atom, or the atoms among its conjuncts.
+    fn asserted_atoms(&self, node: NodeId) -> Vec<ExprId> {
+        let conjuncts = if let Node::And(all) = &self.dag[node] { &all[..] } else { &[node] };
+        let expr = |&conjunct: &NodeId| match self.dag[conjunct] {
+            Node::Atom(atom) => Some(self.flattener.model.atom(atom).expr),
+            _ => None,
+        };
+        conjuncts.iter().filter_map(expr).collect()
+    }
+
+    fn is_propositional(&mut self, node: NodeId) -> bool {
+        if let Some(&known) = self.propositional.get(&node) {
+            return known;
+        }
+        let result = !matches!(self.dag[node], Node::Temporal(_))
+            && crate::budget::deep(|| self.dag[node].children().into_iter().all(|child| self.is_propositional(child)));
+        self.propositional.insert(node, result);
+        result
     }
 
     fn atom(&mut self, term: TermId, scope: Scope, quote: Span) -> Lowered<NodeId> {

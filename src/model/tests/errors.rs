@@ -33,6 +33,8 @@ fn syntax_errors_are_in_the_users_terms() {
         ("INIT req ASIGN n := 1;", "the section keyword `ASSIGN`"),
         ("INVAR G req", "can stand only in a specification"),
         ("LTLSPEC GF req", "write `G F`"),
+        ("LTLSPEC G [0..3] req", "`F [0,3] p`"),
+        ("LTLSPEC F<=3 req", "`F [0,3] p`"),
         ("LTLSPEC [] req", "`G` in LTL"),
         ("DHSSPEC <Bar> req", "the modalities are"),
         ("DHSSPEC <B>{3} req", "a comparison, as in `{<= 3}`"),

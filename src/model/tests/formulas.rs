@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{main_with, source};
+use super::{assert_refused, main_with, source, verdicts};
 use crate::budget::Budget;
 use crate::logic::Formula;
 use crate::model::testing::{load_formulas, load_model, try_load};
@@ -66,6 +66,20 @@ fn a_constant_guard_hides_an_index_out_of_bounds() {
     let load = |text| try_load(Some(MODEL), SpecKind::Dhs, &[text], &[]).map(drop);
     assert_eq!(load("forall i in 1..N : i < N -> all(c[i + 1].s = idle)"), Ok(()));
     assert!(load("forall i in 1..N : p -> all(c[i + 1].s = idle)").unwrap_err().contains("the index 3"));
+}
+
+#[test]
+fn an_atom_guards_the_atoms_that_are_read_on_its_own_points() {
+    let model = "VAR who : 0..2; p : boolean; a : array 1..2 of 1..2; INVAR a[1] = 1 & a[2] = 2";
+    let guarded =
+        "DHSSPEC always(all(who != 0 -> a[who] = who)) DHSSPEC always(p & who != 0 -> a[who] = 1 | a[who] > 1)
+        CHLSPEC G !(who != 0 & p & a[who] != who) LTLSPEC G (who != 0 & F p -> a[who] = who)";
+    assert_eq!(verdicts(&format!("{model} {guarded}")), "TFTT");
+    for unguarded in
+        ["who != 0 -> <A> a[who] = 1", "who = 0 | a[who] = 1", "p -> a[who] = 1", "p | who != 0 -> a[who] = 1"]
+    {
+        assert_refused(&format!("{model} DHSSPEC always({unguarded})"), &["the index 0"]);
+    }
 }
 
 #[test]

@@ -30,6 +30,7 @@ fn long_chains_have_linear_size() {
             chain("", |i| format!("e{i} := e{0} | p{i} & !e{0};", i + 1))
         ),
         format!("DHSSPEC {}", chain(" & ", |i| format!("always(p{i} -> len < {i})"))),
+        format!("DHSSPEC {}", chain(" & ", |i| format!("p{i} & x / d != {i}"))),
         format!("LTLSPEC {}p0{}", "(".repeat(LONG), chain("", |i| format!(" U p{i})"))),
     ];
     for text in texts {
