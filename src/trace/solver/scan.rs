@@ -11,6 +11,8 @@ use crate::budget::{Stop, StopCode};
 
 /// No search goes further, so that sums of a few positions never overflow.
 const LAST_POSITION: i64 = 1 << 60;
+/// A search with no end gives up here, since its strides may double. That leaves room for the searches inside it.
+const LAST_UNSETTLED: i64 = 1 << 57;
 
 /// The cells that a search has passed. Positions are multiplied by `sign`, so that it always goes up.
 struct Chain {
@@ -74,7 +76,7 @@ impl Solver<'_> {
                 return Ok((None, chain.cell));
             }
             if finish.is_none() && horizon.is_none() {
-                patience = patience.checked_sub(1).ok_or_else(unsettled)?;
+                patience = patience.checked_sub(1).filter(|_| covered < LAST_UNSETTLED).ok_or_else(unsettled)?;
             }
             if covered >= LAST_POSITION {
                 return Err(Stop::limit("evaluating the formula on the trace passed the limit of 2^60 positions"));

@@ -86,6 +86,18 @@ fn looking_back_by_a_length_is_exact_or_undecided() {
 }
 
 #[test]
+fn an_endless_search_with_growing_strides_is_undecided() {
+    let fixture = Fixture::free(Dhs, "sometime(<Obar>{<= 0} <L>{> 0} dur(p) <= 0 & dur(<B> p) = 0)");
+    let turn = (1, &[P, P | Q, NONE, P | Q][..]);
+    for turns in [0, 6] {
+        let prefix = [vec![(1, &[P, NONE][..])], vec![turn; turns]].concat();
+        let lasso = Letters::new(&prefix, &vec![turn; 1 + turns.min(1)]).lasso();
+        let value = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Full, &Budget::default());
+        assert_eq!(value.map_err(|stop| stop.code), Err(StopCode::Undecidable));
+    }
+}
+
+#[test]
 fn deep_and_wide_formulas_are_ordinary_input() {
     let deep = format!("{}p", "X (q | ".repeat(400)) + &")".repeat(400);
     let wide = (0..3_000).map(|distance| format!("F [{distance},{}] p", distance + 1)).collect::<Vec<_>>().join(" & ");
