@@ -74,6 +74,8 @@ pub struct Manager(pub(super) Rc<Shared>);
 
 /// A generous bound on the stack that the recursive operations use for each bit of the order.
 const STACK_PER_BIT: usize = 2048;
+/// Keeps the progress line alive in phases that have no iterations.
+const WORK_PER_REPORT: u64 = 1 << 18;
 
 impl Manager {
     pub fn new(reordering: Reordering) -> Manager {
@@ -212,10 +214,16 @@ impl Manager {
         self.with_stack(|| {
             self.reorder_if_due();
             let mut arena = self.0.arena.borrow_mut();
+            let began = arena.work;
             arena.step();
             let result = operation(&mut arena);
             self.0.peak_nodes.update(|peak| peak.max(self.0.live_nodes.get() + arena.size()));
             arena.release();
+            let is_report_due = began / WORK_PER_REPORT != arena.work / WORK_PER_REPORT;
+            drop(arena);
+            if is_report_due {
+                self.report(0);
+            }
             result
         })
     }

@@ -162,6 +162,17 @@ fn requirements_on_one_trace_with_long_runs() {
 }
 
 #[test]
+fn durations_on_one_trace_with_long_runs() {
+    let formulas = Grammar { largest_constant: 14, ..DECIDABLE }.durations();
+    for_both_verdicts(80, (formulas, lassos::folded(8), tunings()), on_one_trace);
+}
+
+#[test]
+fn durations_on_random_models() {
+    on_models(60, Grammar { largest_constant: 14, ..OVER_MODELS }.durations(), models::model());
+}
+
+#[test]
 fn every_logic_on_random_models() {
     on_models(200, OVER_MODELS.of_any_logic(), models::model());
 }

@@ -245,19 +245,39 @@ impl Grammar {
         prop_oneof![3 => self.of(SpecKind::Dhs), 1 => self.of(SpecKind::Chl), 1 => self.of(SpecKind::Ltl)].boxed()
     }
 
+    /// A template, or a pair of them, with literals for `%1` and `%2`, a constant for `#` and no larger one for `$`.
+    fn instance(self, templates: &'static [&'static str]) -> Text {
+        let number = || 1..=self.largest_constant;
+        let numbered = (select(templates), number(), number());
+        let texts = numbered
+            .prop_map(|(template, a, b)| template.replace('#', &a.to_string()).replace('$', &a.min(b).to_string()));
+        let one = (texts, self.literal(), self.literal())
+            .prop_map(|(text, a, b)| format!("({})", text.replace("%1", &a).replace("%2", &b)))
+            .boxed();
+        weighted(vec![(3, one.clone()), (1, apply(one_of(CONNECTIVES), one.clone(), one))])
+    }
+
+    /// Formulas whose largest constant is mostly that of a `dur`.
+    pub fn durations(self) -> BoxedStrategy<(SpecKind, String)> {
+        let formulas = self.instance(&[
+            "always(dur%1 <= #)",
+            "<A>(dur%1 = # & right%2)",
+            "always(all%1 -> dur%2 <= #)",
+            "always(maximal%1 -> dur%2 >= #)",
+            "always(maximal%1 -> dur%2 != #)",
+            "sometime(left%2 & dur%1 >= $ & dur%1 <= # & right%2)",
+            "sometime(dur%1 >= # & dur%2 <= $)",
+            "always(len <= $ -> dur%1 < #)",
+            "always(dur(right_next%1) = # -> right%2)",
+            "<A>(right%1 & <Abar>(dur(<Ebar>{<= 1} %2) = # & left%1))",
+            "sometime(chop(dur%1 = #, all%2 & len > 2))",
+        ]);
+        (Just(SpecKind::Dhs), formulas).boxed()
+    }
+
     /// Duration requirements as users write them, alone and in pairs, with constants up to the largest.
     pub fn requirements(self) -> BoxedStrategy<(SpecKind, String)> {
-        let number = || 1..=self.largest_constant;
-        let instance = |templates: &'static [&'static str]| {
-            let numbered = (select(templates), number(), number());
-            let texts = numbered
-                .prop_map(|(template, a, b)| template.replace('#', &a.to_string()).replace('$', &a.min(b).to_string()));
-            let one = (texts, self.literal(), self.literal())
-                .prop_map(|(text, a, b)| format!("({})", text.replace("%1", &a).replace("%2", &b)))
-                .boxed();
-            weighted(vec![(3, one.clone()), (1, apply(one_of(CONNECTIVES), one.clone(), one))])
-        };
-        let dhs = instance(&[
+        let dhs = self.instance(&[
             "always(all%1 -> len <= #)",
             "always(maximal%1 -> len >= #)",
             "always(maximal%1 -> len != #)",
@@ -271,7 +291,7 @@ impl Grammar {
             "always(left%1 & right%2 & !inner%2 -> len in $..#)",
             "always(len > # & left%1 -> chop(all%1, some%2))",
         ]);
-        let ltl = instance(&[
+        let ltl = self.instance(&[
             "G (%1 -> F [0,#] %2)",
             "G (%1 -> F [$,#] %2)",
             "G (%1 -> G [$,#] %2)",

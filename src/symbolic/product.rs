@@ -84,7 +84,12 @@ pub fn find_witness(slice: &mut Slice, tester: &Tester, encoder: &mut Encoder, t
     constraints.init.push(slice.system.init().clone());
     let system = System::new(&manager, constraints, tuning.cluster);
 
-    let clock = tester.clock.map(|clock| Clock { from: own[&clock.from], to: own[&clock.to], ..clock });
+    let clock = tester.clock.as_ref().map(|clock| Clock {
+        from: own[&clock.from],
+        to: own[&clock.to],
+        ticks: import(&clock.ticks),
+        steps: clock.steps,
+    });
     let query = Query {
         system: &system,
         goal: import(&tester.goal),

@@ -10,7 +10,7 @@ pub struct Tuning {
     pub guess_once: bool,
     /// Check the disjuncts of a formula one by one.
     pub split_cases: bool,
-    /// Keep one length outside the BDD.
+    /// Keep one length or duration outside the BDD.
     pub outer_clock: bool,
     pub minimise_monitors: bool,
     pub cone_of_influence: bool,

@@ -48,6 +48,16 @@ fn a_wide_model_and_a_million_steps_fit_on_a_screen() {
 }
 
 #[test]
+fn a_large_duration_is_counted_exactly() {
+    // `busy` holds on the first three steps of every five, so the last of 3n + 1 busy steps is step 5n.
+    let result = run_on(PULSE, "check - -f 'always(dur(busy) <= 3000000000)' --json").exits(1).first();
+    assert_eq!(result["interval"], serde_json::json!([0, 5_000_000_000u64]));
+    let never = |count: u64| format!("check - -f '[A] !(dur(busy) = {count} & right(t = 4))'");
+    run_on(PULSE, &never(3_000_000_000)).exits(1);
+    run_on(PULSE, &never(3_000_000_001)).exits(0);
+}
+
+#[test]
 fn a_long_trace_keeps_its_ends_unless_all_is_asked_for() {
     let model = "MODULE main VAR n : 0..200; ASSIGN init(n) := 0; next(n) := min(n + 1, 200); INVARSPEC n < 200";
     assert!(!run_on(model, "check -").prints("are left out").prints(" 200\n").out.contains(" 100 "));

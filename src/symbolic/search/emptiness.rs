@@ -7,6 +7,7 @@
 
 use super::fair::Loop;
 use super::layers::Layers;
+use super::pace::Pace;
 use super::{Rings, Run, System, Trail};
 use crate::bdd::{Assignment, Bdd};
 use crate::symbolic::tester::Clock;
@@ -50,6 +51,8 @@ struct Stage<'a> {
     name: &'static str,
     system: &'a System,
     image: &'a dyn Fn(&Bdd) -> Bdd,
+    /// If the image is a tick of the clock, and not one step.
+    pace: Option<&'a Pace<'a>>,
     max_depth: Option<u64>,
 }
 
@@ -60,25 +63,30 @@ impl Query<'_> {
 
     /// For a dormant tester, which waits in `idle` while the model goes its own way.
     pub fn search_from_reachable(&self, model: &System, reachable: &mut Rings, idle: &Bdd) -> Option<Witness> {
-        let stage =
-            Stage { name: "exploring the model", system: model, image: &|states| model.image(states), max_depth: None };
+        let stage = Stage {
+            name: "exploring the model",
+            system: model,
+            image: &|states| model.image(states),
+            pace: None,
+            max_depth: None,
+        };
         let found = self.staged(stage, reachable, &|rings| self.from(&self.system.states_in(rings.reached.and(idle))));
         found.map(Found::into_witness)
     }
 
     fn stage<'a>(&'a self, name: &'static str, image: &'a dyn Fn(&Bdd) -> Bdd) -> Stage<'a> {
-        Stage { name, system: self.system, image, max_depth: None }
+        Stage { name, system: self.system, image, pace: None, max_depth: None }
     }
 
     fn from(&self, seeds: &Bdd) -> Option<Found> {
-        let Some(clock) = self.clock else { return self.to_goal(seeds) };
+        let Some(clock) = &self.clock else { return self.to_goal(seeds) };
         let system = self.system;
         let [started, ended] = [clock.from, clock.to].map(|bit| system.manager.var(bit.now()));
         let (starts, ends) = (started.primed(), ended.primed());
         // Restricting the step, not the image, keeps the other half from being computed.
-        let (waits, runs) = (starts.not(), starts.and_not(&ends));
+        let (waits, pace) = (starts.not(), Pace { system, runs: starts.and_not(&ends), ticks: &clock.ticks });
         let wait = |states: &Bdd| system.image(&states.and(&waits));
-        let run = |states: &Bdd| system.image(&states.and(&runs));
+        let run = |states: &Bdd| pace.after(states);
         let stop = |rings: &Rings| {
             let mut found = self.to_goal(&system.image(&rings.reached.and(&ends)))?;
             found.trail.retreat(system, &rings.reached);
@@ -86,11 +94,12 @@ impl Query<'_> {
         };
         self.staged(self.stage("exploring the product", &wait), &mut Rings::new(seeds.clone()), &|waiting| {
             system.manager.phase("running the clock");
-            let layers = Layers::new(waiting.reached.clone(), clock.steps.least, run);
+            let layers = Layers::new(waiting.reached.clone(), clock.steps.least, &pace);
             let max_depth = clock.steps.after(clock.steps.least).most;
-            let stage = Stage { max_depth, ..self.stage("running the clock", &run) };
+            let stage = Stage { max_depth, pace: Some(&pace), ..self.stage("running the clock", &run) };
             let mut found = self.staged(stage, &mut Rings::new(layers.last().clone()), &stop)?;
-            layers.trace_back(system, &mut found.trail);
+            layers.trace_back(&pace, &mut found.trail);
+            pace.unsettle(&mut found.trail, waiting.reached.clone());
             Some(found)
         })
     }
@@ -177,7 +186,10 @@ impl Query<'_> {
         // An enclosing try has ended and restored its limit. What is found is kept, whatever its trace costs.
         manager.lift_work_limit();
         manager.phase("building the trace");
-        rings.trace_back(stage.system, &mut found.trail);
+        match stage.pace {
+            Some(pace) => rings.trace_back_by(&mut found.trail, |trail, ring| pace.retreat(trail, ring)),
+            None => rings.trace_back(stage.system, &mut found.trail),
+        }
         Some(found)
     }
 }

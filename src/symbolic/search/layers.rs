@@ -1,4 +1,4 @@
-//! The states after exactly k steps, in time that does not grow with k.
+//! The states after exactly k ticks of the clock, in time that does not grow with k.
 //!
 //! Each layer is one fixed function of the last, with nothing subtracted. So once a layer recurs the
 //! sequence is periodic, and any later layer is known.
@@ -6,7 +6,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{System, Trail};
+use super::Trail;
+use super::pace::Pace;
 use crate::bdd::Bdd;
 
 pub struct Layers {
@@ -17,10 +18,10 @@ pub struct Layers {
 }
 
 impl Layers {
-    pub fn new(seeds: Bdd, steps: u64, image: impl Fn(&Bdd) -> Bdd) -> Layers {
-        let mut layers = Layers { distinct: [seeds].into_iter().collect(), loops_to: None, steps };
+    pub fn new(seeds: Bdd, steps: u64, pace: &Pace) -> Layers {
+        let mut layers = Layers { distinct: [pace.settled(seeds)].into_iter().collect(), loops_to: None, steps };
         while layers.loops_to.is_none() && layers.distinct.len() as u64 <= steps {
-            let layer = image(&layers.distinct[layers.distinct.len() - 1]);
+            let layer = pace.after(&layers.distinct[layers.distinct.len() - 1]);
             layer.manager().report(1);
             let (index, is_new) = layers.distinct.insert_full(layer);
             layers.loops_to = (!is_new).then_some(index);
@@ -41,20 +42,21 @@ impl Layers {
         &self.distinct[self.index(self.steps)]
     }
 
-    /// Extends a trail from the last layer back to the seeds. When a state recurs in the same layer,
+    /// Extends a trail from the last layer back to the first. When a state recurs in the same layer,
     /// the steps between are repeated for as long as the layers are periodic.
-    pub fn trace_back(&self, system: &System, trail: &mut Trail) {
+    pub fn trace_back(&self, pace: &Pace, trail: &mut Trail) {
         let mut visited = self.loops_to.map(|start| (start as u64, FxHashMap::default()));
         let mut step = self.steps;
         while step > 0 {
-            trail.retreat(system, &self.distinct[self.index(step - 1)]);
+            pace.retreat(trail, &self.distinct[self.index(step - 1)]);
             // The state at `step` is now fixed, and the candidates lie in the layer before it.
             if let Some((start, seen)) = visited.as_mut().filter(|(start, _)| step > *start)
-                && let Some(later) = seen.insert((self.index(step), system.state_key(&trail.like)), step)
+                && let Some((later, fixed)) =
+                    seen.insert((self.index(step), pace.system.state_key(&trail.like)), (step, trail.fixed()))
             {
                 let period = later - step;
                 let extra = (step - 1 - *start) / period;
-                trail.repeat_front(period as usize, extra);
+                trail.repeat_front(trail.fixed() - fixed, extra);
                 step -= extra * period;
                 visited = None;
             }

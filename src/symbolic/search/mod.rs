@@ -4,6 +4,7 @@ mod cluster;
 mod emptiness;
 mod fair;
 mod layers;
+mod pace;
 mod rings;
 mod system;
 mod trail;

@@ -58,8 +58,13 @@ impl Rings {
 
     /// Extends a trail, some of whose candidates are reached, back to the seeds by a shortest way.
     pub fn trace_back(&self, system: &System, trail: &mut Trail) {
+        self.trace_back_by(trail, |trail, ring| trail.retreat(system, ring));
+    }
+
+    /// As `trace_back`, where `retreat` undoes the image that led out of a ring.
+    pub fn trace_back_by(&self, trail: &mut Trail, retreat: impl Fn(&mut Trail, &Bdd)) {
         let (depth, candidates) = self.earliest(&trail.candidates).expect("the trail starts in a reached state");
         trail.candidates = candidates;
-        self.rings[..depth].iter().rev().for_each(|ring| trail.retreat(system, ring));
+        self.rings[..depth].iter().rev().for_each(|ring| retreat(trail, ring));
     }
 }

@@ -42,6 +42,11 @@ impl Trail {
         self.runs.push(Run { repeat: 1, steps: vec![self.like.clone()] });
     }
 
+    /// How many runs are fixed. A step that is not folded is one.
+    pub fn fixed(&self) -> usize {
+        self.runs.len()
+    }
+
     /// Folds the first `period` fixed steps into a run that is taken `extra` more times.
     pub fn repeat_front(&mut self, period: usize, extra: u64) {
         let steps = self.runs.drain(self.runs.len() - period..).rev().flat_map(|run| run.steps).collect();

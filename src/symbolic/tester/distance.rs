@@ -1,26 +1,44 @@
-//! Distances between marks. Each becomes a counter, but for the largest: that one is left to the
-//! search, whose time then does not grow with it.
-
-use itertools::Itertools;
+//! Distances and durations between marks. Each becomes a counter, but for the largest: that one is left
+//! to the search, whose time then does not grow with it.
 
 use super::Clock;
 use super::guess::{Guesser, Mark, Place};
 use crate::bdd::Bdd;
-use crate::symbolic::term::Steps;
+use crate::symbolic::term::{Steps, TermId};
 
 /// Below this, a counter is as fast as the outer clock and gives shorter traces.
 const LEAST_CLOCKED: u64 = 16;
+/// A tick of a duration costs a whole search, so it pays later.
+const LEAST_CLOCKED_DURATION: u64 = 256;
 
 pub struct Distance {
     place: Place,
     steps: Steps,
 }
 
+/// How often a point term holds on a place, both ends included.
+pub struct Duration {
+    place: Place,
+    point: TermId,
+    times: Steps,
+    /// The interval terms that say so.
+    terms: Vec<TermId>,
+}
+
 impl Guesser<'_> {
+    pub(super) fn duration(&mut self, term: TermId, point: TermId, times: Steps, place: &Place) {
+        match self.durations.iter_mut().find(|known| known.point == point && known.place == *place) {
+            Some(known) => {
+                known.times = known.times.and(times);
+                known.terms.push(term);
+            }
+            None => self.durations.push(Duration { place: place.clone(), point, times, terms: vec![term] }),
+        }
+    }
+
     /// The place's end comes so many steps after its start.
     pub(super) fn distance(&mut self, place: &Place, steps: Steps) {
-        let same = |other: &Place| (other.from, other.to) == (place.from, place.to) && other.chosen == place.chosen;
-        match self.distances.iter_mut().find(|known| same(&known.place)) {
+        match self.distances.iter_mut().find(|known| known.place == *place) {
             Some(known) => known.steps = known.steps.and(steps),
             None => self.distances.push(Distance { place: place.clone(), steps }),
         }
@@ -44,29 +62,46 @@ impl Guesser<'_> {
         (opened.and_not(&self.passed(last)), self.reached(last))
     }
 
-    pub(super) fn measure_distances(&mut self) -> Option<Clock> {
-        let mut distances = std::mem::take(&mut self.distances);
-        chain(&mut distances);
+    /// The magnitude of `steps`, if the outer clock can and should count them.
+    fn clock_gain(&self, place: &Place, steps: Steps, least: u64) -> Option<u64> {
         let tuning = self.compiler.tuning;
-        let least = if tuning.eager { 1 } else { LEAST_CLOCKED };
-        let can_be_clocked = |Distance { place, steps }: &Distance| {
-            tuning.outer_clock
-                && place.chosen.is_true()
-                && place.from != place.to
-                && !steps.is_empty()
-                && steps.magnitude() >= least
+        let is_possible = tuning.outer_clock && place.chosen.is_true() && place.from != place.to && !steps.is_empty();
+        Some(steps.magnitude()).filter(|&gain| is_possible && gain >= if tuning.eager { 1 } else { least })
+    }
+
+    pub(super) fn measure_distances(&mut self) -> Option<Clock> {
+        chain(&mut self.distances);
+        let distance_gain = |distance: &Distance| self.clock_gain(&distance.place, distance.steps, LEAST_CLOCKED);
+        let duration_gain =
+            |duration: &Duration| self.clock_gain(&duration.place, duration.times, LEAST_CLOCKED_DURATION);
+        let longest_distance = largest(self.distances.iter().map(distance_gain));
+        let longest_duration = largest(self.durations.iter().map(duration_gain));
+        let clock = match (longest_distance, longest_duration) {
+            (rival, Some((gain, index))) if rival.is_none_or(|(rival, _)| gain > rival) => {
+                Some(self.clock_duration(index))
+            }
+            (longest, _) => longest.map(|(_, index)| self.clock_distance(index)),
         };
-        let clocked =
-            distances.iter().positions(can_be_clocked).max_by_key(|&index| distances[index].steps.magnitude());
-        let clock = clocked.map(|index| {
-            let Distance { place, steps } = &mut distances[index];
-            let (from, to) = (self.passed_bit(place.from), self.passed_bit(place.to));
-            let clock = Clock { from, to, steps: *steps };
-            *steps = Steps::at_least(steps.least.min(1));
-            clock
-        });
-        distances.iter().for_each(|distance| self.measure(distance));
+        for Duration { place, terms, .. } in std::mem::take(&mut self.durations) {
+            terms.into_iter().for_each(|term| self.need_value(term, &place));
+        }
+        std::mem::take(&mut self.distances).iter().for_each(|distance| self.measure(distance));
         clock
+    }
+
+    /// Leaves only the order of the two marks to the tester.
+    fn clock_distance(&mut self, index: usize) -> Clock {
+        let Distance { place: Place { from, to, .. }, steps } = self.distances[index];
+        self.distances[index].steps = Steps::at_least(steps.least.min(1));
+        Clock { from: self.passed_bit(from), to: self.passed_bit(to), ticks: self.manager.constant(true), steps }
+    }
+
+    fn clock_duration(&mut self, index: usize) -> Clock {
+        let Duration { place, point, times, .. } = self.durations.remove(index);
+        // The clock does not count the position at which it stops.
+        let beyond = self.mark_after(place.to, Steps::exactly(1), &place);
+        let ticks = self.compiler.signal(point);
+        Clock { from: self.passed_bit(place.from), to: self.passed_bit(beyond), ticks, steps: times }
     }
 
     fn measure(&mut self, Distance { place, steps }: &Distance) {
@@ -94,6 +129,11 @@ impl Guesser<'_> {
             }
         }
     }
+}
+
+/// The largest of the gains that there are, and its index.
+fn largest(gains: impl Iterator<Item = Option<u64>>) -> Option<(u64, usize)> {
+    gains.enumerate().filter_map(|(index, gain)| Some((gain?, index))).max()
 }
 
 /// Measures a mark from the latest one that lies an exact distance after the same start. Windows

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
-use super::distance::Distance;
+use super::distance::{Distance, Duration};
 use super::{Compiler, Gadget, Tester};
 use crate::bdd::{Bdd, Bit, Manager};
 use crate::budget::deep;
@@ -27,7 +27,7 @@ pub enum Mark {
 }
 
 /// Where a term is needed: on an interval, or at a point if the marks are the same.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Place {
     pub from: Mark,
     pub to: Mark,
@@ -53,6 +53,7 @@ pub struct Guesser<'a> {
     pub(super) manager: Manager,
     pub(super) gadget: Gadget,
     pub(super) distances: Vec<Distance>,
+    pub(super) durations: Vec<Duration>,
     /// Bits that start clear.
     cleared: Vec<Bit>,
     choices_stay: Vec<Bdd>,
@@ -74,6 +75,7 @@ impl Compiler {
             manager: manager.clone(),
             gadget: Gadget::default(),
             distances: Vec::new(),
+            durations: Vec::new(),
             cleared: Vec::new(),
             choices_stay: Vec::new(),
             used_bits: 0,
@@ -88,7 +90,7 @@ impl Compiler {
         let waits = manager.cube(cleared.iter().flat_map(|bit| [(bit.now(), false), (bit.next(), false)]));
         let can_wait = !constrains_origin && guessed.steps.iter().all(|step| waits.is_within(step));
         guessed.steps.extend(choices_stay);
-        let needed = self.circuit.needed_by(guessed.constraints());
+        let needed = self.circuit.needed_by(guessed.constraints().chain(clock.as_ref().map(|clock| &clock.ticks)));
         manager.report(0);
         let is_dormant = can_wait && !needed.has_history;
         Tester { atoms: needed.atoms, determined: needed.gadget, guessed, goal: manager.all(goal), clock, is_dormant }
@@ -144,6 +146,7 @@ impl Guesser<'_> {
                 self.need(first, &place.between(from, seam));
                 self.need(second, &place.between(seam, to));
             }
+            Term::Count(point, least) => self.duration(id, point, Steps::at_least(least), place),
             Term::Not(negated) => self.refute(negated, place),
             _ => self.need_value(id, place),
         }
@@ -154,6 +157,7 @@ impl Guesser<'_> {
         let negation = terms.not(id);
         match terms[id].clone() {
             Term::And(_) => self.need_one_of(negation, place),
+            Term::Count(point, least) => self.duration(negation, point, Steps::between(0, least - 1), place),
             Term::Look(Future, steps, body) | Term::Moved(Move::Bbar, steps, body) => {
                 let (span, rest) = terms.separate_span(terms.conjuncts(body));
                 let body = terms.and(rest);
@@ -225,7 +229,7 @@ impl Guesser<'_> {
         }
     }
 
-    fn need_value(&mut self, id: TermId, place: &Place) {
+    pub(super) fn need_value(&mut self, id: TermId, place: &Place) {
         let mut run = self.run(place, &self.reached(place.to));
         let value = self.value(id, &mut run);
         if place.to == Mark::Origin {

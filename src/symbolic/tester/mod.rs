@@ -38,11 +38,12 @@ impl Gadget {
 }
 
 /// A distance between two guessed positions that the tester leaves to the search.
-#[derive(Clone, Copy)]
 pub struct Clock {
     /// Each bit is set from the position after its own. `from` is never set later than `to`.
     pub from: Bit,
     pub to: Bit,
+    /// A signal. Only the steps from a position where it holds are counted.
+    pub ticks: Bdd,
     pub steps: Steps,
 }
 

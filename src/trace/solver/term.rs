@@ -228,6 +228,8 @@ impl Terms {
     pub(super) fn is_worth_remembering(&self, id: TermId) -> bool {
         match self.term(id) {
             Term::Exists(_) => true,
+            // It has a tally of its own, and its cell can span many periods only where the point stands.
+            Term::CountAtMost(..) => false,
             Term::All(parts) if parts.iter().all(|part| matches!(self.term(part.term), Term::AtMost(_))) => false,
             _ => self.facts[id.0].callers > 1,
         }
