@@ -88,3 +88,9 @@ fn deep_formulas_keep_their_value_when_the_lasso_is_unrolled() {
         Ok(short.and(long))
     });
 }
+
+#[test]
+fn a_witness_may_have_to_be_longer_than_its_past() {
+    let formula = "<A>(len = 10 & <L> [Abar]{>= 0} len <= 1)".to_owned();
+    assert_eq!(agrees(((SpecKind::Dhs, formula), Letters::new(&[], &[(1, &[0])]))).unwrap(), Some(true));
+}

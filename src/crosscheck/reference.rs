@@ -22,6 +22,9 @@ pub struct Reference<'a, T> {
     letters: FxHashMap<(Atom, i64), bool>,
     /// How far past the point a search for each subformula goes.
     reach: FxHashMap<NodeId, i64>,
+    /// Whether some length is compared with that of an earlier interval, so that a witness may have to be longer
+    /// than all that lies before it.
+    compares_with_past: bool,
     /// Once this is 0, the values mean nothing.
     steps_left: u64,
 }
@@ -33,6 +36,9 @@ pub trait Direct: Operator {
     fn holds(self, reference: &mut Reference<Self>, point: Point, reach: i64) -> bool;
     /// How many positions the operator's constant can span, on a cycle of this length.
     fn span(&self, cycle: i64) -> i64;
+    fn compares_with_past(&self) -> bool {
+        false
+    }
     fn atom_positions(point: Point) -> RangeInclusive<i64> {
         point[0]..=point[0]
     }
@@ -67,7 +73,9 @@ impl<'a, T: Direct> Reference<'a, T> {
     pub fn new(model: &'a Model, formula: &'a Rooted<T>, lasso: &'a Lasso) -> Reference<'a, T> {
         let (dag, mut reach) = (&formula.dag, FxHashMap::<NodeId, i64>::default());
         let turn = lasso.cycle_length() as i64 + 1;
+        let mut compares_with_past = false;
         for id in dag.below(formula.root) {
+            compares_with_past |= matches!(&dag[id], Node::Temporal(operator) if operator.compares_with_past());
             let below = dag[id].children().iter().map(|child| reach[child]).max();
             let own = if let Node::Temporal(operator) = &dag[id] { turn + operator.span(turn - 1) } else { 0 };
             reach.insert(id, below.unwrap_or(lasso.length() as i64) + own);
@@ -79,6 +87,7 @@ impl<'a, T: Direct> Reference<'a, T> {
             known: FxHashMap::default(),
             letters: FxHashMap::default(),
             reach,
+            compares_with_past,
             steps_left: u64::MAX,
         }
     }
@@ -144,10 +153,11 @@ fn related(relation: Relation, x: i64, y: i64, last_start: i64, longest: i64) ->
 
 impl Direct for Dhs {
     fn holds(self, reference: &mut Reference<Dhs>, [i, j, ..]: Point, reach: i64) -> bool {
+        let long = if reference.compares_with_past { j + 2 * reach } else { reach };
         let mut on = |f: NodeId, from: i64, to: i64| reference.holds(f, [from, to, 0, 0]);
         match self {
             Dhs::Modal(Modality { universal, relation, constraint }, f) => {
-                let longest = reach + if constraint.is_some() { j - i } else { 0 };
+                let longest = long + if constraint.is_some() { j - i } else { 0 };
                 let allowed = related(relation, i, j, j + reach, longest).filter(|(v, z)| match constraint {
                     None => true,
                     Some(Constraint::Difference(bound)) => bound.admits((z - v + 1) - (j - i + 1)),
@@ -155,8 +165,8 @@ impl Direct for Dhs {
                 });
                 quantify(universal, allowed, |(v, z)| on(f, v, z))
             }
-            Dhs::Always(f) => (j..=j + reach).all(|v| (v..=v + reach).all(|z| on(f, v, z))),
-            Dhs::Sometime(f) => (j..=j + reach).any(|v| (v..=v + reach).any(|z| on(f, v, z))),
+            Dhs::Always(f) => (j..=j + reach).all(|v| (v..=v + long).all(|z| on(f, v, z))),
+            Dhs::Sometime(f) => (j..=j + reach).any(|v| (v..=v + long).any(|z| on(f, v, z))),
             Dhs::Len(bound) => bound.admits(j - i + 1),
             Dhs::Point => i == j,
             Dhs::Left(f) => on(f, i, i),
@@ -185,6 +195,14 @@ impl Direct for Dhs {
             Dhs::Dur(_, bound) => cycle * bound.constant,
             _ => 0,
         }
+    }
+
+    fn compares_with_past(&self) -> bool {
+        use Relation::{Abar, Lbar, Obar};
+        matches!(
+            self,
+            Dhs::Modal(Modality { relation: Abar | Lbar | Obar, constraint: Some(Constraint::Difference(_)), .. }, _)
+        )
     }
 
     fn atom_positions(point: Point) -> RangeInclusive<i64> {

@@ -12,7 +12,7 @@ use crate::budget::{Stop, StopCode};
 /// No search goes further, so that sums of a few positions never overflow.
 const LAST_POSITION: i64 = 1 << 60;
 /// A search with no end gives up here, since its strides may double. That leaves room for the searches inside it.
-const LAST_UNSETTLED: i64 = 1 << 57;
+pub(super) const LAST_UNSETTLED: i64 = 1 << 57;
 
 /// The cells that a search has passed. Positions are multiplied by `sign`, so that it always goes up.
 struct Chain {

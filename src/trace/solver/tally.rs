@@ -2,9 +2,13 @@
 
 use super::Solver;
 use super::cell::{Cell, FREE, widen};
+use super::scan::LAST_UNSETTLED;
 use super::signal::Run;
 use super::term::{Call, ORIGIN, Terms};
 use crate::budget::Stop;
+
+/// How far to look for an occurrence of a term that may never repeat.
+const RUNS_AHEAD: usize = 4;
 
 /// The occurrences of one term, found as far as they have been asked for, up to one period past its threshold.
 #[derive(Default)]
@@ -20,12 +24,12 @@ impl Tally {
     fn before(&self, position: i64) -> i64 {
         let next = self.runs.partition_point(|&(first, _)| first < position);
         let up_to_next = self.runs.get(next).map_or(self.total, |&(_, before)| before);
-        self.runs[..next].last().map_or(0, |&(first, before)| up_to_next.min(before + position - first))
+        self.runs[..next].last().map_or(0, |&(first, before)| up_to_next.min(before + (position - first)))
     }
 
     fn position_of(&self, index: i64) -> i64 {
         let (first, before) = self.runs[self.runs.partition_point(|&(_, before)| before <= index) - 1];
-        first + index - before
+        first + (index - before)
     }
 }
 
@@ -46,7 +50,7 @@ impl Counter<'_, '_> {
         Ok(cell.as_run(position, value))
     }
 
-    fn extend_while(&mut self, is_short: impl Fn(&Tally) -> bool) -> Result<(), Stop> {
+    fn extend_while(&mut self, mut is_short: impl FnMut(&Tally) -> bool) -> Result<(), Stop> {
         while self.tally.known < self.end && is_short(&self.tally) {
             let first = self.tally.known;
             let run = self.run(first)?;
@@ -74,11 +78,16 @@ impl Counter<'_, '_> {
     }
 
     /// The position of the occurrence that has `index` others before it, or `FREE` if there is none.
-    /// One that is too far to name is given as an earlier position.
+    /// One that is too far to find or to name is given as an earlier position.
     fn position_of(&mut self, index: i64) -> Result<i64, Stop> {
-        self.extend_while(|tally| tally.total <= index)?;
+        let (repeats, mut runs) = (self.end <= LAST_UNSETTLED, 0..RUNS_AHEAD);
+        let mut may_go_on = |tally: &Tally| repeats || tally.known < LAST_UNSETTLED && runs.next().is_some();
+        self.extend_while(|tally| tally.total <= index && may_go_on(tally))?;
         if index < self.tally.total {
             return Ok(self.tally.position_of(index));
+        }
+        if self.tally.known < self.end {
+            return Ok(self.tally.known);
         }
         let per_period = self.per_period();
         if per_period == 0 {

@@ -98,6 +98,18 @@ fn an_endless_search_with_growing_strides_is_undecided() {
 }
 
 #[test]
+fn a_duration_of_something_that_may_never_repeat_is_not_counted_for_ever() {
+    let value = |formula: &str| {
+        let fixture = Fixture::free(Dhs, formula);
+        let lasso = Letters::new(&[(4, &[P | Q, P, NONE, P])], &[(2, &[P | Q, P, NONE, P])]).lasso();
+        evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).map_err(|stop| stop.code)
+    };
+    assert_eq!(value("always(dur([Ebar]{>= 0} [Lbar]{<= 0} p) <= 0 & p -> q)"), Ok(false));
+    assert_eq!(value("<A>(len = 9 & dur(<Ebar> <Abar>{= 1} (q & !p)) = 0)"), Ok(true));
+    assert_eq!(value("<A>(dur(<Ebar> <Abar>{= 1} (p & len = 4)) > 90)"), Err(StopCode::Undecidable));
+}
+
+#[test]
 fn deep_and_wide_formulas_are_ordinary_input() {
     let deep = format!("{}p", "X (q | ".repeat(400)) + &")".repeat(400);
     let wide = (0..3_000).map(|distance| format!("F [{distance},{}] p", distance + 1)).collect::<Vec<_>>().join(" & ");
