@@ -97,9 +97,11 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, token: Token) -> bool {
-        let found = self.peek() == token;
-        self.next += usize::from(found);
-        found
+        if self.peek() != token {
+            return false;
+        }
+        self.next += 1;
+        true
     }
 
     fn error(&self, message: impl Into<String>) -> Diagnostic {
