@@ -122,16 +122,26 @@ impl Extractor {
 }
 
 #[derive(Clone, Copy)]
-struct Chained {
+struct Entry {
     node: Node,
-    /// The next node in the same bucket, or 0.
-    next: Pointer,
+    /// The first node made with this one as its younger child, or 0. Most nodes are found here, near to what
+    /// was just touched, and never enter the buckets, where each visit is a cache miss.
+    heir: Pointer,
+}
+
+#[derive(Clone, Copy)]
+struct Chained {
+    at: Pointer,
+    /// One more than the index of the next entry in the same bucket, or 0.
+    next: u32,
 }
 
 #[derive(Default)]
 pub struct Arena {
-    nodes: Vec<Chained>,
-    buckets: Vec<Pointer>,
+    nodes: Vec<Entry>,
+    /// A hash table of the nodes that are no heirs. A bucket is like `Chained::next`.
+    chains: Vec<Chained>,
+    buckets: Vec<u32>,
     extractor: Extractor,
     /// The memo of the main recursion, and those of `and` and `or` on this arena's own nodes.
     pub memo: Cache,
@@ -147,9 +157,10 @@ pub struct Arena {
 impl Arena {
     pub fn reset(&mut self, expected: usize) {
         self.nodes.clear();
-        self.nodes.extend([FALSE, TRUE].map(|at| Chained { node: Node { level: BOTTOM, low: at, high: at }, next: 0 }));
+        self.nodes.extend([FALSE, TRUE].map(|at| Entry { node: Node { level: BOTTOM, low: at, high: at }, heir: 0 }));
+        self.chains.clear();
         self.buckets.clear();
-        self.buckets.resize(expected.next_power_of_two().max(32), 0);
+        self.buckets.resize((expected / 2).next_power_of_two().max(32), 0);
         self.memo.reset(expected);
     }
 
@@ -166,7 +177,7 @@ impl Arena {
         self.memo.release();
         self.own_memos.iter_mut().for_each(Cache::release);
         if self.buckets.capacity() > KEPT_SLOTS {
-            self.buckets = Vec::new();
+            (self.buckets, self.chains) = Default::default();
         }
     }
 
@@ -202,7 +213,6 @@ impl Arena {
         std::mem::replace(&mut self.work_limit, limit)
     }
 
-    /// Near the younger child, which was most likely just made.
     #[inline]
     fn bucket(&self, Node { level, low, high }: Node) -> usize {
         let rest = u64::from(low.min(high)) << 17 | u64::from(level) << 1 | u64::from(low < high);
@@ -215,45 +225,63 @@ impl Arena {
         if low == high {
             return low;
         }
-        let node = Node { level, low, high };
+        let (node, younger) = (Node { level, low, high }, low.max(high) as usize);
+        match self.nodes[younger].heir {
+            0 => {
+                self.nodes[younger].heir = self.nodes.len() as Pointer;
+                self.push(node)
+            }
+            heir if self.node(heir) == node => heir,
+            heir => self.make_chained(node, heir),
+        }
+    }
+
+    fn make_chained(&mut self, node: Node, heir: Pointer) -> Pointer {
         let bucket = self.bucket(node);
         let first = self.buckets[bucket];
-        // Chains run from young to old, and a node is younger than its children.
-        let mut at = first;
-        while at > low.max(high) {
-            let chained = &self.nodes[at as usize];
-            if chained.node == node {
+        // Chains run from young to old, and the node is younger than the heir.
+        let mut link = first;
+        while let Some(&Chained { at, next }) = self.chains.get((link as usize).wrapping_sub(1))
+            && at > heir
+        {
+            if self.node(at) == node {
                 return at;
             }
-            at = chained.next;
+            link = next;
         }
-        let made = self.nodes.len() as Pointer;
-        self.nodes.push(Chained { node, next: first });
-        self.buckets[bucket] = made;
-        if self.nodes.len() > self.buckets.len() {
-            self.grow();
+        let at = self.push(node);
+        self.chains.push(Chained { at, next: first });
+        self.buckets[bucket] = self.chains.len() as u32;
+        if self.chains.len() > self.buckets.len() {
+            self.rehash();
         }
-        made
+        at
+    }
+
+    #[inline]
+    fn push(&mut self, node: Node) -> Pointer {
+        if self.nodes.len() == MAX_NODES {
+            halt(Stop::limit(format!("one BDD operation needs more than {MAX_NODES} nodes")));
+        }
+        self.nodes.push(Entry { node, heir: 0 });
+        self.nodes.len() as Pointer - 1
     }
 
     #[cold]
-    fn grow(&mut self) {
-        let size = self.nodes.len();
-        if size > MAX_NODES {
-            halt(Stop::limit(format!("one BDD operation needs more than {MAX_NODES} nodes")));
-        }
+    fn rehash(&mut self) {
+        let size = self.chains.len();
         if size > KEPT_SLOTS {
-            self.budget.reserve(size * 2 * size_of::<Pointer>()).or_halt();
+            self.budget.reserve(size * 2 * size_of::<u32>()).or_halt();
         }
         let buckets = self.buckets.len() * if size > KEPT_SLOTS { 2 } else { 4 };
         self.buckets.clear();
         self.buckets.resize(buckets, 0);
-        for at in 2..size {
-            if at.is_multiple_of(1 << 20) {
+        for index in 0..size {
+            if (index + 1).is_multiple_of(1 << 20) {
                 self.budget.check().or_halt();
             }
-            let bucket = self.bucket(self.nodes[at].node);
-            self.nodes[at].next = std::mem::replace(&mut self.buckets[bucket], at as Pointer);
+            let bucket = self.bucket(self.node(self.chains[index].at));
+            self.chains[index].next = std::mem::replace(&mut self.buckets[bucket], index as u32 + 1);
         }
     }
 
@@ -282,7 +310,7 @@ impl Arena {
         self.release_tables();
         let list = &mut self.extractor.list;
         list.clear();
-        list.extend(self.nodes[..=root as usize].iter().map(|chained| chained.node.stored()));
+        list.extend(self.nodes[..=root as usize].iter().map(|entry| entry.node.stored()));
         finished(list)
     }
 }
