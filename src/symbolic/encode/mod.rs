@@ -3,6 +3,7 @@
 mod expression;
 mod layout;
 mod order;
+mod selectors;
 #[cfg(test)]
 mod tests;
 

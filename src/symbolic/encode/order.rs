@@ -2,11 +2,13 @@
 //!
 //! Wide numbers that are compared, added or copied have their bits interleaved. Variables that most
 //! constraints read go on top. The rest are drawn towards those that they share constraints with,
-//! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah).
+//! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah). Last, `selectors`
+//! go above what they select from.
 
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
+use super::selectors::raise_selectors;
 use super::{conjuncts, readings};
 use crate::bdd::Manager;
 use crate::model::{Expr, Model, Type, VarId};
@@ -42,10 +44,9 @@ pub fn by_dependency(model: &Model, widths: &[usize], manager: &Manager) -> Vec<
     constraints.retain(|constraint| constraint.len() > 1);
 
     let control = control.into_iter().sorted_by_key(|&group| usize::MAX - readers[group]);
-    control
-        .chain(drawn_together(others, &constraints, groups.len(), manager))
-        .map(|group| groups[group].clone())
-        .collect()
+    let mut order = control.chain(drawn_together(others, &constraints, groups.len(), manager)).collect_vec();
+    raise_selectors(&mut order, model, widths, &group_of, manager);
+    order.into_iter().map(|group| groups[group].clone()).collect()
 }
 
 /// In order of each group's first variable.
