@@ -94,7 +94,7 @@ impl<'a> Question<'a> {
 pub const DEFAULT_BITS: u32 = (1 << (Tuning::SWITCHES - 1)) - 1;
 
 /// Any tuning, and often one that is the default but for a few switches.
-fn tunings() -> impl Strategy<Value = u32> {
+pub fn tunings() -> impl Strategy<Value = u32> {
     let bits = || 0..1u32 << Tuning::SWITCHES;
     let eager = DEFAULT_BITS + 1;
     prop_oneof![bits(), (bits(), bits(), bits()).prop_map(move |(a, b, c)| (DEFAULT_BITS | eager) ^ (a & b & c))]
@@ -175,6 +175,11 @@ fn durations_on_random_models() {
 #[test]
 fn every_logic_on_random_models() {
     on_models(200, OVER_MODELS.of_any_logic(), models::model());
+}
+
+#[test]
+fn every_logic_on_interleaved_models() {
+    on_models(80, OVER_MODELS.of_any_logic(), models::interleaved());
 }
 
 #[test]

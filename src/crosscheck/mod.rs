@@ -10,6 +10,7 @@ pub mod formulas;
 pub mod lassos;
 mod logic;
 mod models;
+mod reachability;
 mod reference;
 mod regressions;
 pub mod runner;

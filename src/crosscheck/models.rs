@@ -30,7 +30,28 @@ fn section(chance: f64, templates: &'static [&'static str]) -> BoxedStrategy<Str
 }
 
 pub fn model() -> impl Strategy<Value = String> {
-    let sections = vec![
+    sections().prop_map(|sections| joined(sections.into_iter()))
+}
+
+/// As `model`, but an assigned variable changes only in its own turn.
+pub fn interleaved() -> impl Strategy<Value = String> {
+    let in_turn = |section: String| {
+        let turn = ["p", "q", "x", "z"].into_iter().zip(0..).find_map(|(name, turn)| {
+            let value = section.strip_prefix(&format!("ASSIGN next({name}) := "))?;
+            Some(format!("ASSIGN next({name}) := case who = {turn} : {value} TRUE : {name}; esac;"))
+        });
+        turn.unwrap_or(section)
+    };
+    (select(&["IVAR who : 0..3;", "VAR who : 0..4;", "IVAR who : 0..3; FAIRNESS who = 0"][..]), sections())
+        .prop_map(move |(who, sections)| joined([who.to_owned()].into_iter().chain(sections.into_iter().map(in_turn))))
+}
+
+fn joined(sections: impl Iterator<Item = String>) -> String {
+    format!("{DECLARATIONS} {}", sections.filter(|text| !text.is_empty()).join(" "))
+}
+
+fn sections() -> impl Strategy<Value = Vec<String>> {
+    vec![
         section(0.6, &["ASSIGN init(p) := FALSE;", "ASSIGN init(p) := TRUE;"]),
         section(0.6, &["ASSIGN init(q) := FALSE;", "ASSIGN init(q) := !p;"]),
         section(0.7, &["ASSIGN init(x) := 0;", "ASSIGN init(x) := {1, 2};"]),
@@ -66,9 +87,7 @@ pub fn model() -> impl Strategy<Value = String> {
         section(0.3, &["FAIRNESS #"]),
         section(0.15, &["JUSTICE ?"]),
         section(0.2, &["COMPASSION (?, #)", "COMPASSION (#, ?)"]),
-    ];
-    sections
-        .prop_map(|sections| format!("{DECLARATIONS} {}", sections.iter().filter(|text| !text.is_empty()).join(" ")))
+    ]
 }
 
 fn all_states(model: &Model) -> Vec<State> {

@@ -85,13 +85,13 @@ impl<'a> Engine<'a> {
         self.ask(budget, Session::has_trace)
     }
 
-    /// A shortest path to a state with no successor. Cheap if the model cannot deadlock at all.
+    /// A path to a state with no successor, a shortest one unless a sweep found it. Cheap if the model cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
         self.ask(budget, Session::find_deadlock)
     }
 
-    /// A shortest finite path that breaks the invariant in its last state, or on its last step if the
-    /// invariant is over steps. The inputs of the last state are arbitrary.
+    /// A finite path, as short as for a deadlock, that breaks the invariant in its last state, or on its last step
+    /// if the invariant is over steps. The inputs of the last state are arbitrary.
     pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
         self.ask(budget, |session| session.find_violation(invariant))
     }

@@ -160,7 +160,7 @@ impl<'a> Session<'a> {
         }
         let arrivals = slice.explore(|system, states| system.image(&states.and(&bad)))?;
         let system = &slice.system;
-        let (_, sources) =
+        let sources =
             slice.reachable.earliest(&system.preimage(&bad, &arrivals)).expect("a reached state has such a step");
         let steps = sources.and(&bad);
         let mut last = Assignment::default();

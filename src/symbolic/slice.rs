@@ -7,8 +7,8 @@
 use itertools::Itertools;
 
 use super::Tuning;
-use super::encode::{Encoder, conjuncts};
-use super::search::{Constraints, Rings, System};
+use super::encode::{Encoder, conjuncts, movers};
+use super::search::{Constraints, Movers, Rings, System};
 use crate::bdd::Bdd;
 use crate::model::{Condition, Expr, ExprId, Model, VarId};
 
@@ -77,7 +77,7 @@ impl Cone {
                 invariants.push(encoder.layout.in_domain(variable, false));
             }
         }
-        Constraints { state_bits, input_bits, init, invariants, moves, fair: Vec::new() }
+        Constraints { state_bits, input_bits, init, invariants, moves, ..Constraints::default() }
     }
 }
 
@@ -94,6 +94,10 @@ impl Slice {
         encoder.manager().phase("encoding the model");
         let mut constraints = cone.constraints(encoder, true);
         constraints.fair = encoder.layout.model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
+        if tuning.chaining {
+            let steps = movers(&encoder.layout, cone.variables(), tuning.eager);
+            constraints.movers = Movers { steps, is_eager: tuning.eager };
+        }
         encoder.forget();
         let system = System::new(encoder.manager(), constraints, tuning.cluster);
         Slice { cone, reachable: Rings::new(system.init().clone()), system }
@@ -102,6 +106,7 @@ impl Slice {
     /// Explores until `hit` keeps some of the reachable states that it is given.
     pub fn explore(&mut self, hit: impl Fn(&System, &Bdd) -> Bdd) -> Option<Bdd> {
         self.system.manager.phase("exploring the model");
-        self.reachable.until(|states| self.system.image(states), |states| hit(&self.system, states))
+        let system = &self.system;
+        self.reachable.until(&system.constraints.movers, |steps| system.image(steps), |states| hit(system, states))
     }
 }

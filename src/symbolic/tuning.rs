@@ -24,12 +24,14 @@ pub struct Tuning {
     pub reorder: bool,
     /// Merge the parts of the transition relation into clusters.
     pub cluster: bool,
-    /// Apply the clock and reordering to inputs too small to gain from them, so that tests reach them.
+    /// Explore an interleaved model one component at a time, beside the breadth-first search.
+    pub chaining: bool,
+    /// Apply the clock, chaining and reordering to inputs too small to gain from them, so that tests reach them.
     pub eager: bool,
 }
 
 impl Tuning {
-    pub const SWITCHES: u32 = 12;
+    pub const SWITCHES: u32 = 13;
 
     pub(super) fn reordering(self) -> Reordering {
         match (self.reorder, self.eager) {
@@ -54,6 +56,7 @@ impl Tuning {
             dependency_order: on(8),
             reorder: on(9),
             cluster: on(10),
+            chaining: on(11),
             eager: on(Tuning::SWITCHES - 1),
         }
     }

@@ -2,6 +2,7 @@
 
 mod expression;
 mod layout;
+mod movers;
 mod order;
 mod selectors;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 
 pub use expression::Encoder;
 pub use layout::Layout;
+pub use movers::movers;
 
 use rustc_hash::FxHashSet;
 

@@ -108,7 +108,7 @@ impl Query<'_> {
         let image = |states: &Bdd| self.system.image(&states.and_not(&self.goal));
         self.staged(self.stage("exploring the product", &image), &mut Rings::new(seeds.clone()), &|rings| {
             let finished = rings.reached.and(&self.goal);
-            let (_, nearest) = rings.earliest(&finished)?;
+            let nearest = rings.earliest(&finished)?;
             let greedy = self.greedy.then(|| self.system.greedy_lasso(self.pick(&nearest)));
             greedy.flatten().map(|lasso| self.found(lasso)).or_else(|| self.to_cycle(finished, &nearest))
         })
@@ -121,13 +121,13 @@ impl Query<'_> {
             &mut Rings::new(seeds),
             &|rings| {
                 system.manager.phase("finding fair cycles");
-                if let Some((_, steps)) =
+                if let Some(steps) =
                     self.greedy.then(|| rings.earliest(&system.fair_stutters(&rings.reached))).flatten()
                 {
                     return Some(self.found(Loop { stem: Vec::new(), cycle: vec![self.pick(&steps)] }));
                 }
                 let fair_states = system.fair_states(&rings.reached);
-                let (_, starts) = rings.earliest(&fair_states)?;
+                let starts = rings.earliest(&fair_states)?;
                 // The cycle is found, so its trace is worth any work.
                 system.manager.lift_work_limit();
                 system.manager.phase("building the trace");
@@ -181,7 +181,10 @@ impl Query<'_> {
                 }
             }
             manager.phase(stage.name);
-            rings.advance(stage.image);
+            match stage.pace {
+                Some(_) => rings.advance(stage.image),
+                None => rings.advance_or_sweep(&stage.system.constraints.movers, stage.image),
+            };
         };
         // An enclosing try has ended and restored its limit. What is found is kept, whatever its trace costs.
         manager.lift_work_limit();

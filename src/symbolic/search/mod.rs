@@ -6,10 +6,12 @@ mod fair;
 mod layers;
 mod pace;
 mod rings;
+mod sweep;
 mod system;
 mod trail;
 
 pub use emptiness::{Query, Witness};
 pub use rings::Rings;
+pub use sweep::Movers;
 pub use system::{Constraints, System};
 pub use trail::{Run, Trail};

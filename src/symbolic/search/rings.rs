@@ -1,18 +1,28 @@
 //! A breadth-first search that keeps its frontiers, and can be resumed.
 
-use super::{System, Trail};
+use super::sweep::Sweep;
+use super::{Movers, System, Trail};
 use crate::bdd::Bdd;
 
 pub struct Rings {
     /// The states first reached after 0, 1, ... steps. Only the first can be empty.
     rings: Vec<Bdd>,
+    sweep: Sweep,
+    /// The sets of the sweep, if it ended first. The rings then hold only the nearer states.
+    swept: Vec<Bdd>,
     pub reached: Bdd,
     is_complete: bool,
 }
 
 impl Rings {
     pub fn new(seeds: Bdd) -> Rings {
-        Rings { is_complete: seeds.is_false(), rings: vec![seeds.clone()], reached: seeds }
+        Rings {
+            is_complete: seeds.is_false(),
+            rings: vec![seeds.clone()],
+            sweep: Sweep::new(seeds.clone()),
+            swept: Vec::new(),
+            reached: seeds,
+        }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -23,8 +33,9 @@ impl Rings {
         self.rings.len() - 1
     }
 
+    /// A set that holds all that the last advance added.
     pub fn frontier(&self) -> &Bdd {
-        &self.rings[self.depth()]
+        self.swept.last().unwrap_or(&self.rings[self.depth()])
     }
 
     /// Adds a ring, or finds that there is no more to add.
@@ -41,30 +52,55 @@ impl Rings {
         !self.is_complete
     }
 
+    /// As `advance`, but a sweep over `movers` may add all that is left. `image` must then take steps as well as states.
+    pub fn advance_or_sweep(&mut self, movers: &Movers, image: impl Fn(&Bdd) -> Bdd) -> bool {
+        let before = self.reached.manager().work();
+        if !self.advance(&image) {
+            self.sweep = Sweep::new(self.rings[0].clone());
+            return false;
+        }
+        let work = self.reached.manager().work() - before;
+        if let Some(sets) = self.sweep.pursue(movers, work, |states, steps| image(&states.and(steps))) {
+            (self.reached, self.is_complete) = (sets[sets.len() - 1].clone(), true);
+            self.swept = sets;
+        }
+        true
+    }
+
     /// Advances until `hit`, given some reached states, keeps any. Returns what it kept.
-    pub fn until(&mut self, image: impl Fn(&Bdd) -> Bdd, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
+    pub fn until(&mut self, movers: &Movers, image: impl Fn(&Bdd) -> Bdd, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
         let mut found = hit(&self.reached);
-        while found.is_false() && self.advance(&image) {
+        while found.is_false() && self.advance_or_sweep(movers, &image) {
             found = hit(self.frontier());
         }
         (!found.is_false()).then_some(found)
     }
 
-    /// The first ring that meets `set`, and its part of the set.
-    pub fn earliest(&self, set: &Bdd) -> Option<(usize, Bdd)> {
-        let depth = self.rings.iter().position(|ring| ring.intersects(set))?;
-        Some((depth, self.rings[depth].and(set)))
+    /// The part of `set` that was reached first.
+    pub fn earliest(&self, set: &Bdd) -> Option<Bdd> {
+        let first = self.first_ring(set).map(|depth| &self.rings[depth]);
+        let first = first.or_else(|| self.swept.get(self.swept.partition_point(|swept| !swept.intersects(set))))?;
+        Some(first.and(set))
     }
 
-    /// Extends a trail, some of whose candidates are reached, back to the seeds by a shortest way.
+    fn first_ring(&self, set: &Bdd) -> Option<usize> {
+        self.rings.iter().position(|ring| ring.intersects(set))
+    }
+
+    /// Extends a trail, some of whose candidates are reached, back to the seeds. From a ring, the way is a shortest one.
     pub fn trace_back(&self, system: &System, trail: &mut Trail) {
+        // A state of the sweep has a predecessor in an earlier set, so this comes to the rings.
+        while !self.swept.is_empty() && self.first_ring(&trail.candidates).is_none() {
+            trail.candidates = self.earliest(&trail.candidates).expect("the trail starts in a reached state");
+            trail.retreat(system, &self.reached);
+        }
         self.trace_back_by(trail, |trail, ring| trail.retreat(system, ring));
     }
 
     /// As `trace_back`, where `retreat` undoes the image that led out of a ring.
     pub fn trace_back_by(&self, trail: &mut Trail, retreat: impl Fn(&mut Trail, &Bdd)) {
-        let (depth, candidates) = self.earliest(&trail.candidates).expect("the trail starts in a reached state");
-        trail.candidates = candidates;
+        let depth = self.first_ring(&trail.candidates).expect("the trail starts in a ring");
+        trail.candidates = self.rings[depth].and(&trail.candidates);
         self.rings[..depth].iter().rev().for_each(|ring| retreat(trail, ring));
     }
 }

@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
+use super::Movers;
 use super::cluster::{Schedule, clustered};
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Rename, Var};
 
@@ -20,6 +21,7 @@ pub struct Constraints {
     pub moves: Vec<Bdd>,
     /// Each holds on infinitely many steps.
     pub fair: Vec<Bdd>,
+    pub movers: Movers,
 }
 
 pub struct Fairness {
@@ -57,7 +59,6 @@ impl System {
         System {
             manager: manager.clone(),
             fair: constraints.fair.iter().filter(|steps| !steps.is_true()).unique().map(fairness).collect(),
-
             constraints,
             diagonal: OnceCell::new(),
             forward: OnceCell::new(),
