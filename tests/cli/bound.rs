@@ -62,6 +62,10 @@ fn a_parameter_that_is_not_monotone_is_refused_with_the_place() {
             "DEFINE K := 2; VAR m : part(self); INVARSPEC t < K MODULE part(up) INVAR up.t <= up.K + 9",
             "shapes the model",
         ),
+        (
+            "VAR m : part; o : other; DEFINE o.K := 1; INVARSPEC t < K MODULE part VAR n : 0..9; INIT n < K MODULE other",
+            "shapes the model",
+        ),
         ("VAR m : part(K); INVARSPEC t < K MODULE part(k) VAR n : 0..9; INIT n = k", "shapes the model"),
         ("VAR m : array 0..1 of part; DEFINE m[K mod 2].top := 1; INVARSPEC t < K MODULE part", "shapes the model"),
         (

@@ -98,7 +98,9 @@ impl<'s, 'a> Analysis<'s, 'a> {
             }
         }
         let is_variable = module.is_some_and(|module| scopes.variables.contains(&(module, name)));
-        if module.is_none_or(|module| module == MAIN) || choices.is_empty() && !is_variable {
+        // A dotted `DEFINE` has no owner: it may be meant for another module, and then hides nothing in this one.
+        let is_own = is_variable || scopes.meanings.get(name).into_iter().flatten().any(|(owner, _)| *owner == module);
+        if module.is_none_or(|module| module == MAIN) || !is_own {
             choices.extend(given);
         }
         // After a dot it may also be a variable, of which nothing is known.
