@@ -57,6 +57,7 @@ impl Problem {
         for spec in &self.specs {
             let subject = self.subject(spec);
             let name = flat_name(spec).filter(|name| names.insert(name.clone()));
+            let label = name.as_deref().map_or(subject.logic.into(), plain);
             let name = name.map(|name| format!("NAME {name} := ")).unwrap_or_default();
             sections +=
                 &format!("\n-- {} in {}: {}\n", subject.logic.to_uppercase(), subject.instance, subject.formula);
@@ -66,7 +67,9 @@ impl Problem {
                     let (guard, own_prefix) = (format!("({selector} = {testers})"), format!("{prefix}{testers}_"));
                     let tester =
                         tester_text(&self.decidable(formula, budget)?, false, &own_prefix, &guard, &atom_text, budget)?;
-                    format!("{}\nLTLSPEC {name}!{guard}\n", tester.sections.trim_end())
+                    // NuSMV prints a spec's formula and not its name, so the formula carries the name too.
+                    let (sections, breaks) = (tester.sections.trim_end(), format!("{own_prefix}breaks_{label}"));
+                    format!("{sections}\nDEFINE {breaks} := {guard};\nLTLSPEC {name}!{breaks}\n")
                 }
                 // Simplification may have removed the `next` that made it speak of steps, and so not of dead ends.
                 Property::Invariant(Invariant { expr, over_steps: true }) => {
@@ -97,9 +100,12 @@ fn flat_name(spec: &Spec) -> Option<String> {
     if spec.instance == "main" {
         return Some(name.clone());
     }
-    let full = format!("{}.{name}", spec.instance);
-    let flat = full.split(|symbol: char| !symbol.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_");
+    let flat = plain(&format!("{}.{name}", spec.instance));
     flat.starts_with(|first: char| first.is_ascii_alphabetic()).then_some(flat)
+}
+
+fn plain(name: &str) -> String {
+    name.split(|symbol: char| !symbol.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_")
 }
 
 impl Spec {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::deep;
 use crate::logic::{
-    Comparison, Dag, Dhs, Direction, Formula, Hybrid, Ltl, Modality, Node, NodeId, Operator, Relation, Rooted,
+    Bound, Comparison, Dag, Dhs, Direction, Formula, Hybrid, Ltl, Modality, Node, NodeId, Operator, Relation, Rooted,
 };
 use crate::syntax::Span;
 
@@ -35,20 +35,45 @@ pub(super) fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe
 
 /// For each `maximal(f) -> len <= K`, a formula that holds iff no such run of f lasts for ever. It points at f.
 pub(super) fn endless_run_probes(formula: &Rooted<Dhs>) -> impl Iterator<Item = Probe> + use<> {
-    probes(formula, never_endless, Formula::Dhs)
+    let mut dag = formula.dag.clone();
+    let demands = conjuncts(&dag, formula.root).into_iter().map(|id| as_implication(&mut dag, id).unwrap_or(id));
+    let demands = Node::And(demands.collect());
+    probes(&Rooted { root: dag.add(demands), dag }, never_endless, Formula::Dhs)
+}
+
+/// `!sometime(f & len > K)` as `always(f -> len <= K)`.
+fn as_implication(dag: &mut Dag<Dhs>, id: NodeId) -> Option<NodeId> {
+    let Node::Not(inner) = dag[id] else { return None };
+    let Node::Temporal(Dhs::Sometime(body)) = dag[inner] else { return None };
+    let mut conditions = conjuncts(dag, body);
+    let (index, within) = conditions.iter().enumerate().find_map(|(index, &id)| match dag[id] {
+        Node::Temporal(Dhs::Len(Bound { comparison: Comparison::Greater, constant })) => {
+            Some((index, Bound::new(Comparison::AtMost, constant)))
+        }
+        Node::Temporal(Dhs::Len(Bound { comparison: Comparison::AtLeast, constant })) => {
+            Some((index, Bound::new(Comparison::Less, constant)))
+        }
+        _ => None,
+    })?;
+    conditions.remove(index);
+    let implication = Node::Implies(dag.add(Node::And(conditions)), dag.temporal(Dhs::Len(within)));
+    let implication = dag.add(implication);
+    Some(dag.temporal(Dhs::Always(implication)))
 }
 
 fn never_endless(dag: &mut Dag<Dhs>, premise: NodeId, conclusion: NodeId) -> Option<(NodeId, NodeId)> {
-    let limits_length = |&id: &NodeId| match dag[id] {
-        Node::Temporal(Dhs::Len(bound)) => !matches!(bound.comparison, Comparison::AtLeast | Comparison::Greater),
-        _ => matches!(dag[id], Node::Temporal(Dhs::Point)),
-    };
-    conjuncts(dag, conclusion).into_iter().find(limits_length)?;
     let mut conditions = conjuncts(dag, premise);
     let (index, run) = conditions.iter().enumerate().find_map(|(index, &id)| match dag[id] {
         Node::Temporal(Dhs::Maximal(run)) => Some((index, run)),
         _ => None,
     })?;
+    let is_upper = |bound: Bound| !matches!(bound.comparison, Comparison::AtLeast | Comparison::Greater);
+    let limits_length = |&id: &NodeId| match dag[id] {
+        Node::Temporal(Dhs::Len(bound)) => is_upper(bound),
+        Node::Temporal(Dhs::Dur(counted, bound)) => counted == run && is_upper(bound),
+        _ => matches!(dag[id], Node::Temporal(Dhs::Point)),
+    };
+    conjuncts(dag, conclusion).into_iter().find(limits_length)?;
     let (throughout, modality) =
         (dag.temporal(Dhs::All(run)), |universal, relation| Modality { universal, relation, constraint: None });
     let starts_earlier = dag.temporal(Dhs::Modal(modality(false, Relation::Ebar), throughout));

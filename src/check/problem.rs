@@ -136,6 +136,7 @@ fn no_such_spec(name: &str, specs: &[Spec]) -> Option<Diagnostic> {
     let nearest = known.sorted_by_cached_key(distance).take(8).collect_vec();
     let note = match nearest.first() {
         Some(&found) if found == name => return None,
+        _ if name.ends_with(".smv") => format!("to read a file of specs, write `--specs {name}`"),
         Some(_) => format!("the nearest names are `{}`", nearest.join("`, `")),
         None => format!("no spec has a name: give one, as in `DHSSPEC NAME {name} := ...`"),
     };

@@ -207,7 +207,7 @@ pub struct CommonArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Give up on a spec when the process grows to this size
-    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "MB", value_parser = megabytes)]
     pub max_memory: Option<u64>,
     /// Check this many specs at once
     #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
@@ -227,6 +227,10 @@ fn definition(text: &str) -> Result<(String, i64), String> {
     let (name, value) = parts.ok_or("write a name, `=` and an integer, as in N=64")?;
     let value = value.trim().parse().map_err(|_| format!("`{value}` is not a 64-bit integer"))?;
     Ok((name.trim().to_owned(), value))
+}
+
+fn megabytes(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|&megabytes| megabytes > 0).ok_or("write a whole number of megabytes, such as 2000")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -28,6 +28,9 @@ pub fn file(path: &Path) -> Result<Source, String> {
 pub fn text(name: &str, argument: &str) -> Result<Source, String> {
     match argument.strip_prefix('@') {
         Some(path) => file(Path::new(path)),
+        None if argument.ends_with(".smv") && Path::new(argument).is_file() => Err(format!(
+            "{argument} is a file: give its sections with `--specs {argument}`, or one formula with `@{argument}`"
+        )),
         None => Ok(Source::new(format!("<{name}>"), argument)),
     }
 }

@@ -61,7 +61,7 @@ pub enum Property {
 #[derive(Clone, Copy, Debug)]
 pub struct Invariant {
     pub expr: ExprId,
-    /// The text reads an input or `next()`, so it is about the steps that leave reachable states.
+    /// The text reads an input or the next state, so it is about the steps that leave reachable states.
     pub over_steps: bool,
 }
 

@@ -12,7 +12,7 @@ use super::slice::Cone;
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Var, halt};
 use crate::budget::Stop;
 use crate::model::State;
-use crate::trace::{Block, Lasso};
+use crate::trace::{Block, Lasso, MAX_TRACE_LENGTH};
 
 /// The most values that a trace may hold, after folding.
 const MAX_VALUES: usize = 1 << 25;
@@ -58,6 +58,11 @@ impl<'a, 'model> Completion<'a, 'model> {
             let looping = laps.split_off(recurs_at.unwrap_or(0));
             lasso.prefix.extend(laps.into_iter().map(|states| Block { repeat: 1, states }));
             lasso.cycle.push(Block { repeat: 1, states: looping.concat() });
+        }
+        if lasso.length() > MAX_TRACE_LENGTH {
+            halt(Stop::limit(format!(
+                "a trace was found, but it has more than {MAX_TRACE_LENGTH} steps (the limit on trace length)"
+            )));
         }
         lasso
     }

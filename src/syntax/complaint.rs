@@ -129,6 +129,7 @@ impl<'a> Complaint<'_, 'a> {
             (Token::Reserved, _) if is_operator && matches!(follower, Some(Token::OpenParen | Token::Name(_))) => {
                 error(format!("`{word}` is a temporal operator, which can stand only in a specification"))
             }
+            (_, "bool") if self.expects("boolean") => error("the type of TRUE and FALSE is `boolean`".into()),
             _ if is_reserved(&word) && (found.1 == Token::Reserved || self.stands_for_name(follower)) => {
                 error(format!("`{word}` is a reserved word in SMV, so it cannot be a name"))
             }
@@ -187,6 +188,9 @@ impl<'a> Complaint<'_, 'a> {
             (Token::Name("always" | "sometime"), _) if is_dhs => format!("write `{}(...)`", self.text(last)),
             (Token::Name("P"), _) => "`P` belongs to CHL (`CHLSPEC` or `--logic chl`); LTL has `O`".into(),
             (_, Some(Token::Compare(_))) if self.expects(":=") => "a definition or assignment uses `:=`".into(),
+            (_, Some(Token::Becomes | Token::Colon)) if self.is_naming_spec() => {
+                format!("a spec is named as in `{} NAME {} := ...`", self.text(self.keyword), self.text(last))
+            }
             (_, Some(Token::Becomes)) if self.expects(":") && self.expects("&") => "a `case` ends with `esac;`".into(),
             (_, Some(Token::Becomes)) if self.expects(":") => "`:=` belongs under `ASSIGN` or `DEFINE`".into(),
             (_, Some(Token::Colon)) if self.expects(":=") => "a variable is declared under `VAR`".into(),
@@ -200,6 +204,12 @@ impl<'a> Complaint<'_, 'a> {
             }
             _ => return None,
         })
+    }
+
+    /// Whether only a name, with or without `NAME`, has followed the keyword of a spec.
+    fn is_naming_spec(&self) -> bool {
+        let is_in_file = self.keyword.0 < self.keyword.2 && matches!(self.keyword.1, Token::Section(Section::Spec(_)));
+        is_in_file && matches!(self.tokens[..self.at], [(_, Token::Name(_), _)] | [(_, Token::NameKeyword, _), _])
     }
 
     /// The brackets and `case`s that are still open, outermost first, each with its closer.

@@ -15,6 +15,6 @@ mod word;
 pub use evaluate::{Effort, evaluate};
 pub use explain::{Detail, Explanation, Place, Step, explain};
 pub use json::{Unreadable, read_json};
-pub use lasso::{Block, Lasso};
+pub use lasso::{Block, Lasso, MAX_TRACE_LENGTH};
 pub use replay::{ReplayError, replay, replay_violation};
 pub use word::read_word;

@@ -66,6 +66,9 @@ fn bad_input_exits_with_2_and_prints_no_result() {
         (FREE, "check - -f p -D N", "N=64"),
         (FREE, "check - -f p --timeout -1", "above 0"),
         (FREE, "check - -f p --jobs 0", "--jobs"),
+        (FREE, "check - -f p --max-memory 2G", "megabytes"),
+        (FREE, "check - --spec timing.smv", "`--specs timing.smv`"),
+        (FREE, "check - -f bench-models/railway.smv", "`--specs bench-models/railway.smv`"),
         (FREE, "check - -f @-", "only once"),
         (FREE, "check - 'always(p)'", "after -f"),
         (FREE, "bound - --param K -f p", "`--param K` sets a name that nothing uses"),
@@ -156,7 +159,24 @@ fn a_saved_counterexample_evaluates_as_it_was_found() {
             json!([1, 9])
         );
         run_on(&input, "eval --trace - -f 'sometime(p[1].state = request & len = 9)'").exits(0);
+        let misspelt = run_on(&input, "eval --trace - --json -f 'always(p[1].state != reqest)'");
+        assert_eq!(misspelt.exits(0).complains("did you mean `request`?").warnings(), ["unseen-symbol"]);
+        run_on(&input, "eval --trace - --deny-warnings -f 'always(p[1].state != use)'").exits(0);
     }
+}
+
+#[test]
+fn a_trace_too_long_to_save_is_no_verdict() {
+    let model = "MODULE main VAR t : 0..299; ASSIGN init(t) := 0; next(t) := (t + 1) mod 300;";
+    assert_eq!(run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 48))'").exits(3).first()["code"], "limit");
+    run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 40))'").exits(1);
+}
+
+#[test]
+fn an_invariant_covers_dead_ends_unless_it_reads_a_next_value_that_can_change() {
+    let model = "MODULE main FROZENVAR k : boolean; VAR x : boolean; INIT !x & !k TRANS !x
+        INVARSPEC x -> next(k)  INVARSPEC x -> next(TRUE) & k  INVARSPEC x -> k & next(x) = next(x)";
+    assert_eq!(run_on(model, "check - --json").verdicts(), ["violated", "violated", "holds"]);
 }
 
 #[test]

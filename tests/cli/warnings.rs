@@ -80,6 +80,9 @@ fn a_hang_that_passes_a_bound_on_maximal_runs_is_reported() {
         check(HANG, "always(maximal(wait) -> len <= 1)").exits(0).complains("all(wait)").warnings(),
         ["endless-run"]
     );
+    for formula in ["!sometime(maximal(wait) & len > 1)", "always(maximal(wait) -> dur(wait) <= 1)"] {
+        assert_eq!(check(HANG, formula).exits(0).warnings(), ["endless-run"], "{formula}");
+    }
     check(HANG, "always(all(wait) -> len <= 1)").exits(1);
     let quiet = [
         (PULSE, "always(maximal(busy) -> len <= 3)"),

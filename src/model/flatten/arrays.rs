@@ -10,7 +10,7 @@ use crate::syntax::ast::TermId;
 
 impl Flattener<'_> {
     pub(super) fn index(&mut self, base: TermId, index: TermId, scope: Scope, span: Span) -> Lowered<Item> {
-        self.check_constants_are_given(index, scope)?;
+        self.check_constants_are_given(index, scope, true)?;
         let (array, position) = (self.item(base, scope), self.scalar(index, scope));
         let (array, mut position) = (array?, position?);
         if let Sort::Word(word) = position.sort {

@@ -204,7 +204,12 @@ impl<'a> Flattener<'a> {
                 _ => Ok(None),
             },
             Term::Call(callee, ref arguments) => match self.ast[callee] {
-                Term::Name("len") => self.arguments::<0>("len", arguments, span).map(|_| Some(Measure::Len)),
+                Term::Name("len") if arguments.is_empty() => Ok(Some(Measure::Len)),
+                Term::Name("len") => self.fail_with(
+                    span,
+                    "`len` takes no argument: it is the length of the current interval",
+                    ["to bound the runs of f, write `all(f) -> len <= 5`; to count its steps, `dur(f) <= 5`".into()],
+                ),
                 Term::Name("dur") => {
                     self.arguments("dur", arguments, span).map(|[term]| Some(Measure::Dur(Closure { term, scope })))
                 }

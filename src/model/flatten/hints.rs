@@ -80,7 +80,11 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn undefined<T>(&mut self, name: &'a str, scope: Scope, span: Span) -> Lowered<T> {
         self.check_unreported(span)?;
-        let instance = self.instances[scope.instance].place;
+        // It may be a symbolic constant of the instance that could not be made.
+        if self.has_lost_instance {
+            return Err(Reported);
+        }
+        let (instance, is_dhs) = (self.instances[scope.instance].place, scope.logic == Some(SpecKind::Dhs));
         let note = if self.swallows_arrow(name, span) {
             Some(format!("in SMV a dash continues a name: write `{} -> ...`, with a space", &name[..name.len() - 1]))
         } else if let Some(spaced) = self.as_subtraction(name, scope) {
@@ -91,19 +95,20 @@ impl<'a> Flattener<'a> {
             Some("`running` exists only in a `process` instance, and in `main` if there is one".into())
         } else if name == "len" || name == "point" {
             Some(format!("`{name}` belongs to DHS formulas: `DHSSPEC`, or `--logic dhs`"))
+        } else if is_dhs && name == "length" {
+            Some("the length of an interval is `len`".into())
+        } else if is_dhs && matches!(name, "dur" | "duration") {
+            Some("`dur(f)` counts the steps with f, and `len` all steps".into())
         } else if scope.instance != 0 && self.local(name, Scope::of(0)).is_some() {
             Some(format!("a module does not see the names of `main`: pass `{name}` as a parameter"))
         } else {
             let own = self.fields_of(instance).chain(self.bindings_of(scope).map(|(name, _)| name));
-            let words = if scope.logic == Some(SpecKind::Dhs) {
-                &["TRUE", "FALSE", "len", "point"][..]
-            } else {
-                &["TRUE", "FALSE"]
-            };
+            let words = if is_dhs { &["TRUE", "FALSE", "len", "point"][..] } else { &["TRUE", "FALSE"] };
             let candidates = own.chain(self.symbols.keys().copied()).chain(self.overrides.keys().copied());
             nearest(name, candidates.chain(words.iter().copied())).or_else(|| self.elsewhere(name))
         };
         let is_trace = matches!(self.universe, Universe::Trace { .. });
+        let note = note.or_else(|| is_trace.then(|| "a trace has no DEFINEs: give them in a `--specs` file".into()));
         self.fail_with(
             span,
             format!("`{name}` is not {}", if is_trace { "a variable of the trace" } else { "declared" }),
@@ -130,10 +135,10 @@ impl<'a> Flattener<'a> {
     }
 
     /// A name in a formula's constant that nothing declares most likely lacks its `-D`.
-    pub(super) fn check_constants_are_given(&mut self, term: TermId, scope: Scope) -> Lowered<()> {
+    pub(super) fn check_constants_are_given(&mut self, term: TermId, scope: Scope, is_index: bool) -> Lowered<()> {
         let (Term::Name(name), Some(_)) = (&self.ast[term], scope.logic) else { return Ok(()) };
         match self.bound(name, scope) {
-            Some(Bound::Term(argument)) => self.check_constants_are_given(argument.term, argument.scope),
+            Some(Bound::Term(argument)) => self.check_constants_are_given(argument.term, argument.scope, is_index),
             None if !self.is_declared(name, scope) && *name != "len" => {
                 let constants = self
                     .fields_of(self.instances[scope.instance].place)
@@ -146,6 +151,7 @@ impl<'a> Flattener<'a> {
                     Some(note) => vec![note],
                     None => nearest(name, constants)
                         .into_iter()
+                        .chain(is_index.then(|| format!("for every element, start with `forall {name} in 1..N :`")))
                         .chain([format!("to give it a value, add `-D {name}=...`")])
                         .collect(),
                 };
@@ -171,6 +177,7 @@ impl<'a> Flattener<'a> {
         }
         let notes = [
             format!("write it alone on one side, as in `{} <= 5`", if word == "len" { "len" } else { "dur(f)" }),
+            "for a range, write `len in 2..5`".to_string(),
             "for a ratio, use a fixed window: `always(len <= 60 -> dur(leak) <= 3)`".to_string(),
         ];
         let is_negated = self.sources.text(span.file)[..span.start as usize].trim_end().ends_with(['!', '¬']);
@@ -258,6 +265,7 @@ impl<'a> Flattener<'a> {
                     ("F", Some(Dhs)) => {
                         Some("in DHS, `F p` is `<A> right(p)`, and `F [0,k] p` is `<A>(len <= k + 1 & right(p))`")
                     }
+                    ("U", Some(Dhs)) => Some("in DHS, `p U q` is `<A>([B] p & right(q))`"),
                     ("X", Some(Dhs)) => Some("in DHS, `X p` is `right_next(p)`"),
                     ("X", Some(Chl)) => Some("in CHL, `X p` is `F{<= 1} p`"),
                     ("Y" | "O", Some(Chl)) => Some("in CHL, `Y p` is `P{<= 1} p`, and `O p` is `p | P p`"),

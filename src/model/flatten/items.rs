@@ -56,11 +56,15 @@ pub enum Compound {
 pub struct Reads {
     pub input: Option<PlaceId>,
     pub next: bool,
+    /// `next` of a variable that can change, which is not frozen.
+    pub next_state: bool,
 }
 
 impl Reads {
     pub fn merge(&mut self, other: Reads) {
-        *self = Reads { input: self.input.or(other.input), next: self.next || other.next };
+        self.input = self.input.or(other.input);
+        self.next |= other.next;
+        self.next_state |= other.next_state;
     }
 }
 

@@ -86,6 +86,7 @@ struct Flattener<'a> {
     warnings: Vec<Diagnostic>,
     /// A module's text is lowered once for each instance, but each remark on it is made once.
     remarked: FxHashSet<(Span, Option<&'static str>)>,
+    has_lost_instance: bool,
     halted: bool,
     stopped: Option<Stop>,
 }
@@ -123,6 +124,7 @@ pub fn flatten<'a>(
         errors: Vec::new(),
         warnings: Vec::new(),
         remarked: FxHashSet::default(),
+        has_lost_instance: false,
         halted: false,
         stopped: None,
     };

@@ -66,7 +66,10 @@ impl<'a> Flattener<'a> {
             }
             self.include(main.items, &mut tree, &mut items)?;
         }
-        items.extend(self.each(&program.appended, Self::appended_item)?);
+        // One complaint is enough: a whole model given here would draw one for each line.
+        for item in &program.appended {
+            items.push(self.appended_item(item)?);
+        }
         self.declare_trace_variables();
         let main = Instance { place: MAIN, items: items.into(), process: 0, is_process: false, is_indexed: false };
         self.populate(main, &mut tree);
@@ -184,7 +187,10 @@ impl<'a> Flattener<'a> {
                 let place = this.declare(name, scope, Entry::Pending)?;
                 let variable = PendingVariable { place, role, of_type, scope };
                 if this.is_module_type(of_type) {
-                    return this.instantiate(variable, tree).inspect_err(|_| this.places[place].entry = Entry::Broken);
+                    return this.instantiate(variable, tree).inspect_err(|_| {
+                        this.places[place].entry = Entry::Broken;
+                        this.has_lost_instance = true;
+                    });
                 }
                 tree.variables.push(variable);
                 Ok(())

@@ -218,6 +218,8 @@ impl<'a> Flattener<'a> {
             }
             self.reads.input.get_or_insert(place);
         }
+        let next = next && !self.frozen.contains(&variable);
+        self.reads.next_state |= next;
         Ok(Item::Scalar(match process {
             Some(process) => Scalar::new(self.running(process), Sort::Bool),
             None => self.variable(variable, next),
@@ -257,7 +259,10 @@ impl<'a> Flattener<'a> {
         match self.ast[term] {
             Term::Name(name) => match self.bound(name, scope) {
                 Some(Bound::Term(outer)) => self.admit_trace_symbols(beside, outer.term, outer.scope),
-                None if !self.is_declared(name, scope) => drop(self.symbol(name, None)),
+                None if !self.is_declared(name, scope) => {
+                    self.warn_of_unseen_symbol(name, self.ast.span(term));
+                    self.symbol(name, None);
+                }
                 _ => {}
             },
             Term::Set(ref members) => {

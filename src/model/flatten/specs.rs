@@ -52,8 +52,8 @@ impl Flattener<'_> {
             (_, None) => Property::Unchecked,
             (SpecKind::Dhs, Some(body)) => {
                 let formula = self.rooted::<Dhs>(body, scope)?;
-                self.lint_intervals(&formula);
-                self.warn_of_missing_bracket(body, scope);
+                let lacks_bracket = self.warn_of_missing_bracket(body, scope);
+                self.lint_intervals(&formula, lacks_bracket);
                 Property::Temporal(Formula::Dhs(formula))
             }
             (SpecKind::Chl, Some(body)) => {
@@ -66,7 +66,8 @@ impl Flattener<'_> {
                 let (condition, reads) = self.reading(|this| this.boolean(body, scope))?;
                 self.add_hazard(condition.fault)?;
                 premise = self.premise(body, scope)?;
-                Property::Invariant(Invariant { expr: condition.expr, over_steps: reads.next || reads.input.is_some() })
+                let over_steps = reads.next_state || reads.input.is_some();
+                Property::Invariant(Invariant { expr: condition.expr, over_steps })
             }
             (_, Some(body)) => self.check_only::<Branching>(body, scope).map(|()| Property::Unchecked)?,
         };

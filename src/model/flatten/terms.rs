@@ -89,7 +89,7 @@ impl<'a> Flattener<'a> {
 
     /// A constant integer expression.
     pub(super) fn constant(&mut self, term: TermId, scope: Scope) -> Lowered<i64> {
-        self.check_constants_are_given(term, scope)?;
+        self.check_constants_are_given(term, scope, false)?;
         let scalar = self.scalar(term, scope)?;
         self.as_constant(scalar, term)
     }
@@ -121,7 +121,12 @@ impl<'a> Flattener<'a> {
     pub(super) fn nonempty_range(&mut self, term: TermId, scope: Scope) -> Lowered<(i64, i64)> {
         let (low, high) = self.range(term, scope)?;
         if low > high {
-            let note = format!("the lower bound comes first: `{high}..{low}`");
+            // In `1..N` it is more likely the constant that is wrong than the order.
+            let named = self.ast[term].children().into_iter().zip([low, high]);
+            let note = match named.rev().find(|&(end, _)| matches!(self.ast[end], Term::Name(_))) {
+                Some((end, value)) => format!("`{}` is {value}, and the lower bound comes first", self.quote(end)),
+                None => format!("the lower bound comes first: `{high}..{low}`"),
+            };
             return self.fail_with(self.ast.span(term), format!("the range {low}..{high} is empty"), [note]);
         }
         Ok((low, high))

@@ -28,6 +28,9 @@ fn syntax_errors_are_in_the_users_terms() {
         ("INIT req and ack", "the operators `&`, `|` and `!`"),
         ("INIT req &", "expected an expression after `&`"),
         ("VAR x : ;", "expected a type"),
+        ("VAR x : bool;", "is `boolean`"),
+        ("DHSSPEC safe := req", "`DHSSPEC NAME safe := ...`"),
+        ("LTLSPEC NAME safe : G req", "`LTLSPEC NAME safe := ...`"),
         ("VAR count : 0..1;", "`count` is a reserved word"),
         ("VAR x : {A, B};", "`A` is a reserved word"),
         ("INIT req ASIGN n := 1;", "the section keyword `ASSIGN`"),
@@ -82,6 +85,9 @@ fn names_get_a_suggestion() {
         ("VAR c : cell; MODULE cell INIT req", "pass `req` as a parameter"),
         ("DHSSPEC alway(req)", "did you mean `always`?"),
         ("DHSSPEC always(len <= K)", "add `-D K=...`"),
+        ("DHSSPEC always(a[i])", "`forall i in 1..N :`"),
+        ("DHSSPEC always(length <= 5)", "is `len`"),
+        ("DHSSPEC always(dur <= 5)", "`dur(f)` counts"),
         ("SPEC AG nothing", "`nothing` is not declared"),
     ]);
 }
@@ -94,6 +100,7 @@ fn declarations_are_checked() {
         ("VAR x : {u, v, u};", "in this enumeration twice"),
         ("VAR x : 0..n;", "a constant is needed"),
         ("VAR x : 5..2;", "`2..5`"),
+        ("DEFINE N := 0; VAR x : 1..N;", "`N` is 0"),
         ("DEFINE d := !e; e := d;", "defined in terms of itself"),
         ("VAR c : cell(c.x); INIT c.x MODULE cell(x)", "defined in terms of itself"),
         ("VAR c : cell; MODULE cell VAR d : cell;", "contains itself"),
@@ -164,7 +171,9 @@ fn formulas_teach_their_logic() {
         ("LTLSPEC (X req) = ack", "inside a comparison"),
         ("INVARSPEC G req", "already about every reachable state"),
         ("DHSSPEC G (req -> ack)", "`G p` is `always(p)`"),
-        ("DHSSPEC req U ack", "an LTL operator"),
+        ("DHSSPEC req U ack", "`<A>([B] p & right(q))`"),
+        ("DHSSPEC always(2 <= len <= 5)", "`len in 2..5`"),
+        ("DHSSPEC always(len(req) <= 5)", "`all(f) -> len <= 5`"),
         ("DHSSPEC always(10 * dur(req) <= len)", "use a fixed window"),
         ("DHSSPEC always(len <= n)", "a constant is needed"),
         ("DHSSPEC always(len in 5..2)", "`2..5`"),
@@ -191,5 +200,6 @@ fn one_run_reports_several_errors_and_each_once() {
     assert_eq!(count("VAR x : ; y : boolean; z boolean; INIT y & INVARSPEC (y"), 4);
     assert_eq!(count("VAR x : boolean; INIT one & two DHSSPEC <A> three | x + 1 = 2"), 4);
     assert_eq!(count("VAR c : array 1..50 of cell; bad : 3..1; INIT bad = 1 MODULE cell INIT missing"), 2);
+    assert_eq!(count("VAR c : array 1..0 of cell; INIT c[1].s = on MODULE cell VAR s : {on, off};"), 1);
     assert_eq!(count(&"INIT missing\n".repeat(100)), crate::syntax::MAX_ERRORS);
 }

@@ -29,6 +29,9 @@ fn a_missing_bracket_or_box() {
         &["missing-bracket"],
         &["[A][A] p -> len <= 5", "[A][A] p -> <A> right(q)", "<A><A> p & len > 5", "careless"],
     );
+    assert_warns(SpecKind::Dhs, &["missing-bracket"], &["always(point & p -> <A> right(q) & len <= 2)"]);
+    let unboxed = ["len <= 3 -> dur(p) <= 1", "all(!p)", "maximal(p) -> len >= 2", "always(p) & some(q)"];
+    assert_warns(SpecKind::Dhs, &["missing-box"], &unboxed);
     let boxes = ["[D] p", "p & <B> q", "[A](point & p)", "[A](point & p -> q)", "always(point & p)"];
     assert_warns(SpecKind::Dhs, &["missing-box"], &boxes);
     assert_warns(SpecKind::Chl, &["strict-globally"], &["G (p -> F q)"]);
@@ -67,6 +70,10 @@ fn correct_specs_draw_no_warning() {
         "always(!all(p) | x != 1)",
         "always(<B>{<= -3} true -> <D>{>= -2} p)",
         "!p | q",
+        "always(point & p -> <A>(len <= 2 & right(q)))",
+        "always(maximal(p) -> len >= 1 & len <= 1)",
+        "always(len in 1..1 -> p)",
+        "left(p) & right_next(q) & <A>(len = 3 & all(p))",
         "[A][A] p -> [A][A] q",
         "[A][A] p -> !sometime(q) & always(p)",
         "([A][A] p) -> q",

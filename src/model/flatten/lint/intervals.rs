@@ -52,7 +52,8 @@ fn is_pointwise(dag: &Dag<Dhs>, node: &Node<Dhs>, shape: &Shape) -> bool {
 }
 
 impl Flattener<'_> {
-    pub(in crate::model::flatten) fn lint_intervals(&mut self, formula: &Rooted<Dhs>) {
+    /// With `is_start_explained`, another warning already says that a part is read only on [0,0].
+    pub(in crate::model::flatten) fn lint_intervals(&mut self, formula: &Rooted<Dhs>, mut is_start_explained: bool) {
         let (dag, shape) = (&formula.dag, Shape::of(formula));
         let (mut pending, mut seen) = (vec![(formula.root, Extent::Start)], FxHashSet::default());
         while let Some((id, extent)) = pending.pop() {
@@ -68,7 +69,36 @@ impl Flattener<'_> {
                 self.warn_of_trivial_constraint(modality, dag.span(id));
             }
             self.warn_of_missing_box(dag, id, extent, &shape);
-            pending.extend(node.children().into_iter().map(|child| (child, below)));
+            match extent {
+                Extent::Start if !is_start_explained => is_start_explained = self.warn_of_run_at_start(dag, id),
+                Extent::Point => self.warn_of_length_of_point(dag, id, &shape),
+                _ => {}
+            }
+            pending.extend(node.children().into_iter().rev().map(|child| (child, below)));
+        }
+    }
+
+    /// A form that is about a stretch of time, where nothing has moved from [0,0]. Tells whether it warned.
+    fn warn_of_run_at_start(&mut self, dag: &Dag<Dhs>, id: NodeId) -> bool {
+        use Dhs::{All, Dur, Inner, Len, Maximal};
+        let (Node::Temporal(Len(_) | Dur(..) | All(_) | Dhs::Some(_) | Inner(_) | Maximal(_)), Some(span)) =
+            (&dag[id], dag.span(id))
+        else {
+            return false;
+        };
+        let message = format!("`{}` is evaluated only on [0,0], the first step alone", self.sources.brief(span));
+        let fix = "to speak of every interval, write `always(...)` around the requirement; for some, `sometime(...)`";
+        self.lint("missing-box", Some(span), message, fix);
+        true
+    }
+
+    /// `point & req -> <A> right(ack) & len <= 5`, where the length was meant to be that of another interval.
+    fn warn_of_length_of_point(&mut self, dag: &Dag<Dhs>, id: NodeId, shape: &Shape) {
+        let (Node::Temporal(Dhs::Len(bound)), Some(span)) = (&dag[id], dag.span(id)) else { return };
+        if bound.admits(1) && !shape[id].forces_point && !shape[id].excuses_longer {
+            let message = format!("`{}` is always true here: it is evaluated only on points", self.sources.brief(span));
+            let fix = "to bound the interval that a modality moves to, bracket its operand: `<A>(len <= k & f)`";
+            self.lint("missing-bracket", Some(span), message, fix);
         }
     }
 

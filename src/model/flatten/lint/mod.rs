@@ -6,10 +6,11 @@ mod shape;
 use rustc_hash::FxHashSet;
 
 use super::Flattener;
+use super::hints::nearest;
 use super::names::Scope;
 use super::places::Entry;
 use crate::logic::{Direction, Hybrid, Node, Quantified, Rooted};
-use crate::model::Type;
+use crate::model::{Type, Universe};
 use crate::syntax::ast::{Ast, Binary, Prefix, Term, TermId};
 use crate::syntax::{Diagnostic, Span};
 
@@ -32,6 +33,15 @@ impl<'a> Flattener<'a> {
                 format!("`{name}` is one name, not a subtraction"),
                 fix,
             );
+        }
+    }
+
+    /// A name that is taken for a symbol which a saved trace never shows, and is much like one that it does.
+    pub(super) fn warn_of_unseen_symbol(&mut self, name: &str, span: Span) {
+        let Universe::Trace { symbols, .. } = self.universe else { return };
+        if let Some(fix) = nearest(name, symbols.iter().map(String::as_str)) {
+            let message = format!("`{name}` is nowhere in the trace, so nothing is equal to it");
+            self.lint("unseen-symbol", Some(span), message, fix);
         }
     }
 
@@ -80,9 +90,9 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// `[A][A] req -> len <= 5`, where the modalities end before the connective.
-    pub(super) fn warn_of_missing_bracket(&mut self, root: TermId, scope: Scope) {
-        let ast = self.ast;
+    /// `[A][A] req -> len <= 5`, where the modalities end before the connective. Tells whether it warned.
+    pub(super) fn warn_of_missing_bracket(&mut self, root: TermId, scope: Scope) -> bool {
+        let (ast, mut warned) = (self.ast, false);
         let (mut pending, mut seen) = (vec![root], FxHashSet::default());
         while let Some(term) = pending.pop() {
             let (operator, operands) = match ast[term] {
@@ -108,9 +118,11 @@ impl<'a> Flattener<'a> {
                     format!("a modality binds tighter than `{symbol}`, so `{stranded}` is evaluated only on [0,0]");
                 let fix = format!("put parentheses after the modality, as in `[A][A] (f {symbol} g)`");
                 self.lint("missing-bracket", Some(ast.span(term)), message, fix);
+                warned = true;
             }
             pending.extend(operands);
         }
+        warned
     }
 
     /// The body of a quantifier, or of the `FORMULA` that the term uses.
