@@ -1,6 +1,7 @@
 //! The symbolic engine, under many tunings, against the explicit engine and the lasso evaluator.
 
 use proptest::prelude::*;
+use proptest::sample::select;
 
 use super::fixture::{FREE_MODEL, Fixture};
 use super::formulas::{DECIDABLE, Grammar, PAPER_FRAGMENT};
@@ -143,6 +144,17 @@ fn the_default_tuning_is_among_those_tried() {
 #[test]
 fn dhs_on_one_trace() {
     for_both_verdicts(300, (DECIDABLE.of(SpecKind::Dhs), lassos::plain(4), tunings()), on_one_trace);
+}
+
+/// A pattern that may never come lets its monitor circle through several states, which needs the breakpoint.
+#[test]
+fn patterns_on_one_trace() {
+    let letter = || select(&["p", "!p", "q", "!q", "(p & q)", "(p | q)"][..]);
+    let frame = select(&["<A><E>(#)", "always(<A><E>(#))", "p <-> <A><E>(#)", "[A]<Bbar><E>(#)"][..]);
+    let formulas = (frame, 2..5, letter(), letter()).prop_map(|(frame, length, first, last)| {
+        (SpecKind::Dhs, frame.replace('#', &format!("len = {length} & left({first}) & right({last})")))
+    });
+    for_both_verdicts(80, (formulas, lassos::plain(4), tunings()), on_one_trace);
 }
 
 #[test]
