@@ -72,6 +72,10 @@ impl Flattener<'_> {
             (_, Some(body)) => self.check_only::<Branching>(body, scope).map(|()| Property::Unchecked)?,
         };
         let place = self.instances[instance].place;
+        // In one instance of several, as in the last of a row, a spec may well have nothing to say.
+        if let Some(body) = item.body.filter(|_| place == MAIN) {
+            self.warn_of_empty_range(body, scope);
+        }
         let instance = if place == MAIN { "main".into() } else { self.places.full_name(place) };
         Ok(Spec {
             name: item.name.map(|name| self.sources.one_line(self.ast.span(name))),

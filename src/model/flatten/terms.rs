@@ -107,7 +107,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn range(&mut self, term: TermId, scope: Scope) -> Lowered<(i64, i64)> {
+    pub(super) fn range(&mut self, term: TermId, scope: Scope) -> Lowered<(i64, i64)> {
         let Term::Range(low, high) = self.ast[term] else {
             return self.fail(
                 self.ast.span(term),

@@ -54,6 +54,19 @@ fn a_constraint_of_the_wrong_sign() {
 }
 
 #[test]
+fn a_duty_cycle_with_its_numbers_swapped() {
+    let swapped = ["always(len <= 3 -> dur(p) <= 60)", "always(left(q) & len = 3 -> dur(p) < 5)"];
+    assert_warns(SpecKind::Dhs, &["trivial-constraint"], &swapped);
+}
+
+#[test]
+fn a_spec_for_no_value_at_all() {
+    assert_warns(SpecKind::Dhs, &["empty-range"], &["forall i in 2..1 : always(a[i])"]);
+    assert_warns(SpecKind::Ltl, &["empty-range"], &["forall i in 1..0 : G a[i]"]);
+    assert_warns(SpecKind::Invar, &["empty-range"], &["forall i in 1..0 : a[i] -> p"]);
+}
+
+#[test]
 fn correct_specs_draw_no_warning() {
     let dhs = [
         "[A][A] (maximal(x = 1) & <Bbar>{<= 1} <E> x = 0 -> len >= 1 & len <= 8)",
@@ -70,6 +83,11 @@ fn correct_specs_draw_no_warning() {
         "always(!all(p) | x != 1)",
         "always(<B>{<= -3} true -> <D>{>= -2} p)",
         "!p | q",
+        "always(len <= 60 -> dur(p) <= 3)",
+        "always(len <= 3 -> dur(p) <= 3)",
+        "always(len <= 3 -> dur(p) >= 1)",
+        "always(len >= 3 -> dur(p) <= 60)",
+        "forall i in 1..2 : forall j in i + 1..2 : always(all(!(a[i] & a[j])))",
         "always(point & p -> <A>(len <= 2 & right(q)))",
         "always(maximal(p) -> len >= 1 & len <= 1)",
         "always(len in 1..1 -> p)",

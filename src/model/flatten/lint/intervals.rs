@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::shape::{Class, Shape};
-use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
+use crate::logic::{Bound, Comparison, Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
 use crate::model::flatten::Flattener;
 use crate::syntax::Span;
 
@@ -39,6 +39,15 @@ fn meets(node: &Node<Dhs>) -> Option<(bool, NodeId)> {
     }
 }
 
+/// The largest number that an upper bound admits.
+fn largest_admitted(Bound { comparison, constant }: Bound) -> Option<i64> {
+    match comparison {
+        Comparison::Less => Some(constant - 1),
+        Comparison::AtMost | Comparison::Equal => Some(constant),
+        Comparison::AtLeast | Comparison::Greater => None,
+    }
+}
+
 /// Whether it is an `always` or a `sometime` that means the same over all intervals as over all points.
 fn is_pointwise(dag: &Dag<Dhs>, node: &Node<Dhs>, shape: &Shape) -> bool {
     let ranging = match *node {
@@ -69,6 +78,7 @@ impl Flattener<'_> {
                 self.warn_of_trivial_constraint(modality, dag.span(id));
             }
             self.warn_of_missing_box(dag, id, extent, &shape);
+            self.warn_of_budget_past_window(dag, id);
             match extent {
                 Extent::Start if !is_start_explained => is_start_explained = self.warn_of_run_at_start(dag, id),
                 Extent::Point => self.warn_of_length_of_point(dag, id, &shape),
@@ -155,6 +165,30 @@ impl Flattener<'_> {
                 message,
                 format!("`{meant}; to bound its own length, use `len` in the operand"),
             );
+        }
+    }
+
+    /// `len <= 3 -> dur(p) <= 60`, a duty cycle with its two numbers swapped.
+    fn warn_of_budget_past_window(&mut self, dag: &Dag<Dhs>, id: NodeId) {
+        let Node::Implies(premise, conclusion) = dag[id] else { return };
+        let (Node::Temporal(Dhs::Dur(_, budget)), Some(span)) = (&dag[conclusion], dag.span(conclusion)) else {
+            return;
+        };
+        let conditions = if let Node::And(all) = &dag[premise] { all.as_slice() } else { &[premise] };
+        let windows = conditions.iter().filter_map(|&condition| match dag[condition] {
+            Node::Temporal(Dhs::Len(bound)) => largest_admitted(bound),
+            _ => None,
+        });
+        // A budget equal to the window comes up when a parameter is swept.
+        if let Some(window) =
+            windows.min().filter(|&window| window > 0 && budget.admits(0) && budget.admits(window + 1))
+        {
+            let message = format!(
+                "`{}` is always true here: the interval's length is at most {window}",
+                self.sources.brief(span)
+            );
+            let fix = "the window comes first: `len <= 60 -> dur(p) <= 3` allows 3 steps of `p` in any 60";
+            self.lint("trivial-constraint", Some(span), message, fix);
         }
     }
 

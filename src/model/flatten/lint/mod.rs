@@ -69,6 +69,18 @@ impl<'a> Flattener<'a> {
         }
     }
 
+    /// A whole spec under `forall i in N..1`. Deeper down, an empty range is normal, as in `forall j in i + 1..N`.
+    pub(super) fn warn_of_empty_range(&mut self, spec: TermId, scope: Scope) {
+        if let Term::Quantifier { universal: true, variable, domain, .. } = self.ast[spec]
+            && !matches!(self.ast[domain], Term::Set(_))
+            && let Ok((low, high)) = self.range(domain, scope)
+            && low > high
+        {
+            let message = format!("`{variable}` has no value in {low}..{high}, so this spec holds in every model");
+            self.lint("empty-range", Some(self.ast.span(domain)), message, "a range has its lower end first");
+        }
+    }
+
     pub(super) fn warn_of_strict_globally(&mut self, formula: &Rooted<Hybrid>) {
         // What the formula asserts outright: its conjuncts, through `forall`.
         let (mut pending, mut asserted) = (vec![formula.root], indexmap::IndexSet::new());
