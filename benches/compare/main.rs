@@ -14,6 +14,7 @@ use measure::Cost;
 use tools::{Answer, Best, CPU_LIMIT, check, count_and_check, dhs_sym, nusmv};
 
 const SCHEDULER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bench-models/scheduler.smv");
+const ROUND_ROBIN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bench-models/round-robin.smv");
 /// Files that NuSMV finishes sooner measure little but start-up.
 const LEAST_PEER_SECONDS: f64 = 0.2;
 
@@ -141,11 +142,17 @@ impl Bench {
         let accepted = rows(&folder.join("expected.tsv")).into_iter().filter(|row| row[5] == "ok");
         let run = |row: Vec<String>| {
             let model = folder.join(&row[0]);
-            let theirs = self.peer(&model, true);
-            let is_heavy = theirs.as_ref().is_none_or(|theirs| theirs.cost.seconds > LEAST_PEER_SECONDS);
-            is_heavy.then(|| (row[0].clone(), count_and_check(text(&model)), theirs))
+            (row[0].clone(), count_and_check(text(&model)), self.peer(&model, true))
         };
-        self.side_by_side(accepted.filter_map(run).collect());
+        let is_light = |row: &Row| row.2.as_ref().is_some_and(|theirs| theirs.cost.seconds <= LEAST_PEER_SECONDS);
+        let (light, heavy): (Vec<Row>, Vec<Row>) = accepted.map(run).partition(is_light);
+        self.side_by_side(heavy);
+        let wins = |(_, ours, theirs): &Row| {
+            ours.as_ref().zip(theirs.as_ref()).is_some_and(|(ours, theirs)| ours.0.seconds <= theirs.cost.seconds)
+        };
+        let (won, lost): (Vec<Row>, Vec<Row>) = light.into_iter().partition(wins);
+        println!("\nOf the lighter files, {} take no longer than in NuSMV. The others:\n", won.len());
+        self.side_by_side(lost);
     }
 
     fn ltl_satisfiability(&mut self) {
@@ -176,6 +183,20 @@ impl Bench {
             let run = patience(clients, longest);
             println!("| {clients} | {longest} | {} |", cells(run.as_ref().map(|run| run.0)));
             run.inspect(|(_, answer)| self.expect_same("patience", &answer.verdicts, &[0, 1]));
+        }
+        println!();
+        self.duty_cycle();
+    }
+
+    /// Two large constants, of which the outer clock can count only one.
+    fn duty_cycle(&mut self) {
+        heading(&["W", "K", "s", "MB"]);
+        for window in [1_000, 10_000, 100_000] {
+            let budget = window / 2 + 2;
+            let spec = format!("always(len <= {window} -> dur(turn = 1) <= {budget})");
+            let run = check(&[ROUND_ROBIN, "-f", &spec], CPU_LIMIT);
+            println!("| {window} | {budget} | {} |", cells(run.as_ref().map(|run| run.0)));
+            run.inspect(|(_, answer)| self.expect_same(&spec, &answer.verdicts, &[1, 0]));
         }
     }
 
