@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::fixture::{FREE_MODEL, Fixture};
-use super::formulas::{DECIDABLE, Grammar, PAPER_FRAGMENT};
+use super::formulas::{DECIDABLE, Grammar, PAPER_FRAGMENT, walks_around_a_binder};
 use super::lassos::{self, Letters};
 use super::models::{self, ATOMS};
 use super::runner::{Outcome, for_both_verdicts};
@@ -155,6 +155,11 @@ fn patterns_on_one_trace() {
         (SpecKind::Dhs, frame.replace('#', &format!("len = {length} & left({first}) & right({last})")))
     });
     for_both_verdicts(80, (formulas, lassos::plain(4), tunings()), on_one_trace);
+}
+
+#[test]
+fn walks_around_a_binder_on_one_trace() {
+    for_both_verdicts(60, (walks_around_a_binder(), lassos::plain(4), tunings()), on_one_trace);
 }
 
 #[test]

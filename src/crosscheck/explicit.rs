@@ -4,14 +4,14 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::fixture::{FREE_MODEL, Fixture};
-use super::formulas::{Grammar, PAPER_FRAGMENT};
-use super::lassos;
+use super::formulas::{Grammar, PAPER_FRAGMENT, walks_around_a_binder};
+use super::lassos::{self, Letters};
 use super::models::{self, ATOMS};
-use super::runner::{for_all, for_both_verdicts};
+use super::runner::{Outcome, for_all, for_both_verdicts};
 use crate::budget::{Budget, StopCode};
 use crate::explicit::{find_short_lasso, find_trace, find_violation, has_trace};
 use crate::model::{Property, Value};
-use crate::syntax::SpecKind::{Chl, Dhs, Ltl};
+use crate::syntax::SpecKind::{self, Chl, Dhs, Ltl};
 use crate::trace::{Effort, Lasso, evaluate, replay, replay_violation};
 
 const EXPLICIT: Grammar = Grammar { relations: &["A", "L", "B", "Bbar"], rare_forms: true, ..PAPER_FRAGMENT };
@@ -38,14 +38,34 @@ fn exists(fixture: &Fixture, wanted: bool) -> bool {
     decide(fixture, wanted, &Budget::default()).expect("the search should end")
 }
 
+fn exactly_one_value_is_found(((logic, formula), letters): ((SpecKind, String), Letters)) -> Outcome {
+    let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
+    let found = decide(&fixture, true, &patience()).zip(decide(&fixture, false, &patience()));
+    prop_assert!(found.is_none_or(|(holds, fails)| holds != fails));
+    Ok(found.map(|(holds, _)| holds))
+}
+
 #[test]
 fn on_one_trace_exactly_one_value_is_found() {
-    for_both_verdicts(300, (EXPLICIT.of_any_logic(), lassos::plain(4)), |((logic, formula), letters)| {
-        let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
-        let found = decide(&fixture, true, &patience()).zip(decide(&fixture, false, &patience()));
-        prop_assert!(found.is_none_or(|(holds, fails)| holds != fails));
-        Ok(found.map(|(holds, _)| holds))
-    });
+    for_both_verdicts(300, (EXPLICIT.of_any_logic(), lassos::plain(4)), exactly_one_value_is_found);
+}
+
+#[test]
+fn walks_around_a_binder_on_one_trace() {
+    for_both_verdicts(400, (walks_around_a_binder(), lassos::plain(4)), exactly_one_value_is_found);
+}
+
+#[test]
+fn what_is_settled_at_x_may_need_more_of_the_past() {
+    let always_true = [
+        (Dhs, "[A]<A><B>{<= 0} (point & <Bbar>{< 2} len <= 2)"),
+        (Chl, "bind x. F P (x & F{<= 1} P{<= 1} x)"),
+        (Chl, "bind x. F P (x & F{<= 1} P{<= 1} (x & F{<= 2} P{<= 2} x))"),
+    ];
+    for (logic, formula) in always_true {
+        let fixture = Fixture::free(logic, formula);
+        assert!(exists(&fixture, true) && !exists(&fixture, false), "{formula}");
+    }
 }
 
 #[test]

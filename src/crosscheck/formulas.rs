@@ -301,3 +301,21 @@ impl Grammar {
         prop_oneof![3 => (Just(SpecKind::Dhs), dhs), 1 => (Just(SpecKind::Ltl), ltl)].boxed()
     }
 }
+
+/// Monotonic CHL1 that leaves x and comes back, again and again. A grammar hardly ever draws that.
+pub fn walks_around_a_binder() -> impl Strategy<Value = (SpecKind, String)> {
+    const AHEAD: &[&str] = &["F", "G", "F{<= 1}", "G{<= 2}", "F{> 1}"];
+    const BACK: &[&str] = &["P", "H", "P{<= 1}", "P{<= 2}", "H{<= 2}"];
+    const ON_THE_WAY: &[&str] = &["", "", "", "p &", "P q |"];
+    const ON_RETURN: &[&str] = &["x &", "x &", "!x |", "!x |", "!P x &", "F x |", ""];
+    let trip = (select(AHEAD), select(ON_THE_WAY), select(BACK), select(ON_RETURN), prop::bool::weighted(0.2));
+    let frame = select(&["bind x.", "F bind x.", "G bind x."][..]);
+    let end = select(&["x", "!x", "p", "!x | q"][..]);
+    (frame, prop::collection::vec(trip, 2..4), end).prop_map(|(frame, trips, end)| {
+        let body = trips.into_iter().fold(end.to_owned(), |body, (ahead, on_the_way, back, on_return, is_mirrored)| {
+            let (out, home) = if is_mirrored { (back, ahead) } else { (ahead, back) };
+            format!("{out} ({on_the_way} {home} ({on_return} ({body})))")
+        });
+        (SpecKind::Chl, format!("{frame} {body}"))
+    })
+}

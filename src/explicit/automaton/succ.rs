@@ -201,10 +201,12 @@ impl<'a> Succ<'a> {
     }
 
     /// Works out what the next open atom must remember: whatever lies under a pending obligation.
-    /// Settling that adds obligations only further down, so once is enough.
+    ///
+    /// Settling that adds obligations only further down, so once is enough for the main copy. A binder's copy
+    /// does not look under a member whose value is fixed after x. At x such a member may still need settling,
+    /// and add obligations there, so the copy stays open until it has nothing more to remember.
     fn close(&self, draft: &mut Draft<'a>) {
         let (closure, copy) = (self.closure, draft.closed);
-        draft.closed += 1;
         let askers = if copy == MAIN { &draft.atoms[..] } else { &draft.atoms[copy..=copy] };
         let pending = askers.iter().flat_map(|atom| &atom.passed.future).map(|obligation| obligation.member);
         let opens = |entry: &Entry| copy == MAIN || !entry.is_sentence && entry.fixed(Phase::After).is_none();
@@ -215,6 +217,9 @@ impl<'a> Succ<'a> {
             draft.choices.extend(self.binders[&binder].reads.iter().map(|&read| (MAIN, Choice::Settle(read))));
         }
         live.retain(|&member| matches!(closure[member].kind, Kind::Past(_)));
+        if copy == MAIN || live == draft.atoms[copy].remembered {
+            draft.closed += 1;
+        }
         self.remember(draft, copy, live);
     }
 
