@@ -67,10 +67,9 @@ fn never_endless(dag: &mut Dag<Dhs>, premise: NodeId, conclusion: NodeId) -> Opt
         Node::Temporal(Dhs::Maximal(run)) => Some((index, run)),
         _ => None,
     })?;
-    let is_upper = |bound: Bound| !matches!(bound.comparison, Comparison::AtLeast | Comparison::Greater);
     let limits_length = |&id: &NodeId| match dag[id] {
-        Node::Temporal(Dhs::Len(bound)) => is_upper(bound),
-        Node::Temporal(Dhs::Dur(counted, bound)) => counted == run && is_upper(bound),
+        Node::Temporal(Dhs::Len(bound)) => bound.largest().is_some(),
+        Node::Temporal(Dhs::Dur(counted, bound)) => counted == run && bound.largest().is_some(),
         _ => matches!(dag[id], Node::Temporal(Dhs::Point)),
     };
     conjuncts(dag, conclusion).into_iter().find(limits_length)?;

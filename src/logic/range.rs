@@ -127,6 +127,13 @@ impl Range {
     }
 }
 
+impl Bound {
+    /// The largest number that it admits, or `None` for a lower bound.
+    pub fn largest(self) -> Option<i64> {
+        Range::from(self).high()
+    }
+}
+
 impl From<Bound> for Range {
     fn from(Bound { comparison, constant }: Bound) -> Range {
         match comparison {

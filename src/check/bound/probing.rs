@@ -82,7 +82,7 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         let Some((value, problem, spent)) = self.holding.take() else { return };
         tightest.value = tightest.unanswered.is_none().then_some(value);
-        let outcomes = self.with_solver(&problem, |solver, chosen| {
+        let outcomes = self.with_solver(&problem, |solver, chosen, _| {
             let doubted = |&index: &usize| {
                 let mut outcome = Outcome::new(problem.subject(&problem.specs[index]), Verdict::Holds, None);
                 solver.doubt(&problem.specs[index], &mut outcome, spent, budget);
@@ -110,9 +110,8 @@ impl<'s, 'a> Search<'s, 'a> {
     fn holds_at(&mut self, value: i64, report: &mut Report) -> Result<Option<bool>, Unanswered> {
         let (started, Family { checker, budget, .. }) = (Instant::now(), self.family);
         let checked = self.family.load(value).and_then(|problem| {
-            let is_validated = reads_the_same(&problem, self.solver.problem);
-            let failing = self.with_solver(&problem, |solver, chosen| {
-                if !is_validated {
+            let failing = self.with_solver(&problem, |solver, chosen, is_fresh| {
+                if is_fresh {
                     solver.validate(budget)?;
                 }
                 let mut outcomes = chosen.iter().map(|&index| solver.decide(&problem.specs[index], budget));
@@ -143,11 +142,12 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(Some(holds))
     }
 
-    fn with_solver<T>(&mut self, problem: &Problem, work: impl FnOnce(&mut Solver, &[usize]) -> T) -> T {
+    /// `work` is told whether its solver is a fresh one, which has validated nothing.
+    fn with_solver<T>(&mut self, problem: &Problem, work: impl FnOnce(&mut Solver, &[usize], bool) -> T) -> T {
         if reads_the_same(problem, self.solver.problem) {
-            work(self.solver, &self.chosen)
+            work(self.solver, &self.chosen, false)
         } else {
-            work(&mut Solver::new(problem, self.family.checker.engine), &self.chosen)
+            work(&mut Solver::new(problem, self.family.checker.engine), &self.chosen, true)
         }
     }
 }

@@ -217,10 +217,13 @@ impl<'a> Succ<'a> {
             draft.choices.extend(self.binders[&binder].reads.iter().map(|&read| (MAIN, Choice::Settle(read))));
         }
         live.retain(|&member| matches!(closure[member].kind, Kind::Past(_)));
-        if copy == MAIN || live == draft.atoms[copy].remembered {
+        let has_grown = live != draft.atoms[copy].remembered;
+        if has_grown {
+            self.remember(draft, copy, live);
+        }
+        if copy == MAIN || !has_grown {
             draft.closed += 1;
         }
-        self.remember(draft, copy, live);
     }
 
     fn remember(&self, draft: &mut Draft<'a>, copy: CopyId, members: Vec<Member>) {

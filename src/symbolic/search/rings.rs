@@ -56,6 +56,7 @@ impl Rings {
     pub fn advance_or_sweep(&mut self, movers: &Movers, image: impl Fn(&Bdd) -> Bdd) -> bool {
         let before = self.reached.manager().work();
         if !self.advance(&image) {
+            // The sweep has lost, and its sets would only hold memory.
             self.sweep = Sweep::new(self.rings[0].clone());
             return false;
         }

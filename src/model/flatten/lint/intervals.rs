@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::shape::{Class, Shape};
-use crate::logic::{Bound, Comparison, Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
+use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
 use crate::model::flatten::Flattener;
 use crate::syntax::Span;
 
@@ -36,15 +36,6 @@ fn meets(node: &Node<Dhs>) -> Option<(bool, NodeId)> {
             Some((universal, body))
         }
         _ => None,
-    }
-}
-
-/// The largest number that an upper bound admits.
-fn largest_admitted(Bound { comparison, constant }: Bound) -> Option<i64> {
-    match comparison {
-        Comparison::Less => Some(constant - 1),
-        Comparison::AtMost | Comparison::Equal => Some(constant),
-        Comparison::AtLeast | Comparison::Greater => None,
     }
 }
 
@@ -176,7 +167,7 @@ impl Flattener<'_> {
         };
         let conditions = if let Node::And(all) = &dag[premise] { all.as_slice() } else { &[premise] };
         let windows = conditions.iter().filter_map(|&condition| match dag[condition] {
-            Node::Temporal(Dhs::Len(bound)) => largest_admitted(bound),
+            Node::Temporal(Dhs::Len(bound)) => bound.largest(),
             _ => None,
         });
         // A budget equal to the window comes up when a parameter is swept.
