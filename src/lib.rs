@@ -30,12 +30,15 @@ mod check;
 #[cfg(test)]
 mod crosscheck;
 mod explicit;
+mod log;
 mod logic;
 mod model;
+mod monitor;
 mod report;
 mod symbolic;
 mod syntax;
 mod trace;
+mod zone;
 
 pub use check::{Checker, Control, Engine, Error, Event, Logic, Message, Outcome, Report, Source, Target, Verdict};
 pub use report::Style;

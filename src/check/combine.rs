@@ -60,6 +60,7 @@ impl Operands for Dhs {
             Len(_) | Point => Vec::new(),
             Modal(_, body) | Always(body) | Sometime(body) | Maximal(body) | Dur(body, _) => vec![body],
             Left(at) | Right(at) | All(at) | Some(at) | Inner(at) | LeftNext(at) | RightNext(at) => vec![at],
+            Linear(sum) => sum.durations.iter_mut().map(|(_, counted)| counted).collect(),
             Chop(left, right) => vec![left, right],
         }
     }

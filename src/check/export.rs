@@ -76,7 +76,7 @@ impl Problem {
                     format!("INVARSPEC {name}{} | next({selector}) != {selector}\n", printer.expr(*expr))
                 }
                 Property::Invariant(invariant) => format!("INVARSPEC {name}{}\n", printer.expr(invariant.expr)),
-                Property::Unchecked => "-- Not exported.\n".into(),
+                Property::Branching(_) | Property::Compute(_) | Property::Unchecked => "-- Not exported.\n".into(),
             };
         }
         text += "\n-- Picks a tester, or none if it is 0. A temporal spec holds iff no fair path picks its tester.\n";

@@ -38,7 +38,9 @@ fn classify(problem: &Problem, spec: &Spec) -> Classified {
             (fragment.name, Some(fragment.complexity), [fragment.symbolic, fragment.explicit])
         }
         Property::Invariant(_) => ("invariant".into(), Some("reachability"), [true, true]),
-        Property::Unchecked => (subject.logic.to_uppercase(), None, [false, false]),
+        Property::Branching(_) | Property::Compute(_) | Property::Unchecked => {
+            (subject.logic.to_uppercase(), None, [false, false])
+        }
     };
     let engines = ["symbolic", "explicit"].into_iter().zip(decides).filter_map(|(name, can)| can.then_some(name));
     Classified { subject, fragment, complexity, engines: engines.collect() }

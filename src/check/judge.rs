@@ -38,7 +38,9 @@ impl Solver<'_> {
                 let found = self.find_violation(invariant, budget)?;
                 found.map(|path| Witness::of_invariant(problem, invariant, path, budget)).transpose()
             }
-            Property::Unchecked => unreachable!("a spec that cannot be checked is skipped"),
+            Property::Branching(_) | Property::Compute(_) | Property::Unchecked => {
+                unreachable!("a spec that cannot be checked is skipped")
+            }
         }
     }
 }

@@ -30,8 +30,7 @@ impl Letters {
     /// A lasso of `FREE_MODEL`, block for block.
     pub fn lasso(&self) -> Lasso {
         let state = |letter: &u8| -> State { vec![Value::Bool(letter & 1 != 0), Value::Bool(letter & 2 != 0)] };
-        let block =
-            |(repeat, letters): &(u64, Vec<u8>)| Block { repeat: *repeat, states: letters.iter().map(state).collect() };
+        let block = |(repeat, letters): &(u64, Vec<u8>)| Block::flat(*repeat, letters.iter().map(state).collect());
         Lasso { prefix: self.prefix.iter().map(block).collect(), cycle: self.cycle.iter().map(block).collect() }
     }
 

@@ -180,6 +180,7 @@ impl Direct for Dhs {
                 let mut all = |from: i64, to: i64| (from..=to).all(|k| on(f, k, k));
                 all(i, j) && !(j + 1..=j + reach).any(|z| all(i, z)) && !(0..i).any(|v| all(v, j))
             }
+            Dhs::Linear(_) => unimplemented!("a linear comparison"),
             Dhs::Dur(f, bound) => bound.admits((i..=j).filter(|&k| on(f, k, k)).count() as i64),
             Dhs::Chop(f, g) => (i..=j).any(|k| on(f, i, k) && on(g, k, j)),
         }

@@ -23,8 +23,8 @@ impl DhsFeatures {
     pub fn of(formula: &Rooted<Dhs>) -> DhsFeatures {
         let mut features = DhsFeatures::default();
         for id in formula.dag.below(formula.root) {
-            if let Node::Temporal(operator) = formula.dag[id] {
-                features.note(operator);
+            if let Node::Temporal(operator) = &formula.dag[id] {
+                features.note(operator.clone());
             }
         }
         features

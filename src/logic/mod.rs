@@ -1,6 +1,7 @@
 //! DHS, hybrid and LTL formulas as shared DAGs; their fragments, normal forms and translations.
 
 mod build;
+pub mod ctl;
 mod dag;
 mod features;
 mod fragment;
@@ -10,6 +11,7 @@ mod print;
 mod range;
 mod translate;
 mod variables;
+pub mod weighted;
 
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use full::{

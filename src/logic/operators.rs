@@ -72,7 +72,7 @@ pub struct Modality {
 }
 
 /// `len != c` and `dur(f) != c` are negations, and `len in a..b` is a conjunction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Dhs {
     Modal(Modality, NodeId),
     Always(NodeId),
@@ -89,6 +89,16 @@ pub enum Dhs {
     Maximal(NodeId),
     Dur(NodeId, Bound),
     Chop(NodeId, NodeId),
+    Linear(Box<Linear>),
+}
+
+/// `length * len + k1 * dur(f1) + k2 * dur(f2) + ... ~ c`, where no `Len` or `Dur` says the same.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Linear {
+    pub length: i64,
+    /// Each coefficient, never 0, with the formula whose points it counts. There is at least one.
+    pub durations: Vec<(i64, NodeId)>,
+    pub bound: Bound,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -161,6 +171,7 @@ impl Operator for Dhs {
             | Dhs::Maximal(a)
             | Dhs::Dur(a, _) => vec![a],
             Dhs::Chop(a, b) => vec![a, b],
+            Dhs::Linear(ref sum) => sum.durations.iter().map(|&(_, counted)| counted).collect(),
         }
     }
 }

@@ -139,6 +139,7 @@ impl Printable for Dhs {
             Dhs::RightNext(_) => Layout::call("right_next"),
             Dhs::Maximal(_) => Layout::call("maximal"),
             Dhs::Dur(_, bound) => Layout { after: format!(") {bound}"), ..Layout::call("dur").loose() },
+            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
             Dhs::Chop(..) => Layout::call("chop"),
         })
     }

@@ -1,7 +1,8 @@
 //! A flat transition system with its specifications.
 
 use super::{Domain, ExprId, Exprs, Faults, Hazard, Value};
-use crate::logic::{Atom, Formula};
+use crate::logic::ctl::{Compute, Ctl};
+use crate::logic::{Atom, Formula, Rooted};
 use crate::syntax::{Span, SpecKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,7 +55,9 @@ pub struct AtomDefinition {
 pub enum Property {
     Temporal(Formula),
     Invariant(Invariant),
-    /// CTL, PSL or `COMPUTE`.
+    Branching(Rooted<Ctl>),
+    Compute(Compute),
+    /// PSL, or CTL or `COMPUTE` that was not asked for.
     Unchecked,
 }
 

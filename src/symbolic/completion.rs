@@ -51,13 +51,13 @@ impl<'a, 'model> Completion<'a, 'model> {
         for (index, run) in prefix.iter().enumerate() {
             let following = prefix.get(index + 1).map(|run| &run.steps[0]).or(cycle.first());
             completion.repeated(&run.steps, run.repeat - 1, &mut lasso.prefix);
-            lasso.prefix.push(Block { repeat: 1, states: completion.lap(&run.steps, following) });
+            lasso.prefix.push(Block::flat(1, completion.lap(&run.steps, following)));
         }
         if !cycle.is_empty() {
             let (mut laps, recurs_at) = completion.laps(cycle, u64::MAX);
             let looping = laps.split_off(recurs_at.unwrap_or(0));
-            lasso.prefix.extend(laps.into_iter().map(|states| Block { repeat: 1, states }));
-            lasso.cycle.push(Block { repeat: 1, states: looping.concat() });
+            lasso.prefix.extend(laps.into_iter().map(|states| Block::flat(1, states)));
+            lasso.cycle.push(Block::flat(1, looping.concat()));
         }
         if lasso.length() > MAX_TRACE_LENGTH {
             halt(Stop::limit(format!(
@@ -72,10 +72,10 @@ impl<'a, 'model> Completion<'a, 'model> {
         let (mut laps, recurs_at) = self.laps(steps, times);
         let periodic = laps.split_off(recurs_at.unwrap_or(laps.len()));
         let (period, left) = (periodic.len() as u64, times - laps.len() as u64);
-        blocks.extend(laps.into_iter().map(|states| Block { repeat: 1, states }));
+        blocks.extend(laps.into_iter().map(|states| Block::flat(1, states)));
         if let Some(repeat) = left.checked_div(period) {
-            blocks.push(Block { repeat, states: periodic.concat() });
-            blocks.extend((0..left % period).map(|_| Block { repeat: 1, states: self.lap(steps, steps.first()) }));
+            blocks.push(Block::flat(repeat, periodic.concat()));
+            blocks.extend((0..left % period).map(|_| Block::flat(1, self.lap(steps, steps.first()))));
         }
     }
 

@@ -5,7 +5,10 @@
 //! `completion` makes that a trace of the whole model.
 
 mod completion;
+pub mod ctl;
 mod encode;
+pub mod induction;
+pub mod monitor;
 mod number;
 mod product;
 mod search;
@@ -13,7 +16,10 @@ mod session;
 mod slice;
 mod term;
 mod tester;
+pub mod timed;
 mod tuning;
+pub mod walk;
+pub mod weighted;
 
 use num_bigint::BigUint;
 

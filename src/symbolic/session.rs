@@ -23,9 +23,9 @@ use crate::trace::Lasso;
 const KEPT_SLICES: usize = 4;
 
 pub struct Session<'a> {
-    model: &'a Model,
-    tuning: Tuning,
-    encoder: Encoder<'a>,
+    pub model: &'a Model,
+    pub tuning: Tuning,
+    pub encoder: Encoder<'a>,
     /// The one in use is the last.
     slices: Vec<Slice>,
 }
@@ -49,7 +49,7 @@ impl<'a> Session<'a> {
     }
 
     /// A slice that covers `cone`: one at hand if it is explored or little larger, else a new one.
-    fn slice_for(&mut self, cone: Cone) -> (&mut Slice, &mut Encoder<'a>) {
+    pub fn slice_for(&mut self, cone: Cone) -> (&mut Slice, &mut Encoder<'a>) {
         let cone = if self.tuning.cone_of_influence { cone } else { Cone::whole(self.model) };
         let fits = |slice: &Slice| slice.cone.covers(&cone) && 4 * slice.cone.size() <= 5 * cone.size();
         let slice = match self.slices.iter().position(fits) {
@@ -62,7 +62,7 @@ impl<'a> Session<'a> {
         (self.slices.push_mut(slice), &mut self.encoder)
     }
 
-    fn slice_reading(&mut self, roots: impl IntoIterator<Item = ExprId>) -> (&mut Slice, &mut Encoder<'a>) {
+    pub fn slice_reading(&mut self, roots: impl IntoIterator<Item = ExprId>) -> (&mut Slice, &mut Encoder<'a>) {
         self.slice_for(Cone::of(self.model, roots))
     }
 
@@ -119,7 +119,7 @@ impl<'a> Session<'a> {
         find_witness(slice, &tester, encoder, tuning).is_some()
     }
 
-    fn has_only_assignments(&self) -> bool {
+    pub fn has_only_assignments(&self) -> bool {
         self.model.invar.iter().chain(&self.model.trans).all(|condition| condition.assigns.is_some())
     }
 
@@ -184,7 +184,7 @@ impl<'a> Session<'a> {
 }
 
 /// The finite path from an initial state that ends with `trail`.
-fn path(slice: &Slice, encoder: &mut Encoder, mut trail: Trail) -> Lasso {
+pub fn path(slice: &Slice, encoder: &mut Encoder, mut trail: Trail) -> Lasso {
     slice.system.manager.phase("building the trace");
     slice.system.init().adjust(&mut trail.like);
     slice.reachable.trace_back(&slice.system, &mut trail);

@@ -17,7 +17,7 @@ const LONGEST_PATTERN: u64 = 64;
 impl Lasso {
     /// The tidied lasso of plain lists of states. An empty cycle gives a finite path.
     pub fn from_states(prefix: Vec<State>, cycle: Vec<State>) -> Lasso {
-        let once = |states: Vec<State>| if states.is_empty() { Vec::new() } else { vec![Block { repeat: 1, states }] };
+        let once = |states: Vec<State>| if states.is_empty() { Vec::new() } else { vec![Block::flat(1, states)] };
         Lasso { prefix: once(prefix), cycle: once(cycle) }.tidied()
     }
 
@@ -125,7 +125,7 @@ impl<'a> Numbered<'a> {
             let states = (position..position + period).map(|at| self.states[self.stretch(at).at(at)].clone());
             match blocks.last_mut() {
                 Some(last) if repeat == 1 && last.repeat == 1 => last.states.extend(states),
-                _ => blocks.push(Block { repeat, states: states.collect() }),
+                _ => blocks.push(Block::flat(repeat, states.collect())),
             }
             position += repeat * period;
         }

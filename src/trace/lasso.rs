@@ -1,6 +1,6 @@
 //! An ultimately periodic trace, with its repeats folded.
 
-use crate::model::State;
+use crate::model::{State, VarId};
 
 /// The most positions that a prefix and one turn of the cycle may have together.
 pub const MAX_TRACE_LENGTH: u64 = 1 << 56;
@@ -10,6 +10,9 @@ pub const MAX_TRACE_LENGTH: u64 = 1 << 56;
 pub struct Block {
     pub repeat: u64,
     pub states: Vec<State>,
+    /// What each repetition after the first adds to these numeric variables, in all of `states`. With one, the
+    /// block is a ramp. It is sorted by variable, and no amount is 0.
+    pub slope: Vec<(VarId, i64)>,
 }
 
 /// The prefix once, then the cycle for ever. A finite path has an empty cycle.
@@ -20,6 +23,11 @@ pub struct Lasso {
 }
 
 impl Block {
+    /// A block whose repetitions are all alike.
+    pub fn flat(repeat: u64, states: Vec<State>) -> Block {
+        Block { repeat, states, slope: Vec::new() }
+    }
+
     /// The number of positions that the block stands for.
     pub fn length(&self) -> u64 {
         self.repeat.saturating_mul(self.states.len() as u64)

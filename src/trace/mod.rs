@@ -1,5 +1,6 @@
 //! Lassos, and formulas evaluated on them straight from the semantics. Nothing here is shared with an engine.
 
+pub mod branching;
 mod evaluate;
 mod explain;
 mod fold;

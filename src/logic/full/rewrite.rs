@@ -116,7 +116,7 @@ impl Rewriter<'_> {
                 let otherwise = [self.literal(a, true, context)?, self.literal(b, !differ, context)?];
                 Ok(self.out.or([self.out.and(when_a), self.out.and(otherwise)]))
             }
-            Node::Temporal(operator) => self.temporal(id, operator, context),
+            Node::Temporal(ref operator) => self.temporal(id, operator.clone(), context),
         }
     }
 
@@ -149,6 +149,7 @@ impl Rewriter<'_> {
                 let part = context.on(context.lengths.hull(Range::ONE));
                 Dhs::Chop(self.node(a, part)?, self.node(b, part)?)
             }
+            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
             // These two read their operand under both polarities.
             Dhs::Maximal(a) | Dhs::Dur(a, _) => {
                 let (positive, negative) = (self.node(a, point)?, self.node(a, point.negated_if(true))?);

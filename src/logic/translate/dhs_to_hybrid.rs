@@ -23,7 +23,7 @@ pub(super) fn translate(source: &Rooted<Dhs>, budget: &Budget) -> Result<Rooted<
     let rules = Rules { out: Builder::new(budget) };
     let root = fold(source, &rules.out, |_, node, children: &[Image]| match node {
         Node::Atom(atom) => Ok(rules.all(rules.out.add(Node::Atom(*atom)))),
-        Node::Temporal(operator) => rules.temporal(*operator, children),
+        Node::Temporal(operator) => rules.temporal(operator.clone(), children),
         _ => Ok(Image {
             interval: rules.out.boolean(node, &each(children, |child| child.interval)),
             point: rules.out.boolean(node, &each(children, |child| child.point)),
@@ -64,6 +64,7 @@ impl Rules<'_> {
                 let enough = self.at_least(counts.low(), body().point)?;
                 too_many.map_or(enough, |too_many| self.and(&[enough, self.not(too_many)]))
             }
+            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
             Dhs::Chop(..) => unreachable!("chop is refused before the translation starts"),
         })
     }

@@ -4,7 +4,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 fn block(repeat: u64, values: &[i64]) -> Block {
-    Block { repeat, states: values.iter().map(|&value| vec![Value::Int(value), Value::Bool(true)]).collect() }
+    Block::flat(repeat, values.iter().map(|&value| vec![Value::Int(value), Value::Bool(true)]).collect())
 }
 
 fn value_at(lasso: &Lasso, step: u64) -> State {
@@ -27,7 +27,7 @@ fn a_trillion_steps_take_a_few_columns() {
 #[test]
 fn a_counter_gives_way_before_the_signal_that_matters() {
     let states = (0..100).map(|step| vec![Value::Bool(step == 50), Value::Int(step)]).collect();
-    let mut table = Table::new(&Lasso { prefix: vec![Block { repeat: 1, states }], cycle: vec![] }, &[], &State::clone);
+    let mut table = Table::new(&Lasso { prefix: vec![Block::flat(1, states)], cycle: vec![] }, &[], &State::clone);
     table.shorten(10, 1, None);
     assert_eq!(table.columns.iter().map(Column::steps).collect::<Vec<_>>(), ["0..49", "50", "51..99"]);
 }
@@ -35,7 +35,7 @@ fn a_counter_gives_way_before_the_signal_that_matters() {
 #[test]
 fn spare_columns_go_to_the_end_of_the_interval() {
     let states = (0..100).map(|step| vec![Value::Bool(true), Value::Bool(step % 4 < 2)]).collect();
-    let lasso = Lasso { prefix: vec![Block { repeat: 1, states }], cycle: vec![] };
+    let lasso = Lasso { prefix: vec![Block::flat(1, states)], cycle: vec![] };
     let mut table = Table::new(&lasso, &[(10, 49)], &State::clone);
     table.shorten(6, 1, Some((10, 49)));
     let headers: Vec<_> = table.columns.iter().map(Column::steps).collect();

@@ -42,6 +42,7 @@ fn operator(terms: &mut Terms, operator: &Dhs, of: &dyn Fn(NodeId) -> TermId) ->
         }),
         Dhs::Len(bound) => terms.spans(Steps::meeting(bound, 1)),
         Dhs::Point => terms.spans(Steps::exactly(0)),
+        Dhs::Linear(_) => unimplemented!("a linear comparison"),
         Dhs::Chop(first, second) => terms.chop(of(first), of(second)),
         Dhs::Sometime(body) => sometime(terms, of(body)),
         Dhs::Always(body) => dual(terms, of(body), sometime),

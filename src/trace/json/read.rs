@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
         if states.is_empty() {
             return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE).into());
         }
-        Ok(Block { repeat, states })
+        Ok(Block::flat(repeat, states))
     }
 
     fn state(&mut self, json: &'a Json) -> Result<State, Unreadable> {

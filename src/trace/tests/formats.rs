@@ -107,7 +107,7 @@ fn a_saved_trace_evaluates_as_on_its_model() {
         let word = |number: i128| Value::Word(Box::new(number.into()));
         let state = [word((1 << 70) - 1), word(-8), Value::Symbol(idle), Value::Int(2), Value::Int(-3)];
         let states = vec![state.into_iter().chain([false, true].map(Value::Bool)).collect()];
-        let lasso = Lasso { prefix: Vec::new(), cycle: vec![Block { repeat: 1 << 55, states }] };
+        let lasso = Lasso { prefix: Vec::new(), cycle: vec![Block::flat(1 << 55, states)] };
         let json = lasso.to_json(&original.model);
         assert_eq!(json["loop"][0]["states"][0]["w"], "1180591620717411303423");
 

@@ -1,0 +1,1 @@
+//! CSV and VCD logs, read as a stream of runs.

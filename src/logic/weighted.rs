@@ -1,0 +1,1 @@
+//! Formulas that are questions about longest paths.

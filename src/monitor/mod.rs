@@ -1,0 +1,1 @@
+//! Requirements watched over a log.

@@ -1,0 +1,1 @@
+//! The tester, run forward over a log.

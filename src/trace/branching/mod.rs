@@ -1,0 +1,1 @@
+//! Paths that explain CTL.
