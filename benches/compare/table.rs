@@ -1,0 +1,24 @@
+//! Reading the suite's tables, and printing Markdown ones.
+
+use std::path::Path;
+
+use crate::measure::Cost;
+
+pub fn text(path: &Path) -> &str {
+    path.to_str().expect("paths are UTF-8")
+}
+
+pub fn heading(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+/// Two cells: seconds and megabytes.
+pub fn cells(cost: Option<Cost>) -> String {
+    cost.map_or("- | -".into(), |cost| format!("{:.3} | {:.0}", cost.seconds, cost.megabytes))
+}
+
+/// The rows of a tab-separated file, without its header.
+pub fn rows(table: &Path) -> Vec<Vec<String>> {
+    let table = std::fs::read_to_string(table).expect("the suite has this table");
+    table.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+}
