@@ -8,99 +8,130 @@ use super::encode::Encoder;
 use super::search::{Query, System, Witness};
 use super::slice::Slice;
 use super::tester::{Clock, Tester};
-use crate::bdd::{Bdd, Bit, VarSet};
+use crate::bdd::{Bdd, Bit, Manager, VarSet};
 
 /// So few tester bits go on top, where each at worst doubles a BDD. More go beside what they read.
 const FEW_BITS: usize = 10;
 
+pub struct Product {
+    pub system: System,
+    /// Every guessed position has passed. It is closed under successors.
+    pub goal: Bdd,
+    pub clock: Option<Clock>,
+    /// Where a dormant tester waits, if the search is to start from the model's reachable states.
+    pub idle: Option<Bdd>,
+    /// What each bit of the tester stands for.
+    images: FxHashMap<Bit, Bdd>,
+}
+
 /// A fair path of the slice that the tester accepts.
 pub fn find_witness(slice: &mut Slice, tester: &Tester, encoder: &mut Encoder, tuning: Tuning) -> Option<Witness> {
-    let manager = encoder.manager().clone();
-    manager.phase("building the product");
-    let model = encoder.layout.model;
-    let atoms = tester.atoms.iter().map(|&(bit, atom)| (bit, encoder.boolean(model.atom(atom).expr))).collect_vec();
-    let compassion = model
-        .compassion
-        .iter()
-        .map(|&(asked, granted)| (encoder.boolean(asked), encoder.boolean(granted)))
-        .collect_vec();
-    encoder.forget();
+    Product::new(&slice.system, tester, encoder, tuning).search(slice, tuning)
+}
 
-    let mut placement = Placement { spare: &mut encoder.layout.spare, slice, placed: Vec::new() };
-    let mut constraints = slice.system.constraints.clone();
-    constraints.init.clear();
-    let inputs: FxHashSet<Bit> = constraints.input_bits.iter().copied().collect();
-    let (of_steps, of_states): (Vec<_>, Vec<_>) = atoms
-        .into_iter()
-        .partition(|(_, atom)| atom.support().iter().any(|var| var.is_next || inputs.contains(&var.bit)));
+impl Product {
+    /// It is valid until the next product of this encoder is made, which takes the same spare bits.
+    pub fn new(base: &System, tester: &Tester, encoder: &mut Encoder, tuning: Tuning) -> Product {
+        let manager = encoder.manager().clone();
+        manager.phase("building the product");
+        let model = encoder.layout.model;
+        let atoms = tester.atoms.iter().map(|&(bit, atom)| (bit, encoder.boolean(model.atom(atom).expr))).collect_vec();
+        let compassion = model
+            .compassion
+            .iter()
+            .map(|&(asked, granted)| (encoder.boolean(asked), encoder.boolean(granted)))
+            .collect_vec();
+        encoder.forget();
 
-    // An atom that reads an input or the next state gets a state bit, so that it has a next value.
-    let mut anchors: FxHashMap<Bit, usize> =
-        of_states.iter().chain(&of_steps).map(|(bit, atom)| (*bit, depth(atom))).collect();
-    let mut own: FxHashMap<Bit, Bit> = of_steps.iter().map(|(bit, atom)| (*bit, placement.bit(depth(atom)))).collect();
-    let stops = compassion.iter().map(|(asked, granted)| placement.bit(depth(asked).max(depth(granted)))).collect_vec();
-    for gadget in [&tester.determined, &tester.guessed] {
-        // A group of bits goes under the lowest thing that its own constraints read.
-        let group_of: FxHashMap<Bit, usize> =
-            gadget.bits.iter().zip(0..).flat_map(|(bits, group)| bits.iter().map(move |&bit| (bit, group))).collect();
-        let supports = gadget.steps.iter().map(|step| step.support().into_iter().map(|var| var.bit).collect_vec());
-        let mut by_group =
-            supports.into_group_map_by(|bits| bits.iter().filter_map(|bit| group_of.get(bit)).max().copied());
-        for (group, bits) in gadget.bits.iter().enumerate() {
-            let read = by_group.remove(&Some(group)).into_iter().flatten().flatten();
-            let anchor = read.filter_map(|bit| anchors.get(&bit).copied()).max().unwrap_or(0);
-            anchors.extend(bits.iter().map(|&bit| (bit, anchor)));
-            own.extend(bits.iter().map(|&bit| (bit, placement.bit(anchor))));
+        let mut placement = Placement { spare: &mut encoder.layout.spare, manager: &manager, placed: Vec::new() };
+        let mut constraints = base.constraints.clone();
+        constraints.init.clear();
+        let inputs: FxHashSet<Bit> = constraints.input_bits.iter().copied().collect();
+        let (of_steps, of_states): (Vec<_>, Vec<_>) = atoms
+            .into_iter()
+            .partition(|(_, atom)| atom.support().iter().any(|var| var.is_next || inputs.contains(&var.bit)));
+
+        // An atom that reads an input or the next state gets a state bit, so that it has a next value.
+        let mut anchors: FxHashMap<Bit, usize> =
+            of_states.iter().chain(&of_steps).map(|(bit, atom)| (*bit, depth(atom))).collect();
+        let mut own: FxHashMap<Bit, Bit> =
+            of_steps.iter().map(|(bit, atom)| (*bit, placement.bit(depth(atom)))).collect();
+        let stops =
+            compassion.iter().map(|(asked, granted)| placement.bit(depth(asked).max(depth(granted)))).collect_vec();
+        for gadget in [&tester.determined, &tester.guessed] {
+            // A group of bits goes under the lowest thing that its own constraints read.
+            let group_of: FxHashMap<Bit, usize> = gadget
+                .bits
+                .iter()
+                .zip(0..)
+                .flat_map(|(bits, group)| bits.iter().map(move |&bit| (bit, group)))
+                .collect();
+            let supports = gadget.steps.iter().map(|step| step.support().into_iter().map(|var| var.bit).collect_vec());
+            let mut by_group =
+                supports.into_group_map_by(|bits| bits.iter().filter_map(|bit| group_of.get(bit)).max().copied());
+            for (group, bits) in gadget.bits.iter().enumerate() {
+                let read = by_group.remove(&Some(group)).into_iter().flatten().flatten();
+                let anchor = read.filter_map(|bit| anchors.get(&bit).copied()).max().unwrap_or(0);
+                anchors.extend(bits.iter().map(|&bit| (bit, anchor)));
+                own.extend(bits.iter().map(|&bit| (bit, placement.bit(anchor))));
+            }
+        }
+        constraints.state_bits.extend(placement.finish());
+
+        let mut images: FxHashMap<Bit, Bdd> = of_states.into_iter().collect();
+        images.extend(own.iter().map(|(&bit, image)| (bit, manager.var(image.now()))));
+        let import = |function: &Bdd| import(function, &manager, &images);
+        constraints.moves.extend(of_steps.iter().map(|(bit, atom)| images[bit].iff(atom)));
+        for gadget in [&tester.determined, &tester.guessed] {
+            constraints.init.extend(gadget.init.iter().map(import));
+            constraints.fair.extend(gadget.fair.iter().map(import));
+            for step in &gadget.steps {
+                // What a step asks of the present state alone is asked of every state, which prunes dead ends.
+                let next: VarSet = step.support().into_iter().filter(|var| var.is_next).collect();
+                let now = step.exists(&next);
+                constraints.invariants.push(import(&now));
+                constraints.moves.extend((now != *step).then(|| import(step)));
+            }
+        }
+        // Compassion as justice: either it is granted again and again, or from some point it is never asked.
+        for ((asked, granted), stop) in compassion.iter().zip(stops) {
+            let stopped = manager.var(stop.now());
+            constraints.moves.push(stopped.implies(&stopped.primed().and_not(asked)));
+            constraints.fair.push(stopped.or(granted));
+            constraints.init.push(stopped.not());
+        }
+        let shares_reachable = tuning.share_reachable && tester.is_dormant;
+        let idle = shares_reachable.then(|| manager.all(constraints.init.iter().cloned()));
+        constraints.init.push(base.init().clone());
+        let system = System::new(&manager, constraints, tuning.cluster);
+
+        let clock = tester.clock.as_ref().map(|clock| Clock {
+            from: own[&clock.from],
+            to: own[&clock.to],
+            ticks: import(&clock.ticks),
+            steps: clock.steps,
+        });
+        Product { system, goal: import(&tester.goal), clock, idle, images }
+    }
+
+    /// A function of the tester's bits, as one of the product's.
+    pub fn import(&self, function: &Bdd) -> Bdd {
+        import(function, &self.system.manager, &self.images)
+    }
+
+    /// `slice` is the one whose system this product was made from.
+    pub fn search(self, slice: &mut Slice, tuning: Tuning) -> Option<Witness> {
+        let Product { system, goal, clock, idle, .. } = self;
+        let query = Query { system: &system, goal, clock, greedy: tuning.greedy_lasso, began: system.manager.work() };
+        match idle {
+            Some(idle) => query.search_from_reachable(&slice.system, &mut slice.reachable, &idle),
+            None => query.search(),
         }
     }
-    constraints.state_bits.extend(placement.finish());
+}
 
-    let mut images: FxHashMap<Bit, Bdd> = of_states.into_iter().collect();
-    images.extend(own.iter().map(|(&bit, image)| (bit, manager.var(image.now()))));
-    let import = |function: &Bdd| {
-        function.compose(&manager, |var| if var.is_next { images[&var.bit].primed() } else { images[&var.bit].clone() })
-    };
-    constraints.moves.extend(of_steps.iter().map(|(bit, atom)| images[bit].iff(atom)));
-    for gadget in [&tester.determined, &tester.guessed] {
-        constraints.init.extend(gadget.init.iter().map(import));
-        constraints.fair.extend(gadget.fair.iter().map(import));
-        for step in &gadget.steps {
-            // What a step asks of the present state alone is asked of every state, which prunes dead ends.
-            let next: VarSet = step.support().into_iter().filter(|var| var.is_next).collect();
-            let now = step.exists(&next);
-            constraints.invariants.push(import(&now));
-            constraints.moves.extend((now != *step).then(|| import(step)));
-        }
-    }
-    // Compassion as justice: either it is granted again and again, or from some point it is never asked.
-    for ((asked, granted), stop) in compassion.iter().zip(stops) {
-        let stopped = manager.var(stop.now());
-        constraints.moves.push(stopped.implies(&stopped.primed().and_not(asked)));
-        constraints.fair.push(stopped.or(granted));
-        constraints.init.push(stopped.not());
-    }
-    let shares_reachable = tuning.share_reachable && tester.is_dormant;
-    let idle = shares_reachable.then(|| manager.all(constraints.init.iter().cloned()));
-    constraints.init.push(slice.system.init().clone());
-    let system = System::new(&manager, constraints, tuning.cluster);
-
-    let clock = tester.clock.as_ref().map(|clock| Clock {
-        from: own[&clock.from],
-        to: own[&clock.to],
-        ticks: import(&clock.ticks),
-        steps: clock.steps,
-    });
-    let query = Query {
-        system: &system,
-        goal: import(&tester.goal),
-        clock,
-        greedy: tuning.greedy_lasso,
-        began: manager.work(),
-    };
-    match idle {
-        Some(idle) => query.search_from_reachable(&slice.system, &mut slice.reachable, &idle),
-        None => query.search(),
-    }
+fn import(function: &Bdd, manager: &Manager, images: &FxHashMap<Bit, Bdd>) -> Bdd {
+    function.compose(manager, |var| if var.is_next { images[&var.bit].primed() } else { images[&var.bit].clone() })
 }
 
 /// One more than the position of the lowest bit that a function reads, or 0.
@@ -111,7 +142,7 @@ fn depth(function: &Bdd) -> usize {
 /// Hands out spare bits, and then moves each to where it was asked for.
 struct Placement<'a> {
     spare: &'a mut Vec<Bit>,
-    slice: &'a Slice,
+    manager: &'a Manager,
     /// Each bit in use, and the `depth` that it goes to.
     placed: Vec<(Bit, usize)>,
 }
@@ -119,7 +150,7 @@ struct Placement<'a> {
 impl Placement<'_> {
     fn bit(&mut self, depth: usize) -> Bit {
         if self.placed.len() == self.spare.len() {
-            self.spare.push(self.slice.system.manager.new_bit());
+            self.spare.push(self.manager.new_bit());
         }
         let bit = self.spare[self.placed.len()];
         self.placed.push((bit, depth));
@@ -127,7 +158,7 @@ impl Placement<'_> {
     }
 
     fn finish(self) -> Vec<Bit> {
-        let manager = &self.slice.system.manager;
+        let manager = self.manager;
         let are_few = self.placed.len() <= FEW_BITS;
         let wanted: FxHashMap<Bit, (usize, usize)> = self
             .placed

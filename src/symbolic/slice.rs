@@ -87,6 +87,8 @@ pub struct Slice {
     pub system: System,
     /// As far as any question has needed them.
     pub reachable: Rings,
+    /// The reachable states that start a fair path, once a question has needed them.
+    pub fair: Option<Bdd>,
 }
 
 impl Slice {
@@ -100,7 +102,7 @@ impl Slice {
         }
         encoder.forget();
         let system = System::new(encoder.manager(), constraints, tuning.cluster);
-        Slice { cone, reachable: Rings::new(system.init().clone()), system }
+        Slice { cone, reachable: Rings::new(system.init().clone()), system, fair: None }
     }
 
     /// Explores until `hit` keeps some of the reachable states that it is given.

@@ -56,7 +56,7 @@ impl System {
     }
 
     /// The states of `within` with a path inside it to `target`.
-    fn reaching(&self, target: Bdd, within: &Bdd) -> Bdd {
+    pub fn reaching(&self, target: Bdd, within: &Bdd) -> Bdd {
         let anywhere = self.manager.constant(true);
         let (mut missing, mut frontier) = (within.and_not(&target), target);
         while !frontier.is_false() && !missing.is_false() {
