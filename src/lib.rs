@@ -34,11 +34,13 @@ mod log;
 mod logic;
 mod model;
 mod monitor;
+mod outcome;
 mod report;
 mod symbolic;
 mod syntax;
 mod trace;
 mod zone;
 
-pub use check::{Checker, Control, Engine, Error, Event, Logic, Message, Outcome, Report, Source, Target, Verdict};
+pub use check::{Checker, Control, Engine, Event, Logic, Source, Target};
+pub use outcome::{Error, Message, Outcome, Report, Verdict};
 pub use report::Style;

@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Control, Message, Outcome};
+use super::control::Control;
 use crate::budget::Budget;
+use crate::outcome::{Failure, Message, Outcome, Report, Subject};
+use crate::syntax::SpecKind;
 
 /// A named text: a model, a formula, a word or a trace, in any encoding that editors save.
 #[derive(Clone, Debug)]
@@ -32,6 +34,31 @@ pub enum Logic {
     Chl,
     /// NuSMV's LTL.
     Ltl,
+    /// NuSMV's CTL. Only [`Checker::check`] takes it.
+    Ctl,
+}
+
+impl Logic {
+    pub(super) fn kind(self) -> SpecKind {
+        match self {
+            Logic::Dhs => SpecKind::Dhs,
+            Logic::Chl => SpecKind::Chl,
+            Logic::Ltl => SpecKind::Ltl,
+            Logic::Ctl => SpecKind::Ctl,
+        }
+    }
+}
+
+pub(super) fn logic_name(kind: SpecKind) -> &'static str {
+    match kind {
+        SpecKind::Dhs => "dhs",
+        SpecKind::Chl => "chl",
+        SpecKind::Ltl => "ltl",
+        SpecKind::Invar => "invar",
+        SpecKind::Ctl => "ctl",
+        SpecKind::Psl => "psl",
+        SpecKind::Compute => "compute",
+    }
 }
 
 /// The procedure that decides specs.
@@ -61,7 +88,7 @@ pub enum Target {
     Mnf,
 }
 
-/// Something that a running command has found. It will be in the [`Report`](super::Report) too.
+/// Something that a running command has found. It will be in the [`Report`](crate::Report) too.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
@@ -98,6 +125,8 @@ pub struct Checker {
     pub(super) spec_files: Vec<Source>,
     pub(super) formulas: Vec<Source>,
     pub(super) names: Vec<String>,
+    pub(super) takes_all: bool,
+    pub(super) step: Option<Duration>,
     pub(super) timeout: Option<Duration>,
     pub(super) jobs: usize,
     max_megabytes: Option<u64>,
@@ -146,11 +175,23 @@ impl Checker {
         self
     }
 
-    /// Selects the specs of this name, in every instance.
+    /// Selects the specs of this name, in every instance. A `*` in it stands for any text, and a `?` for one character.
     #[must_use]
     pub fn spec(mut self, name: impl Into<String>) -> Checker {
         self.names.push(name.into());
         self
+    }
+
+    /// Takes CTL and `COMPUTE` specs too. Otherwise they are skipped, unless they are selected or there is no other.
+    #[must_use]
+    pub fn all(self, takes_all: bool) -> Checker {
+        Checker { takes_all, ..self }
+    }
+
+    /// Sets the time that one step takes, so that a constant may be a duration such as `250ms`.
+    #[must_use]
+    pub fn step(self, step: Duration) -> Checker {
+        Checker { step: Some(step), ..self }
     }
 
     /// Limits the time for each spec. Loading counts towards the first.
@@ -183,10 +224,38 @@ impl Checker {
         Checker { observer: Some(Observer(Arc::new(observer))), ..self }
     }
 
-    pub(super) fn announce(&self, event: Event<'_>) {
+    fn announce(&self, event: Event<'_>) {
         if let Some(Observer(observer)) = &self.observer {
             observer(event);
         }
+    }
+
+    /// An empty report on the text of this name.
+    pub(super) fn report(&self, subject: Option<&Source>) -> Report {
+        Report::new(subject.map(|subject| subject.name.clone()), self.defines.clone())
+    }
+
+    /// Announces an outcome and its messages, and adds them to the report.
+    pub(super) fn deliver(&self, report: &mut Report, mut outcome: Outcome) {
+        let messages = std::mem::take(&mut outcome.messages);
+        self.announce(Event::Outcome(&outcome));
+        report.add_outcome(outcome);
+        self.warn(report, messages);
+    }
+
+    pub(super) fn warn(&self, report: &mut Report, messages: impl IntoIterator<Item = Message>) {
+        for message in messages {
+            self.announce(Event::Message(&message));
+            report.add_message(message);
+        }
+    }
+
+    /// The report of a command that stopped before it knew its specs.
+    pub(super) fn unloaded(&self, mut report: Report, failure: &Failure) -> Report {
+        let logic = logic_name(self.logic.kind());
+        let subject = Subject { name: None, instance: "main".into(), place: None, logic, formula: String::new() };
+        self.deliver(&mut report, Outcome::unknown(subject, failure));
+        report
     }
 
     /// A budget with no deadline, and a progress record of its own.

@@ -6,13 +6,13 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::message::{Failure, guarded};
+use super::checker::{Checker, Engine, Source};
+use super::decide::Solver;
 use super::problem::Problem;
-use super::solver::Solver;
-use super::{Checker, Engine, Error, Finding, Report, Source};
 use crate::budget::{Budget, Stop};
 use crate::logic::{Formula, remove_bounded_constraints, undecidable_constraints};
 use crate::model::{Invariant, Property, SmvText, Spec};
+use crate::outcome::{Error, Failure, Finding, Report, guarded};
 use crate::symbolic::tester_text;
 use crate::syntax::Diagnostic;
 
@@ -29,7 +29,7 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn export_smv(&self, model: &Source) -> Result<Report, Error> {
-        let (mut report, budget) = (Report::new(self, Some(model)), self.budget());
+        let (mut report, budget) = (self.report(Some(model)), self.budget());
         let problem = self.load_model(model, &budget)?;
         Solver::new(&problem, Engine::Symbolic).validate(&budget)?;
         self.require_specs(&problem, model)?;
@@ -38,7 +38,7 @@ impl Checker {
             return Err(problem.error(Diagnostic::error(spec.span, "CTL, PSL and COMPUTE specs are not exported")));
         }
         let text = guarded(|| Ok(problem.plain_smv(&budget)?)).map_err(Failure::into_error)?;
-        report.add_messages(self, problem.warnings);
+        self.warn(&mut report, problem.warnings);
         report.stats = budget.progress().take();
         report.finding = Finding::Text("smv", text);
         Ok(report)

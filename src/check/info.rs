@@ -2,33 +2,13 @@
 
 use std::time::Instant;
 
+use super::checker::{Checker, Engine, Source};
+use super::decide::Solver;
+use super::decide::side_question_time;
 use super::problem::{Problem, Refusal};
-use super::solver::Solver;
-use super::vacuity::side_question_time;
-use super::{Checker, Engine, Error, Finding, Report, Source, Subject, Unanswered};
 use crate::budget::Budget;
 use crate::model::{Property, Spec};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Facts {
-    /// The numbers of state variables and of inputs.
-    pub variables: Option<(usize, usize)>,
-    /// In decimal. If it is known, so is `deadlock`.
-    pub reachable: Option<String>,
-    pub deadlock: Option<bool>,
-    pub has_trace: Option<bool>,
-    pub specs: Vec<Classified>,
-    /// Why `reachable` is not known.
-    pub unanswered: Option<Unanswered>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Classified {
-    pub subject: Subject,
-    pub fragment: String,
-    pub complexity: Option<&'static str>,
-    pub engines: Vec<&'static str>,
-}
+use crate::outcome::{Classified, Error, Facts, Finding, Report};
 
 fn classify(problem: &Problem, spec: &Spec) -> Classified {
     let subject = problem.subject(spec);
@@ -57,10 +37,10 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn info(&self, model: &Source) -> Result<Report, Error> {
-        let (mut report, mut facts, budget) = (Report::new(self, Some(model)), Facts::default(), self.budget());
+        let (mut report, mut facts, budget) = (self.report(Some(model)), Facts::default(), self.budget());
         if let Err(failure) = Refusal::sort(self.gather(model, &mut facts, &mut report, &budget))? {
             facts.unanswered = Some((&failure).into());
-            report.add_messages(self, failure.internal_error());
+            self.warn(&mut report, failure.internal_error());
         }
         report.stats = budget.progress().take();
         report.finding = Finding::Facts(facts);
@@ -75,10 +55,10 @@ impl Checker {
         let mut solver = Solver::new(&problem, Engine::Symbolic);
         facts.specs = solver.guarded(|_| Ok(problem.specs.iter().map(|spec| classify(&problem, spec)).collect()))?;
         solver.validate(budget)?;
-        report.add_messages(self, problem.warnings.iter().cloned());
+        self.warn(report, problem.warnings.iter().cloned());
         let deadlock = solver.deadlock_warning(budget)?;
         facts.deadlock = Some(deadlock.is_some());
-        report.add_messages(self, deadlock);
+        self.warn(report, deadlock);
         let count = solver.guarded(|solver| Ok(solver.symbolic().count_reachable(budget)?))?;
         facts.reachable = Some(count.to_string());
         let is_always_fair = problem.model.justice.is_empty() && problem.model.compassion.is_empty();
@@ -89,15 +69,7 @@ impl Checker {
         let warning = solver.no_trace_warning(&budget.within(side_question_time(started.elapsed())));
         facts.has_trace = solver.known_to_have_trace();
         report.is_inconclusive = facts.has_trace == Some(false);
-        report.add_messages(self, warning.unwrap_or_else(|failure| failure.internal_error()));
+        self.warn(report, warning.unwrap_or_else(|failure| failure.internal_error()));
         Ok(())
-    }
-}
-
-impl Report {
-    /// From [`Checker::info`]: the exact number of reachable states, in decimal.
-    pub fn reachable_states(&self) -> Option<&str> {
-        let Finding::Facts(facts) = &self.finding else { return None };
-        facts.reachable.as_deref()
     }
 }

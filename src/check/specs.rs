@@ -6,11 +6,12 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Instant;
 
+use super::checker::{Checker, Source};
+use super::decide::Solver;
 use super::problem::{Problem, Refusal};
-use super::solver::Solver;
-use super::{Checker, Error, Outcome, Report, Source, Verdict};
 use crate::budget::Budget;
 use crate::model::Property;
+use crate::outcome::{Error, Outcome, Report, Verdict};
 use crate::syntax::Diagnostic;
 
 const WORKER_STACK_BYTES: usize = 8 << 20;
@@ -30,24 +31,24 @@ impl Checker {
     /// ```
     pub fn check(&self, model: &Source) -> Result<Report, Error> {
         let (started, budget) = (Instant::now(), self.budget());
-        let mut report = Report::new(self, Some(model));
+        let mut report = self.report(Some(model));
         let problem = match Refusal::sort(self.load_model(model, &budget))? {
             Ok(problem) => problem,
-            Err(failure) => return Ok(report.unloaded(self, &failure)),
+            Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
         let mut solver = Solver::new(&problem, self.engine);
         let failure = Refusal::sort(solver.validate(&budget))?.err();
         self.require_specs(&problem, model)?;
         report.stats = budget.progress().take();
-        report.add_messages(self, problem.warnings.iter().cloned());
+        self.warn(&mut report, problem.warnings.iter().cloned());
         if let Some(failure) = failure {
             for spec in &problem.specs {
                 let unknown = || Outcome::unknown(problem.subject(spec), &failure);
-                report.add_outcome(self, problem.skipped(spec).unwrap_or_else(unknown));
+                self.deliver(&mut report, problem.skipped(spec).unwrap_or_else(unknown));
             }
             return Ok(report);
         }
-        self.judge_all(&mut solver, &budget, |outcome| report.add_outcome(self, outcome));
+        self.judge_all(&mut solver, &budget, |outcome| self.deliver(&mut report, outcome));
         let skipped = report.outcomes().iter().filter(|outcome| outcome.verdict == Verdict::Skipped).count();
         report.is_inconclusive = skipped > 0 && !self.names.is_empty();
         self.examine_model(&mut solver, &mut report, started, problem.specs.len() - skipped);

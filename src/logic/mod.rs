@@ -1,6 +1,7 @@
 //! DHS, hybrid and LTL formulas as shared DAGs; their fragments, normal forms and translations.
 
 mod build;
+mod combine;
 pub mod ctl;
 mod dag;
 mod features;
@@ -8,16 +9,19 @@ mod fragment;
 mod full;
 mod operators;
 mod print;
+mod probes;
 mod range;
 mod translate;
 mod variables;
 pub mod weighted;
 
+pub use combine::difference;
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use full::{
     Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };
 pub use operators::*;
+pub use probes::{endless_run_probes, premise_probes};
 pub use translate::{Target, monotonic_normal_form, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.

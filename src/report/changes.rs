@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::columns::{Table, loop_steps};
 use super::rows::assignments;
 use super::style::{Style, padded};
-use crate::check::{Value, Witness};
+use crate::outcome::{Value, Witness};
 
 const MAX_STEPS: usize = 12;
 const MAX_CHANGES_IN_A_STEP: usize = 4;

@@ -12,7 +12,7 @@ use super::rows::Rows;
 use super::style::{Style, clipped, counted};
 use super::summary::headline;
 use super::text::{caveats, lead, title};
-use crate::check::{Finding, Message, Outcome, Reason, Report, Value, Witness};
+use crate::outcome::{Finding, Message, Outcome, Reason, Report, Value, Witness};
 
 const MAX_ROWS: usize = 40;
 const MAX_COLUMNS: usize = 120;

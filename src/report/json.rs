@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::Style;
-use crate::check::{
-    Facts, Finding, Message, Outcome, PhaseStats, Report, Subject, Tightest, Unanswered, Vacuity, Witness,
+use crate::outcome::{
+    Facts, Finding, Message, Outcome, PhaseStats, Report, Steps, Subject, Tightest, Unanswered, Vacuity, Witness,
 };
 
 #[derive(Default)]
@@ -102,6 +102,13 @@ fn warning(message: &Message) -> Value {
 fn result(outcome: &Outcome, style: &Style) -> Value {
     let mut object = Object::default();
     object.subject(&outcome.subject).set("verdict", outcome.verdict().to_string());
+    object.maybe(
+        "value",
+        outcome.value.map(|value| match value {
+            Steps::Finite(steps) => json!(steps),
+            _ => json!(value.to_string()),
+        }),
+    );
     object.unanswered(outcome.unanswered.as_ref()).vacuity(outcome.vacuity);
     object.witness(outcome.witness.as_ref()).stats(&outcome.stats, style).done()
 }

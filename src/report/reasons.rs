@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{Ink, Style, clipped, counted, padded};
-use crate::check::{Reason, Witness};
+use crate::outcome::{Reason, Witness};
 
 const MAX_REASONS: usize = 16;
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Column, Kind, Table};
-use crate::check::{Signal, Value, Witness};
+use crate::outcome::{Signal, Value, Witness};
 
 /// Marks a cell whose signal changes within its column.
 pub const VARIES: char = '~';

@@ -1,5 +1,9 @@
 //! How text is laid out.
 
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use anstyle::AnsiColor;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// The look of text output.
@@ -17,21 +21,36 @@ pub struct Style {
     pub(super) width: usize,
     pub(super) full_trace: bool,
     pub(super) stats: bool,
+    /// Globs over the names of variables and `DEFINE`s. With none, the rows are chosen for the user.
+    pub(super) shown: Vec<String>,
+    pub(super) steps: Option<RangeInclusive<u64>>,
+    /// The time that one step takes.
+    pub(super) step: Option<Duration>,
+    /// Whether JSON format 2 was asked for.
+    pub(super) slopes: bool,
 }
 
 impl Default for Style {
     fn default() -> Style {
-        Style { colour: false, width: 110, full_trace: false, stats: false }
+        Style {
+            colour: false,
+            width: 110,
+            full_trace: false,
+            stats: false,
+            shown: Vec::new(),
+            steps: None,
+            step: None,
+            slopes: false,
+        }
     }
 }
 
-/// An ANSI colour code.
 #[derive(Clone, Copy)]
 pub(super) enum Ink {
-    Red = 31,
-    Green = 32,
-    Yellow = 33,
-    Cyan = 36,
+    Red,
+    Green,
+    Yellow,
+    Cyan,
 }
 
 impl Style {
@@ -64,8 +83,41 @@ impl Style {
         Style { stats, ..self }
     }
 
+    /// Shows the variables and `DEFINE`s whose names match, with `*` for any text and `?` for one character.
+    /// Once a pattern is given, a trace shows no other signal. JSON is not affected.
+    #[must_use]
+    pub fn show(mut self, pattern: impl Into<String>) -> Style {
+        self.shown.push(pattern.into());
+        self
+    }
+
+    /// Shows only these steps of a trace. JSON is not affected.
+    #[must_use]
+    pub fn steps(self, steps: RangeInclusive<u64>) -> Style {
+        Style { steps: Some(steps), ..self }
+    }
+
+    /// Shows times beside steps, each of which takes this long. JSON keeps steps.
+    #[must_use]
+    pub fn step(self, step: Duration) -> Style {
+        Style { step: Some(step), ..self }
+    }
+
+    /// Writes JSON format 2, in which a block of a trace may have a slope.
+    #[must_use]
+    pub fn slopes(self, slopes: bool) -> Style {
+        Style { slopes, ..self }
+    }
+
     pub(super) fn paint(&self, ink: Ink, text: &str) -> String {
-        if self.colour { format!("\x1b[1;{}m{text}\x1b[0m", ink as u8) } else { text.to_owned() }
+        let colour = match ink {
+            Ink::Red => AnsiColor::Red,
+            Ink::Green => AnsiColor::Green,
+            Ink::Yellow => AnsiColor::Yellow,
+            Ink::Cyan => AnsiColor::Cyan,
+        };
+        let look = if self.colour { colour.on_default().bold() } else { anstyle::Style::new() };
+        format!("{look}{text}{look:#}")
     }
 
     /// `short`, or no limit if everything is to be shown.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::style::{Style, counted};
 use super::text::{indented, title};
-use crate::check::{Facts, Finding, Outcome, PhaseStats, Report, Tightest};
+use crate::outcome::{Facts, Finding, Outcome, PhaseStats, Report, Tightest};
 
 impl Report {
     /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::style::{Ink, Style, clipped};
 use super::{reasons, summary, timeline};
-use crate::check::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
+use crate::outcome::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
 
 const MAX_FORMULA_WIDTH: usize = 400;
 
@@ -62,6 +62,7 @@ impl Outcome {
             Some(title) => (title, vec![formula]),
             None => (formula, Vec::new()),
         };
+        lines.extend(self.value.map(|value| format!("the value is {value}")));
         lines.extend(caveats(self));
         if let Some(witness) = &self.witness {
             if let Some(lead) = lead(self.verdict(), witness) {

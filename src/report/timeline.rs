@@ -9,7 +9,7 @@ use super::changes::changes;
 use super::columns::{Table, loop_steps};
 use super::rows::{Rows, VARIES};
 use super::style::{Ink, Style, clipped, counted, padded};
-use crate::check::Witness;
+use crate::outcome::Witness;
 
 const MAX_ROWS: usize = 12;
 const MAX_COLUMNS: usize = 30;

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
 use super::columns::loop_steps;
-use crate::check::{Block, Domain, Report, Signal, Value, Witness};
+use crate::outcome::{Block, Domain, Report, Signal, Value, Witness};
 
 /// The format cannot fold repeats. A dump that would visit more steps than this one by one is refused.
 const MAX_UNROLLED_STEPS: u64 = 10_000_000;

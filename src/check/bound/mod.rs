@@ -17,11 +17,13 @@ use self::monotonicity::Analysis;
 use self::probing::Search;
 use self::scopes::Scopes;
 use self::trend::{Motion, Trend};
-use super::problem::{Problem, Refusal, Texts, contains};
-use super::solver::Solver;
-use super::{Checker, Error, Finding, Report, Source, Unanswered, Vacuity};
+use super::decide::Solver;
+use super::problem::{Problem, Refusal};
+use super::texts::{Texts, contains};
 use crate::budget::Budget;
+use crate::check::checker::{Checker, Source};
 use crate::model::{Property, Request, Spec};
+use crate::outcome::{Error, Finding, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
 
 /// No search goes further from 0 than this.
@@ -29,20 +31,6 @@ const MAX_SEARCH_LIMIT: u64 = 1 << 40;
 
 /// Where a search starts if the model gives no value and 1 is not valid, as in `F [5, K]`.
 const SECOND_GUESS: i64 = 1024;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Tightest {
-    pub parameter: String,
-    pub limit: i64,
-    /// Whether larger values are the looser ones.
-    pub is_least: Option<bool>,
-    pub value: Option<i64>,
-    /// The value at which the report's one outcome is violated.
-    pub broken_at: Option<i64>,
-    pub vacuity: Option<Vacuity>,
-    /// Why there is no value.
-    pub unanswered: Option<Unanswered>,
-}
 
 /// The texts, to be loaded with one value after another.
 struct Family<'a> {
@@ -65,7 +53,7 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn bound(&self, model: &Source, parameter: &str, limit: u64) -> Result<Report, Error> {
-        let (mut report, budget) = (Report::new(self, Some(model)), self.budget());
+        let (mut report, budget) = (self.report(Some(model)), self.budget());
         let (texts, request) = Texts::of_model(self, model)?;
         let family = Family { checker: self, texts, request, parameter, budget: &budget };
         let limit = limit.clamp(1, MAX_SEARCH_LIMIT) as i64;
@@ -74,19 +62,11 @@ impl Checker {
         let renamed = |error: Error| error.reworded(&format!("`-D {parameter}`"), &format!("`--param {parameter}`"));
         if let Err(failure) = Refusal::sort(family.solve(&mut tightest, &mut report)).map_err(renamed)? {
             tightest.unanswered = Some((&failure).into());
-            report.add_messages(self, failure.internal_error());
+            self.warn(&mut report, failure.internal_error());
         }
         report.stats.splice(0..0, budget.progress().take());
         report.finding = Finding::Bound(tightest);
         Ok(report)
-    }
-}
-
-impl Report {
-    /// The value that [`Checker::bound`] found.
-    pub fn tightest(&self) -> Option<i64> {
-        let Finding::Bound(tightest) = &self.finding else { return None };
-        tightest.value
     }
 }
 
@@ -114,7 +94,7 @@ impl Family<'_> {
         };
         let mut solver = Solver::new(&base, self.checker.engine);
         solver.validate(self.budget)?;
-        report.add_messages(self.checker, base.warnings.iter().cloned());
+        self.checker.warn(report, base.warnings.iter().cloned());
         let (is_least, chosen) = match self.direction(&base)? {
             Ok(direction) => direction,
             Err(reason) => {

@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::Family;
 use super::search::edge;
-use super::{Family, Tightest};
+use crate::check::decide::Solver;
 use crate::check::problem::{Problem, Refusal};
-use crate::check::solver::Solver;
-use crate::check::{Error, Outcome, Report, Unanswered, Verdict};
 use crate::model::{ExprId, Spec};
+use crate::outcome::{Error, Outcome, Report, Tightest, Unanswered, Verdict};
 
 pub struct Search<'s, 'a> {
     family: &'s Family<'s>,
@@ -78,7 +78,7 @@ impl<'s, 'a> Search<'s, 'a> {
         };
         if let Some((value, outcome)) = self.broken.take() {
             tightest.broken_at = Some(value);
-            report.keep_outcome(outcome);
+            report.add_outcome(outcome);
         }
         let Some((value, problem, spent)) = self.holding.take() else { return };
         tightest.value = tightest.unanswered.is_none().then_some(value);
@@ -92,7 +92,7 @@ impl<'s, 'a> Search<'s, 'a> {
         });
         for outcome in outcomes {
             tightest.vacuity = tightest.vacuity.or(outcome.vacuity);
-            report.add_messages(checker, outcome.messages);
+            checker.warn(report, outcome.messages);
         }
     }
 
@@ -126,7 +126,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 return Ok(None);
             }
             Err(Refusal::Failed(failure)) => {
-                report.add_messages(checker, failure.internal_error());
+                checker.warn(report, failure.internal_error());
                 return Err((&failure).into());
             }
         };
@@ -134,7 +134,7 @@ impl<'s, 'a> Search<'s, 'a> {
         match failing {
             None => self.holding = Some((value, problem, started.elapsed())),
             Some(Outcome { unanswered: Some(why), messages, .. }) => {
-                report.add_messages(checker, messages);
+                checker.warn(report, messages);
                 return Err(why);
             }
             Some(violated) => self.broken = Some((value, violated)),

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
-use crate::check::Error;
 use crate::check::problem::Refusal;
 use crate::model::{Request, Universe};
+use crate::outcome::Error;
 use crate::syntax::ast::{Ast, Item, SpecItem, Term, TermId, TypeId, TypeTerm};
 use crate::syntax::{Sources, parse_formula, parse_items};
 

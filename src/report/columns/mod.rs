@@ -5,7 +5,7 @@
 
 mod shorten;
 
-use crate::check::{Block, Lasso, State, Value};
+use crate::outcome::{Block, Lasso, State, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::{Column, Kind, Table, common_cells};
-use crate::check::Value;
+use crate::outcome::Value;
 
 impl Table {
     /// Leaves about `most` columns. The first `essential` rows are the last to lose detail, then the steps of `focus`.

@@ -1,45 +1,21 @@
-//! A trace that supports a verdict. Invariant: it has been replayed on its model, or says that it has not.
+//! An engine's trace, replayed and explained.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::message::Failure;
-use super::problem::Problem;
-use super::reasons::{Reason, reasons};
+use super::reasons::reasons;
 use crate::budget::Budget;
+use crate::check::problem::Problem;
 use crate::logic::{Atom, Formula};
-use crate::model::{Domain, Evaluator, Expr, ExprId, Invariant, Model, State, Value, VarId};
+use crate::model::{Expr, ExprId, Invariant, Model, VarId};
+use crate::outcome::{Failure, Signal, Witness};
 use crate::trace::{Effort, Explanation, Lasso, ReplayError, explain, replay, replay_violation};
 
 /// This many of a spec's atoms bring their signals to the top of a table.
 const MAX_ATOMS_SHOWN: usize = 40;
 /// Of those, this many may get a row of their own.
 const MAX_CONDITION_ROWS: usize = 4;
-
-/// Something that has a value at each step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Signal {
-    Variable(VarId),
-    /// A condition of the spec that one variable's row would not show, such as a `DEFINE`.
-    Condition(Atom),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Witness {
-    model: Arc<Model>,
-    pub lasso: Lasso,
-    /// What the spec reads, with what the verdict rests on first.
-    pub relevant: Vec<Signal>,
-    /// The variables that it reads through a `Signal::Condition`.
-    pub underlying: Vec<Signal>,
-    pub replayed: bool,
-    pub interval: Option<(u64, u64)>,
-    pub bindings: Vec<(String, String)>,
-    pub reasons: Vec<Reason>,
-}
 
 /// Whether a replay finished. One that finds a fault is an internal error.
 fn finished(replay: Result<(), ReplayError>) -> Result<bool, Failure> {
@@ -51,21 +27,21 @@ fn finished(replay: Result<(), ReplayError>) -> Result<bool, Failure> {
 
 impl Witness {
     /// A trace that the user gave, so there is nothing to replay it on.
-    pub(super) fn given(problem: &Problem, lasso: Lasso) -> Witness {
+    pub(in crate::check) fn given(problem: &Problem, lasso: Lasso) -> Witness {
         let model = Arc::clone(&problem.model);
         let (relevant, underlying, bindings, reasons) = Default::default();
         Witness { model, lasso, relevant, underlying, replayed: true, interval: None, bindings, reasons }
     }
 
     /// A path or lasso of the model.
-    pub(super) fn of_model(problem: &Problem, lasso: Lasso, budget: &Budget) -> Result<Witness, Failure> {
+    pub(in crate::check) fn of_model(problem: &Problem, lasso: Lasso, budget: &Budget) -> Result<Witness, Failure> {
         budget.phase("replaying the trace");
         let lasso = lasso.tidied();
         let replayed = finished(replay(&problem.model, &lasso, budget))?;
         Ok(Witness { replayed, ..Witness::given(problem, lasso) })
     }
 
-    pub(super) fn of_invariant(
+    pub(in crate::check) fn of_invariant(
         problem: &Problem,
         invariant: Invariant,
         path: Lasso,
@@ -81,7 +57,7 @@ impl Witness {
     }
 
     /// A lasso of the model on which an engine says that the formula has the value `claimed`.
-    pub(super) fn of_formula(
+    pub(in crate::check) fn of_formula(
         problem: &Problem,
         formula: &Formula,
         claimed: bool,
@@ -96,7 +72,7 @@ impl Witness {
     }
 
     /// The formula's value by the evaluator, if that can be afforded. Its reasons are added.
-    pub(super) fn replay_formula(
+    pub(in crate::check) fn replay_formula(
         &mut self,
         problem: &Problem,
         formula: &Formula,
@@ -114,7 +90,12 @@ impl Witness {
         Ok(Some(explanation.holds))
     }
 
-    pub(super) fn add_explanation(&mut self, problem: &Problem, formula: &Formula, explanation: &Explanation) {
+    pub(in crate::check) fn add_explanation(
+        &mut self,
+        problem: &Problem,
+        formula: &Formula,
+        explanation: &Explanation,
+    ) {
         if self.interval.is_none() {
             self.interval = explanation.interval;
             self.bindings.clone_from(&explanation.bindings);
@@ -140,59 +121,6 @@ impl Witness {
             }
         }
         self.relevant = self.relevant.iter().copied().unique().collect();
-    }
-
-    /// Every variable, in declaration order.
-    pub fn variables(&self) -> impl Iterator<Item = Signal> + use<> {
-        self.model.variable_ids().map(Signal::Variable)
-    }
-
-    /// The variables that take more than one value, each with a hash of its waveform.
-    pub fn changing(&self) -> FxHashMap<Signal, u64> {
-        let states = self.lasso.blocks().flat_map(|(_, block)| &block.states);
-        let mut waveforms = vec![None; self.model.variables.len()];
-        for (at, (before, after)) in states.tuple_windows().enumerate() {
-            for (waveform, (old, new)) in waveforms.iter_mut().zip(before.iter().zip(after)) {
-                if old != new {
-                    *waveform = Some(FxBuildHasher.hash_one((*waveform, at, old, new)));
-                }
-            }
-        }
-        self.variables().zip(waveforms).filter_map(|(signal, waveform)| Some((signal, waveform?))).collect()
-    }
-
-    pub fn name(&self, signal: Signal) -> &str {
-        match signal {
-            Signal::Variable(id) => &self.model.variable(id).name,
-            Signal::Condition(atom) => &self.model.atom(atom).text,
-        }
-    }
-
-    pub fn domain(&self, signal: Signal) -> &Domain {
-        match signal {
-            Signal::Variable(id) => &self.model.variable(id).domain,
-            Signal::Condition(_) => &Domain::Bool,
-        }
-    }
-
-    pub fn values(&self, signals: &[Signal], state: &State) -> Vec<Value> {
-        let mut evaluator = None;
-        let value = |&signal: &Signal| match signal {
-            Signal::Variable(id) => state[id.index()].clone(),
-            Signal::Condition(atom) => {
-                let evaluator = evaluator.get_or_insert_with(|| Evaluator::new(&self.model, state, &[]));
-                evaluator.value(self.model.atom(atom).expr)
-            }
-        };
-        signals.iter().map(value).collect()
-    }
-
-    pub fn show(&self, value: &Value) -> String {
-        self.model.show(value)
-    }
-
-    pub fn trace_json(&self) -> serde_json::Value {
-        self.lasso.to_json(&self.model)
     }
 }
 

@@ -2,23 +2,13 @@
 
 use itertools::Itertools;
 
-use super::problem::Problem;
+use crate::check::problem::Problem;
 use crate::logic::{Bound, Dhs, Formula, Node, NodeId, Operator, Rooted};
+use crate::outcome::Reason;
 use crate::trace::{Detail, Explanation, Place, Step};
 
 /// A note does not repeat a longer bound.
 const MAX_NAME: usize = 40;
-
-/// One subformula has one value on one interval. Its own reasons follow it, one level deeper.
-#[derive(Clone, Debug)]
-pub(crate) struct Reason {
-    pub depth: usize,
-    pub formula: String,
-    /// A position of LTL or hybrid logic is a point.
-    pub interval: (u64, u64),
-    pub holds: bool,
-    pub note: Option<String>,
-}
 
 pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explanation) -> Vec<Reason> {
     let mut wording = Wording { problem, formula: formula.clone() };

@@ -2,11 +2,10 @@
 
 use std::time::Instant;
 
-use super::message::Failure;
 use super::solver::Solver;
-use super::{Outcome, Unanswered, Verdict, Witness};
 use crate::budget::Budget;
 use crate::model::{Property, Spec};
+use crate::outcome::{Failure, Outcome, Unanswered, Verdict, Witness};
 
 impl Solver<'_> {
     /// The verdict with its replayed trace, or with what casts doubt on a `holds`.
@@ -45,7 +44,7 @@ impl Solver<'_> {
     }
 }
 
-impl super::problem::Problem {
+impl crate::check::problem::Problem {
     /// The outcome of a spec in a logic that is only read.
     pub fn skipped(&self, spec: &Spec) -> Option<Outcome> {
         let Property::Unchecked = spec.property else { return None };

@@ -2,20 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::message::{Failure, guarded};
-use super::problem::{Problem, Refusal};
-use super::{Engine, Error};
 use crate::budget::{Budget, Stop, StopCode};
+use crate::check::checker::Engine;
+use crate::check::problem::{Problem, Refusal};
 use crate::explicit;
 use crate::logic::Formula;
 use crate::model::Invariant;
+use crate::outcome::{Error, Failure, guarded};
 use crate::symbolic::{self, Tuning};
 use crate::trace::Lasso;
 
 /// Model errors past this many are not shown.
 const MAX_HAZARDS_SHOWN: usize = 10;
 
-pub(super) struct Solver<'a> {
+pub(in crate::check) struct Solver<'a> {
     pub problem: &'a Problem,
     engine: Engine,
     symbolic: Option<symbolic::Engine<'a>>,

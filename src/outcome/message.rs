@@ -1,20 +1,17 @@
 //! Warnings and errors, with the texts that they point into.
 
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Witness;
-use crate::budget::{Stop, StopCode};
+use super::witness::Witness;
 use crate::syntax::{Diagnostic, Sources};
-use crate::trace::ReplayError;
 
 /// A located warning or error. It displays as its words, without the place.
 #[derive(Clone, Debug)]
 pub struct Message {
-    pub(super) diagnostic: Diagnostic,
+    pub(crate) diagnostic: Diagnostic,
     sources: Arc<Sources>,
     /// The name of the spec that it is about.
     pub(crate) spec: Option<String>,
@@ -23,7 +20,7 @@ pub struct Message {
 }
 
 impl Message {
-    pub(super) fn new(sources: &Arc<Sources>, diagnostic: Diagnostic) -> Message {
+    pub(crate) fn new(sources: &Arc<Sources>, diagnostic: Diagnostic) -> Message {
         Message { diagnostic, sources: Arc::clone(sources), spec: None, witness: None }
     }
 
@@ -35,6 +32,10 @@ impl Message {
     /// The line that it points at, counting from 1.
     pub fn line(&self) -> Option<usize> {
         self.diagnostic.span.map(|span| self.sources.line_and_column(span).0)
+    }
+
+    pub(crate) fn column(&self) -> Option<usize> {
+        self.diagnostic.span.map(|span| self.sources.line_and_column(span).1)
     }
 
     pub(crate) fn file(&self) -> Option<&str> {
@@ -63,17 +64,17 @@ impl fmt::Display for Message {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Error {
-    messages: Vec<Message>,
-    exit_code: u8,
+    pub(crate) messages: Vec<Message>,
+    pub(crate) exit_code: u8,
 }
 
 impl Error {
-    pub(super) fn invalid(sources: &Arc<Sources>, errors: impl IntoIterator<Item = Diagnostic>) -> Error {
+    pub(crate) fn invalid(sources: &Arc<Sources>, errors: impl IntoIterator<Item = Diagnostic>) -> Error {
         Error { messages: errors.into_iter().map(|error| Message::new(sources, error)).collect(), exit_code: 2 }
     }
 
     /// The same error, with `new` for `old` in its words.
-    pub(super) fn reworded(mut self, old: &str, new: &str) -> Error {
+    pub(crate) fn reworded(mut self, old: &str, new: &str) -> Error {
         for Message { diagnostic, .. } in &mut self.messages {
             diagnostic.message = diagnostic.message.replace(old, new);
         }
@@ -98,54 +99,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Why a question was not answered.
-#[derive(Clone, Debug)]
-pub(crate) enum Failure {
-    Stopped(Stop),
-    /// A panic or a failed replay: a fault of ours.
-    Internal(String),
-}
-
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Failure {
-        Failure::Stopped(stop)
-    }
-}
-
-impl From<ReplayError> for Failure {
-    fn from(error: ReplayError) -> Failure {
-        match error {
-            ReplayError::Stopped(stop) => Failure::Stopped(stop),
-            ReplayError::Fault(fault) => Failure::Internal(format!("a trace failed its replay: {fault}")),
-        }
-    }
-}
-
-impl Failure {
-    /// The message that an internal error gives, beside any result that it made unknown.
-    pub(super) fn internal_error(&self) -> Option<Message> {
-        let Failure::Internal(what) = self else { return None };
-        let error = Diagnostic::error(None, format!("internal error: {what}"))
-            .with_note("this is a fault in dhs-sym, not in the input: please report it");
-        Some(Message::new(&Arc::default(), error))
-    }
-
-    /// For a command that has no way to say `unknown`.
-    pub(super) fn into_error(self) -> Error {
-        let Failure::Stopped(stop) = self else {
-            return Error { messages: self.internal_error().into_iter().collect(), exit_code: 4 };
-        };
-        let ran_out = matches!(stop.code, StopCode::Timeout | StopCode::Memory | StopCode::Interrupted);
-        let refusal = Error::invalid(&Arc::default(), [Diagnostic::error(None, stop.reason)]);
-        Error { exit_code: if ran_out { 3 } else { 2 }, ..refusal }
-    }
-}
-
-/// Turns a panic into an internal error. The caller must discard whatever `work` was changing.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let words = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Failure::Internal(words.unwrap_or("a panic").to_owned()))
-    })
-}

@@ -1,17 +1,10 @@
 //! Everything that one command found.
 
-use super::message::Failure;
-use super::{Checker, Event, Facts, Message, Outcome, PhaseStats, Source, Tightest, Verdict};
-
-/// What a command gives besides outcomes.
-#[derive(Clone, Debug)]
-pub(crate) enum Finding {
-    Verdicts,
-    Facts(Facts),
-    Bound(Tightest),
-    /// Text that reads back, with its key in JSON.
-    Text(&'static str, String),
-}
+use super::finding::{Finding, Tightest};
+use super::message::Message;
+use super::result::Outcome;
+use super::verdict::Verdict;
+use crate::budget::PhaseStats;
 
 /// The results and warnings of one command. [`Report::json`] gives all of it.
 #[derive(Clone, Debug)]
@@ -25,14 +18,14 @@ pub struct Report {
     warnings: Vec<Message>,
     has_internal_error: bool,
     /// The model has no trace, or a spec that was asked for by name is skipped.
-    pub(super) is_inconclusive: bool,
+    pub(crate) is_inconclusive: bool,
 }
 
 impl Report {
-    pub(super) fn new(checker: &Checker, model: Option<&Source>) -> Report {
+    pub(crate) fn new(model: Option<String>, defines: Vec<(String, i64)>) -> Report {
         Report {
-            model: model.map(|model| model.name.clone()),
-            defines: checker.defines.clone(),
+            model,
+            defines,
             finding: Finding::Verdicts,
             stats: Vec::new(),
             outcomes: Vec::new(),
@@ -42,32 +35,16 @@ impl Report {
         }
     }
 
-    pub(super) fn add_outcome(&mut self, checker: &Checker, mut outcome: Outcome) {
-        let messages = std::mem::take(&mut outcome.messages);
-        checker.announce(Event::Outcome(&outcome));
-        self.outcomes.push(outcome);
-        self.add_messages(checker, messages);
-    }
-
-    /// Adds an outcome that only supports the finding, and so is not announced.
-    pub(super) fn keep_outcome(&mut self, outcome: Outcome) {
+    pub(crate) fn add_outcome(&mut self, outcome: Outcome) {
         self.outcomes.push(outcome);
     }
 
-    pub(super) fn add_messages(&mut self, checker: &Checker, messages: impl IntoIterator<Item = Message>) {
-        for message in messages {
-            checker.announce(Event::Message(&message));
-            match message.code() {
-                Some(_) => self.warnings.push(message),
-                None => self.has_internal_error = true,
-            }
+    /// A message without a code is an internal error.
+    pub(crate) fn add_message(&mut self, message: Message) {
+        match message.code() {
+            Some(_) => self.warnings.push(message),
+            None => self.has_internal_error = true,
         }
-    }
-
-    /// The report of a command that stopped before it knew its specs.
-    pub(super) fn unloaded(mut self, checker: &Checker, failure: &Failure) -> Report {
-        self.add_outcome(checker, Outcome::unknown(checker.unread_subject(), failure));
-        self
     }
 
     /// The results, in source order, those of `main` first.
@@ -78,6 +55,24 @@ impl Report {
     /// The warnings, in the order found.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
+    }
+
+    /// From [`Checker::info`](crate::Checker::info): the exact number of reachable states, in decimal.
+    pub fn reachable_states(&self) -> Option<&str> {
+        let Finding::Facts(facts) = &self.finding else { return None };
+        facts.reachable.as_deref()
+    }
+
+    /// The text from [`Checker::translate`](crate::Checker::translate) or [`Checker::export_smv`](crate::Checker::export_smv).
+    pub fn output(&self) -> Option<&str> {
+        let Finding::Text(_, text) = &self.finding else { return None };
+        Some(text)
+    }
+
+    /// The value that [`Checker::bound`](crate::Checker::bound) found.
+    pub fn tightest(&self) -> Option<i64> {
+        let Finding::Bound(tightest) = &self.finding else { return None };
+        tightest.value
     }
 
     /// What the command line exits with: 0 if all is well, 1 if something is refuted, 3 if something

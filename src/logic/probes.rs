@@ -6,23 +6,23 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::budget::deep;
-use crate::logic::{
+use super::{
     Bound, Comparison, Dag, Dhs, Direction, Formula, Hybrid, Ltl, Modality, Node, NodeId, Operator, Relation, Rooted,
 };
+use crate::budget::deep;
 use crate::syntax::Span;
 
 /// Implications past this many in one spec are not examined.
 const MAX_PROBES: usize = 32;
 
-pub(super) struct Probe {
+pub struct Probe {
     /// The part of the spec that a warning points at.
     pub span: Option<Span>,
     pub formula: Formula,
 }
 
 /// For each implication, a formula that holds iff its premise is never true. Outer ones come first.
-pub(super) fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe>> {
+pub fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe>> {
     fn never<T: Operator>(dag: &mut Dag<T>, premise: NodeId, _: NodeId) -> Option<(NodeId, NodeId)> {
         Some((premise, dag.add(Node::Not(premise))))
     }
@@ -34,7 +34,7 @@ pub(super) fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe
 }
 
 /// For each `maximal(f) -> len <= K`, a formula that holds iff no such run of f lasts for ever. It points at f.
-pub(super) fn endless_run_probes(formula: &Rooted<Dhs>) -> impl Iterator<Item = Probe> + use<> {
+pub fn endless_run_probes(formula: &Rooted<Dhs>) -> impl Iterator<Item = Probe> + use<> {
     let mut dag = formula.dag.clone();
     let demands = conjuncts(&dag, formula.root).into_iter().map(|id| as_implication(&mut dag, id).unwrap_or(id));
     let demands = Node::And(demands.collect());

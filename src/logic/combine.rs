@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Dhs, Formula, Hybrid, Ltl, Node, NodeId, Operator, Rooted};
+use super::{Dhs, Formula, Hybrid, Ltl, Node, NodeId, Operator, Rooted};
 
 /// True where exactly one of two formulas of one logic is.
 ///
 /// Position variables of the same number become one. That is harmless, since all start at position 0.
-pub(super) fn difference(first: &Formula, second: &Formula) -> Formula {
+pub fn difference(first: &Formula, second: &Formula) -> Formula {
     match (first, second) {
         (Formula::Dhs(first), Formula::Dhs(second)) => Formula::Dhs(exactly_one(first, second)),
         (Formula::Hybrid(first), Formula::Hybrid(second)) => Formula::Hybrid(exactly_one(first, second)),

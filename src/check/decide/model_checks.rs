@@ -2,23 +2,29 @@
 
 use std::time::{Duration, Instant};
 
-use super::message::Failure;
 use super::solver::Solver;
-use super::{Checker, Message, Report, Unanswered, Witness};
 use crate::budget::Budget;
+use crate::check::checker::Checker;
+use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
 use crate::syntax::Diagnostic;
 
 /// What these checks get when the specs have used up their time.
 const LAST_MOMENT: Duration = Duration::from_millis(250);
 
 /// The time for a check of the model as a whole, after work that took `spent`.
-pub(super) fn model_check_time(spent: Duration) -> Duration {
+pub(in crate::check) fn model_check_time(spent: Duration) -> Duration {
     (2 * spent).max(Duration::from_secs(10))
 }
 
 impl Checker {
     /// Adds the warnings about the model, in the time that `specs` specs have left over since `started`.
-    pub(super) fn examine_model(&self, solver: &mut Solver, report: &mut Report, started: Instant, specs: usize) {
+    pub(in crate::check) fn examine_model(
+        &self,
+        solver: &mut Solver,
+        report: &mut Report,
+        started: Instant,
+        specs: usize,
+    ) {
         let allowed = self.timeout.unwrap_or(Duration::MAX).saturating_mul(specs.try_into().unwrap_or(u32::MAX));
         let time = allowed.saturating_sub(started.elapsed()).clamp(LAST_MOMENT, model_check_time(started.elapsed()));
         let budget = self.open_budget().within(time);
@@ -27,7 +33,7 @@ impl Checker {
         report.is_inconclusive |= matches!(no_trace, Ok(Some(_)));
         for (question, answer) in [("has a trace", no_trace), ("can deadlock", deadlock)] {
             let message = answer.unwrap_or_else(|failure| Some(solver.unchecked(question, &failure)));
-            report.add_messages(self, message);
+            self.warn(report, message);
         }
         report.stats.extend(budget.progress().take());
     }

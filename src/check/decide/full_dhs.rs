@@ -25,7 +25,7 @@ fn attempt<T>(stage: Result<T, Stop>) -> Result<Option<T>, Stop> {
 
 impl Solver<'_> {
     /// `dhs` is the content of `formula`.
-    pub(super) fn find_full_dhs_trace(
+    pub(in crate::check) fn find_full_dhs_trace(
         &mut self,
         formula: &Formula,
         dhs: &Rooted<Dhs>,
@@ -64,8 +64,8 @@ impl Solver<'_> {
     }
 }
 
-impl super::problem::Problem {
-    pub(super) fn undecidable(&self, culprit: &UndecidableConstraint) -> Stop {
+impl crate::check::problem::Problem {
+    pub(in crate::check) fn undecidable(&self, culprit: &UndecidableConstraint) -> Stop {
         let place = culprit.span.map(|span| format!(" at {}", self.place(span))).unwrap_or_default();
         let UndecidableConstraint { modality, advice, .. } = culprit;
         Stop::new(StopCode::Undecidable, format!("`{modality}`{place} makes the formula undecidable: {advice}"))

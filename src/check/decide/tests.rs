@@ -1,11 +1,11 @@
 //! Faults of our own, which no input should reach: they must never become a verdict.
 
-use super::message::Failure;
-use super::problem::Problem;
 use super::solver::Solver;
-use super::{Checker, Engine, Error, Outcome, Report, Source, Verdict, Witness};
 use crate::budget::Budget;
+use crate::check::checker::{Checker, Engine, Source};
+use crate::check::problem::Problem;
 use crate::model::{Property, Value};
+use crate::outcome::{Error, Failure, Outcome, Verdict, Witness};
 use crate::trace::Lasso;
 
 const VERDICTS: [Verdict; 2] = [Verdict::Violated, Verdict::Holds];
@@ -27,8 +27,8 @@ fn offered(spec: usize, prefix: &[bool], cycle: &[bool], budget: &Budget) -> Out
 }
 
 fn exit_code(outcomes: impl IntoIterator<Item = Outcome>) -> u8 {
-    let mut report = Report::new(&Checker::new(), None);
-    outcomes.into_iter().for_each(|outcome| report.add_outcome(&Checker::new(), outcome));
+    let mut report = Checker::new().report(None);
+    outcomes.into_iter().for_each(|outcome| Checker::new().deliver(&mut report, outcome));
     report.exit_code()
 }
 

@@ -2,18 +2,17 @@
 
 use std::time::Duration;
 
-use super::message::Failure;
 use super::model_checks::model_check_time;
-use super::probes::{endless_run_probes, premise_probes};
 use super::solver::Solver;
-use super::{Outcome, Vacuity};
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
+use crate::logic::{endless_run_probes, premise_probes};
 use crate::model::{Invariant, Property, Spec};
+use crate::outcome::{Failure, Outcome, Vacuity};
 use crate::syntax::{Diagnostic, Span};
 
 /// The time for questions that nobody asked, after work that took `spent`.
-pub(super) fn side_question_time(spent: Duration) -> Duration {
+pub(in crate::check) fn side_question_time(spent: Duration) -> Duration {
     (2 * spent).max(Duration::from_millis(500))
 }
 

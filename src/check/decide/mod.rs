@@ -1,0 +1,14 @@
+//! From a question to its outcome: an engine is asked, its trace is replayed, and a `holds` is doubted.
+
+mod full_dhs;
+mod judge;
+mod model_checks;
+mod reasons;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod vacuity;
+mod witness;
+
+pub(super) use solver::Solver;
+pub(super) use vacuity::side_question_time;

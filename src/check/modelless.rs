@@ -1,0 +1,42 @@
+//! What the commands without a model share.
+
+use super::checker::{Checker, Source};
+use super::decide::Solver;
+use super::problem::Refusal;
+use super::texts::Texts;
+use crate::budget::Budget;
+use crate::logic::Formula;
+use crate::model::Universe;
+use crate::model::{Property, Spec};
+use crate::outcome::{Error, Report};
+
+pub(super) fn formula_of(spec: &Spec) -> &Formula {
+    let Property::Temporal(formula) = &spec.property else { unreachable!("a formula on its own is temporal") };
+    formula
+}
+
+impl Checker {
+    pub(super) fn without_model(
+        &self,
+        mut texts: Texts,
+        universe: Universe,
+        formulas: &[&Source],
+        budget: Budget,
+        answer: impl FnOnce(&mut Solver, &mut Report, &Budget),
+    ) -> Result<Report, Error> {
+        let mut report = self.report(None);
+        let request = texts.request(self, universe, formulas.iter().copied())?;
+        let answered = texts.load(&request, &[], &budget).and_then(|problem| {
+            let mut solver = Solver::new(&problem, self.engine);
+            solver.validate(&budget)?;
+            self.warn(&mut report, problem.warnings.iter().cloned());
+            answer(&mut solver, &mut report, &budget);
+            Ok(())
+        });
+        report.stats = budget.progress().take();
+        Ok(match Refusal::sort(answered)? {
+            Ok(()) => report,
+            Err(failure) => self.unloaded(report, &failure),
+        })
+    }
+}

@@ -1,0 +1,23 @@
+//! What a command found, as plain data: verdicts, their traces, messages and the report that holds them all.
+
+mod failure;
+mod finding;
+mod message;
+mod report;
+mod result;
+mod verdict;
+mod witness;
+
+pub use message::{Error, Message};
+pub use report::Report;
+pub use result::Outcome;
+pub use verdict::Verdict;
+
+pub(crate) use crate::budget::PhaseStats;
+pub(crate) use crate::model::{Domain, State, Value};
+pub(crate) use crate::trace::{Block, Lasso};
+pub(crate) use failure::{Failure, Unanswered, guarded};
+pub(crate) use finding::{Classified, Facts, Finding, Tightest};
+pub(crate) use result::{Subject, Vacuity};
+pub(crate) use verdict::Steps;
+pub(crate) use witness::{Reason, Signal, Witness};
