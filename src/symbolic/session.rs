@@ -97,8 +97,7 @@ impl<'a> Session<'a> {
 
     pub fn count_reachable(&mut self) -> BigUint {
         let (slice, _) = self.slice_for(Cone::whole(self.model));
-        slice.explore(|system, _| system.manager.constant(false));
-        slice.reachable.reached.count(&slice.system.constraints.state_bits)
+        slice.all_reachable().count(&slice.system.constraints.state_bits)
     }
 
     pub fn has_initial_state(&mut self) -> bool {
@@ -141,9 +140,8 @@ impl<'a> Session<'a> {
             Some(stuck) if stuck.is_false() => None,
             Some(stuck) => slice.explore(|_, states| states.and(&stuck)),
             None => {
-                slice.explore(|_, _| manager.constant(false));
+                let reached = &slice.all_reachable();
                 manager.phase("looking for deadlocks");
-                let reached = &slice.reachable.reached;
                 Some(reached.and_not(&slice.system.preimage(&anything, reached))).filter(|stuck| !stuck.is_false())
             }
         };

@@ -109,6 +109,11 @@ impl Slice {
     pub fn explore(&mut self, hit: impl Fn(&System, &Bdd) -> Bdd) -> Option<Bdd> {
         self.system.manager.phase("exploring the model");
         let system = &self.system;
-        self.reachable.until(&system.constraints.movers, |steps| system.image(steps), |states| hit(system, states))
+        self.reachable.explore(system, |states| hit(system, states))
+    }
+
+    pub fn all_reachable(&mut self) -> Bdd {
+        self.explore(|system, _| system.manager.constant(false));
+        self.reachable.reached.clone()
     }
 }

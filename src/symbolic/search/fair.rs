@@ -1,6 +1,6 @@
 //! Fair cycles: the Emerson–Lei fixpoint, and a lasso inside it.
 
-use super::{Movers, Rings, System, Trail};
+use super::{Rings, System, Trail};
 use crate::bdd::{Assignment, Bdd};
 
 /// How far a greedy walk goes before the fixpoint takes over.
@@ -80,16 +80,15 @@ impl System {
                 }
                 // Go to a state with such a step, and take it.
                 let mut rings = Rings::new(self.only(&here));
-                let arrivals = rings
-                    .until(&Movers::default(), image, |states| image(&states.and(steps)))
-                    .expect("the fixpoint meets every condition");
+                let arrivals =
+                    rings.until(image, |states| image(&states.and(steps))).expect("the fixpoint meets every condition");
                 let arrivals = self.preferring(arrivals, [&anchor].into_iter().chain(self.state_conditions()));
                 let mut trail = Trail::new(arrivals, here, Vec::new());
                 trail.retreat(self, &rings.reached.and(steps));
                 here = self.follow(&rings, trail, &mut cycle);
             }
             let mut rings = Rings::new(self.only(&here));
-            let is_closed = rings.until(&Movers::default(), image, |states| states.and(&anchor)).is_some();
+            let is_closed = rings.until(image, |states| states.and(&anchor)).is_some();
             // If there is no way back, the farthest state lies in a lower component.
             let end = if is_closed { anchor } else { rings.frontier().clone() };
             here = self.follow(&rings, Trail::new(end, here, Vec::new()), &mut cycle);

@@ -1,7 +1,7 @@
 //! One tick of the outer clock: a step that counts, and then any number that do not.
 //! For a length every step counts; for `dur`, those from a state where its operand holds.
 
-use super::{Movers, Rings, System, Trail};
+use super::{Rings, System, Trail};
 use crate::bdd::Bdd;
 
 pub struct Pace<'a> {
@@ -46,7 +46,7 @@ impl Pace<'_> {
     /// Extends a trail from `settled(states)` back into `states`.
     pub fn unsettle(&self, trail: &mut Trail, states: Bdd) {
         let mut rings = Rings::new(states);
-        rings.until(&Movers::default(), |states| self.idle_step(states), |states| states.and(&trail.candidates));
+        rings.until(|states| self.idle_step(states), |states| states.and(&trail.candidates));
         rings.trace_back_by(trail, |trail, ring| trail.retreat(self.system, &ring.and_not(self.ticks)));
     }
 }

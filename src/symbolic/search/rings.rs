@@ -69,9 +69,18 @@ impl Rings {
     }
 
     /// Advances until `hit`, given some reached states, keeps any. Returns what it kept.
-    pub fn until(&mut self, movers: &Movers, image: impl Fn(&Bdd) -> Bdd, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
+    pub fn until(&mut self, image: impl Fn(&Bdd) -> Bdd, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
+        self.advance_until(|rings| rings.advance(&image), hit)
+    }
+
+    /// As `until` with the system's own image, but faster, and the way to a far state may not be a shortest one.
+    pub fn explore(&mut self, system: &System, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
+        self.advance_until(|rings| rings.advance_or_sweep(&system.constraints.movers, |steps| system.image(steps)), hit)
+    }
+
+    fn advance_until(&mut self, advance: impl Fn(&mut Rings) -> bool, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
         let mut found = hit(&self.reached);
-        while found.is_false() && self.advance_or_sweep(movers, &image) {
+        while found.is_false() && advance(self) {
             found = hit(self.frontier());
         }
         (!found.is_false()).then_some(found)
