@@ -44,7 +44,7 @@ pub enum Cause {
 pub struct Faults(Vec<Cause>);
 
 impl Faults {
-    pub(super) fn hazard(&self, Fault { occurs, cause }: Fault) -> Hazard {
+    pub fn hazard(&self, Fault { occurs, cause }: Fault) -> Hazard {
         let mut suspect = cause;
         loop {
             match self.0[suspect.0 as usize] {
@@ -54,7 +54,7 @@ impl Faults {
         }
     }
 
-    pub(super) fn add(&mut self, cause: Cause) -> CauseId {
+    pub fn add(&mut self, cause: Cause) -> CauseId {
         if let Cause::First(options) = &cause
             && let Ok(only) = options.iter().map(|&(_, cause)| cause).all_equal_value()
         {

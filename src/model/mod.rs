@@ -4,21 +4,17 @@
 mod build;
 mod eval;
 mod expr;
-mod flatten;
-mod hazard;
-mod load;
+pub mod hazard;
 mod print;
 mod system;
-#[cfg(test)]
-pub mod testing;
-#[cfg(test)]
-mod tests;
 mod value;
 
 pub use eval::Evaluator;
 pub use expr::{Arithmetic, Bitwise, Expr, ExprId, Exprs, Shift, Type};
 pub use hazard::{Faults, Hazard};
-pub use load::{LoadError, Loaded, Request, Universe, load};
+pub use crate::elaborate::{LoadError, Loaded, Request, Universe, load};
+#[cfg(test)]
+pub use crate::elaborate::testing;
 pub use print::SmvText;
 pub use system::*;
 pub use value::{Domain, State, Symbol, Value, WordType};

@@ -5,6 +5,7 @@ mod builtin;
 mod complaint;
 mod decode;
 mod diagnostic;
+pub mod duration;
 mod lexer;
 mod parser;
 pub mod print;

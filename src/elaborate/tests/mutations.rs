@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::crosscheck::runner::for_all;
-use crate::model::testing::try_load;
+use crate::elaborate::testing::try_load;
 use crate::model::{SmvText, Valuation};
 use crate::syntax::SpecKind;
 

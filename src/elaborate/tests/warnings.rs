@@ -1,6 +1,6 @@
 //! Each warning on a formula appears where it should, and nowhere else.
 
-use crate::model::testing::load_model;
+use crate::elaborate::testing::load_model;
 use crate::syntax::SpecKind;
 
 const MODEL: &str = "MODULE main VAR p : boolean; q : boolean; x : 0..3; a : array 1..2 of boolean;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::shape::{Class, Shape};
 use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
-use crate::model::flatten::Flattener;
+use crate::elaborate::Flattener;
 use crate::syntax::Span;
 
 /// The intervals on which a subformula matters.
@@ -53,7 +53,7 @@ fn is_pointwise(dag: &Dag<Dhs>, node: &Node<Dhs>, shape: &Shape) -> bool {
 
 impl Flattener<'_> {
     /// With `is_start_explained`, another warning already says that a part is read only on [0,0].
-    pub(in crate::model::flatten) fn lint_intervals(&mut self, formula: &Rooted<Dhs>, mut is_start_explained: bool) {
+    pub(in crate::elaborate) fn lint_intervals(&mut self, formula: &Rooted<Dhs>, mut is_start_explained: bool) {
         let (dag, shape) = (&formula.dag, Shape::of(formula));
         let (mut pending, mut seen) = (vec![(formula.root, Extent::Start)], FxHashSet::default());
         while let Some((id, extent)) = pending.pop() {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::main_with;
 use crate::budget::{Budget, StopCode};
-use crate::model::testing::{load_model, try_load};
+use crate::elaborate::testing::{load_model, try_load};
 use crate::model::{LoadError, Request, SmvText, Universe, load};
 use crate::syntax::{Sources, SpecKind};
 
@@ -87,7 +87,7 @@ fn a_long_expansion_obeys_the_budget() {
     let mut sources = Sources::default();
     let text = main_with("INIT forall i in 1..999999 : forall j in 1..999999 : i != -j");
     let universe = Universe::Model(sources.add("model.smv", text.as_bytes()).unwrap());
-    let request = Request { universe, spec_files: Vec::new(), defines: Vec::new(), formulas: Vec::new() };
+    let request = Request::new(universe);
     let outcome = load(&sources, &request, &Budget::default().within(Duration::ZERO));
     assert!(matches!(outcome, Err(LoadError::Stopped(stop)) if stop.code == StopCode::Timeout));
 }

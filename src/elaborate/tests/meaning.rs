@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{main_with, states, verdicts};
-use crate::model::testing::load_model;
+use crate::elaborate::testing::load_model;
 use crate::model::{Property, SmvText};
 use crate::syntax::SpecKind;
 

@@ -19,14 +19,23 @@ mod items;
 mod limits;
 mod linear;
 mod lint;
+mod load;
 mod modules;
 mod names;
 mod operators;
 mod places;
+mod request;
 mod sets;
 mod specs;
 mod terms;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 mod words;
+
+pub use load::load;
+pub use request::{Branching, LoadError, Loaded, Request, Universe, is_named};
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -35,7 +44,7 @@ use self::items::{Compound, Reads};
 use self::modules::Instance;
 use self::names::{Binding, Override, Shared};
 use self::places::Places;
-use super::{ExprId, Exprs, LoadError, Loaded, Model, Request, Symbol, Universe, VarId};
+use crate::model::{ExprId, Exprs, Model, Symbol, VarId};
 use crate::budget::{Budget, Stop, deep};
 use crate::syntax::ast::{self, Ast, SpecItem};
 use crate::syntax::{Diagnostic, MAX_ERRORS, Sources, Span};
@@ -72,7 +81,7 @@ struct Flattener<'a> {
     selector: Option<VarId>,
     frozen: IndexSet<VarId, FxBuildHasher>,
     /// For each variable, its type and whether it is an enumeration of both symbols and integers.
-    variable_types: Vec<(super::Type, bool)>,
+    variable_types: Vec<(crate::model::Type, bool)>,
     bindings: IndexSet<Binding<'a>, FxBuildHasher>,
     shared: FxHashMap<names::Closure, Shared>,
     compounds: Vec<std::rc::Rc<Compound>>,
@@ -91,7 +100,7 @@ struct Flattener<'a> {
     stopped: Option<Stop>,
 }
 
-pub fn flatten<'a>(
+fn flatten<'a>(
     sources: &'a Sources,
     ast: &'a Ast<'a>,
     program: &'a Program<'a>,
@@ -142,7 +151,7 @@ pub fn flatten<'a>(
 type Constants = Vec<(String, i64)>;
 
 impl<'a> Flattener<'a> {
-    fn run(&mut self, program: &'a Program<'a>) -> Lowered<(Vec<super::Spec>, Constants)> {
+    fn run(&mut self, program: &'a Program<'a>) -> Lowered<(Vec<crate::model::Spec>, Constants)> {
         self.declare_program(program)?;
         self.check_definitions();
         self.lower_constraints();

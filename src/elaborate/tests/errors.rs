@@ -1,7 +1,7 @@
 //! Bad input is refused with its place, its cause and the likely fix.
 
 use super::{assert_refused, main_with};
-use crate::model::testing::try_load;
+use crate::elaborate::testing::try_load;
 use crate::syntax::SpecKind;
 
 const DECLARED: &str = "VAR req : boolean; ack : boolean; n : 0..3; state : {idle, busy}; w : word[2];

@@ -1,6 +1,6 @@
 //! Loading from strings, for tests.
 
-use super::{LoadError, Loaded, Request, Universe, load};
+use super::{Branching, LoadError, Loaded, Request, Universe, load};
 use crate::budget::Budget;
 use crate::syntax::{Sources, SpecKind};
 
@@ -14,11 +14,12 @@ pub fn try_load(
 ) -> Result<(Sources, Loaded), String> {
     let mut sources = Sources::default();
     let mut add = |name: &str, text: &str| sources.add(name, text.as_bytes()).map_err(|error| error.message);
+    let universe = model.map(|text| add("model.smv", text)).transpose()?.map_or(Universe::Propositions, Universe::Model);
     let request = Request {
-        universe: model.map(|text| add("model.smv", text)).transpose()?.map_or(Universe::Propositions, Universe::Model),
-        spec_files: Vec::new(),
         defines: defines.iter().map(|&(name, value)| (name.to_string(), value)).collect(),
         formulas: formulas.iter().map(|text| Ok((add("formula", text)?, kind))).collect::<Result<_, String>>()?,
+        branching: Branching::All,
+        ..Request::new(universe)
     };
     match load(&sources, &request, &Budget::default()) {
         Ok(loaded) => Ok((sources, loaded)),

@@ -1,0 +1,93 @@
+//! What is asked of loading, and what it gives.
+
+use std::time::Duration;
+
+use wildmatch::WildMatch;
+
+use crate::budget::Stop;
+use crate::model::{Model, Spec, Variable};
+use crate::syntax::{Diagnostic, FileId, SpecKind};
+
+/// What the names in formulas refer to.
+#[derive(Clone, Debug)]
+pub enum Universe {
+    /// An SMV file.
+    Model(FileId),
+    /// No model: every name is a free Boolean proposition, declared in order of first use.
+    Propositions,
+    /// The variables of a saved trace, with the symbols that their domains index. They keep their ids.
+    /// A name that is compared with an enumeration is a symbol, even if the trace never shows it.
+    Trace { variables: Vec<Variable>, symbols: Vec<String> },
+    /// A log, whose columns and types are not known yet. `Model::readings` says what each variable stands for.
+    Log,
+}
+
+/// Which CTL and `COMPUTE` specs of the files are elaborated. Of the others, only names and types are checked.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Branching {
+    #[default]
+    Skipped,
+    All,
+    /// Those that one of these names or globs picks.
+    Named(Vec<String>),
+    /// All, if there is no other spec or formula to check.
+    IfAlone,
+}
+
+/// Whether `--spec pattern` picks the spec with this name.
+pub fn is_named(pattern: &str, name: &str) -> bool {
+    WildMatch::new(pattern).matches(name)
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub universe: Universe,
+    /// `--specs`.
+    pub spec_files: Vec<FileId>,
+    /// `-D`.
+    pub defines: Vec<(String, i64)>,
+    /// Texts that hold one formula each, read in `main`. The kind is `Dhs`, `Chl`, `Ltl` or `Ctl`.
+    pub formulas: Vec<(FileId, SpecKind)>,
+    pub branching: Branching,
+    /// `--step`: the time that one step stands for.
+    pub step: Option<Duration>,
+    /// `--param`: the one of `defines` whose influence is to be traced.
+    pub parameter: Option<String>,
+}
+
+impl Request {
+    pub fn new(universe: Universe) -> Request {
+        Request {
+            universe,
+            spec_files: Vec::new(),
+            defines: Vec::new(),
+            formulas: Vec::new(),
+            branching: Branching::Skipped,
+            step: None,
+            parameter: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub model: Model,
+    /// One for each of the request's formulas.
+    pub formulas: Vec<Spec>,
+    /// One whose span lies inside a spec's span is about that spec.
+    pub warnings: Vec<Diagnostic>,
+    /// The integer constants of `main` and the names given with `-D`, with the values in effect.
+    pub constants: Vec<(String, i64)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum LoadError {
+    Invalid(Vec<Diagnostic>),
+    Stopped(Stop),
+}
+
+impl From<Stop> for LoadError {
+    fn from(stop: Stop) -> LoadError {
+        LoadError::Stopped(stop)
+    }
+}
