@@ -29,6 +29,7 @@ mod budget;
 mod check;
 #[cfg(test)]
 mod crosscheck;
+mod elaborate;
 mod explicit;
 mod log;
 mod logic;

@@ -37,7 +37,7 @@ impl Texts {
     ) -> Result<Request, Error> {
         let spec_files = checker.spec_files.iter().map(|file| self.add(file)).try_collect()?;
         let formulas = formulas.into_iter().map(|text| self.add(text).map(|file| (file, checker.logic.kind())));
-        Ok(Request { universe, spec_files, defines: checker.defines.clone(), formulas: formulas.try_collect()? })
+        Ok(Request { spec_files, defines: checker.defines.clone(), formulas: formulas.try_collect()?, ..Request::new(universe) })
     }
 
     /// The texts and the request for a model with the selected formulas.

@@ -29,7 +29,7 @@ impl Fixture {
 
     pub fn over(mut sources: Sources, universe: Universe, logic: SpecKind, formula: &str) -> Fixture {
         let formulas = vec![(sources.add("formula", formula.as_bytes()).unwrap(), logic)];
-        let request = Request { universe, spec_files: Vec::new(), defines: Vec::new(), formulas };
+        let request = Request { formulas, ..Request::new(universe) };
         let mut loaded =
             load(&sources, &request, &Budget::default()).unwrap_or_else(|error| panic!("{formula}: {error:?}"));
         let Property::Temporal(formula) = loaded.formulas.remove(0).property else {
