@@ -4,10 +4,12 @@
 //! and the model is searched for an accepting cycle. Both are built only as far as the search goes.
 
 mod automaton;
+mod ctl;
 mod kripke;
 mod search;
 
-pub use search::{find_short_lasso, find_violation};
+pub use ctl::{compute, refute_ctl};
+pub use search::{count_reachable, find_deadlock, find_short_lasso, find_violation};
 
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::{Dag, Formula, Node, Rooted, monotonic_normal_form};

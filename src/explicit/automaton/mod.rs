@@ -7,16 +7,18 @@
 
 mod atom;
 mod closure;
+mod state;
 mod succ;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::budget::{Budget, Stop};
 use crate::logic::{Atom, Hybrid, Rooted};
 use atom::{Ledger, Obligation};
-use closure::{Closure, Entry, Kind, Member, Phase};
+use closure::{Closure, Kind};
+use state::{Binder, Binders, State};
 use succ::{Draft, Succ};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,44 +29,6 @@ pub struct Move {
     pub target: AutomatonState,
     /// The Büchi sets that this move is not in. Set 0 is the breakpoint, and each `F` has its own.
     pub missed: Vec<usize>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct State {
-    main: Ledger,
-    /// The binders' copies that have passed x and still owe something, in order, each with another past.
-    forward: Vec<Ledger>,
-    /// In order, each binder that may yet be asked for, with the runs of its body that have not met x.
-    backward: Vec<(Member, Vec<Ledger>)>,
-}
-
-impl State {
-    fn runs_of(&self, binder: Member) -> &[Ledger] {
-        let index = self.backward.binary_search_by_key(&binder, |(binder, _)| *binder);
-        &self.backward[index.expect("a binder is kept while anything can ask for it")].1
-    }
-}
-
-/// What the runs of a binder's body need before they meet x.
-struct Binder {
-    remembered: Vec<Member>,
-    /// The sentences that they read. Most runs are never used, so they cannot ask the main copy for
-    /// anything: it settles these at every position.
-    reads: Vec<Member>,
-}
-
-type Binders = FxHashMap<Member, Binder>;
-
-impl Binder {
-    fn new(closure: &Closure, body: Member) -> Binder {
-        let mut remembered = closure.below([body].into_iter(), |entry| !entry.is_sentence);
-        remembered.retain(|&member| !closure[member].is_sentence && matches!(closure[member].kind, Kind::Past(_)));
-        let operands = remembered.iter().map(|&member| closure.eventually(member).operand);
-        let mut reads =
-            closure.below(operands, |entry: &Entry| !entry.is_sentence && entry.fixed(Phase::Before).is_none());
-        reads.retain(|&member| closure[member].is_sentence);
-        Binder { remembered, reads }
-    }
 }
 
 pub struct Automaton {

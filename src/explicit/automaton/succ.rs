@@ -6,7 +6,7 @@
 
 use super::atom::{Atom, Ledger, Obligation, Owner};
 use super::closure::{Closure, Entry, Eventually, Kind, Member, Phase};
-use super::{Binders, State};
+use super::state::{Binders, State};
 use crate::budget::{Budget, Stop};
 
 /// Indexes the atoms of a draft.

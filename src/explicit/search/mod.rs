@@ -2,12 +2,12 @@
 
 mod acceptance;
 mod cycle;
-mod invariant;
 mod product;
+mod reach;
 mod short;
 mod witness;
 
-pub use invariant::find_violation;
+pub use reach::{count_reachable, find_deadlock, find_violation};
 pub use short::find_short_lasso;
 
 use super::automaton::Automaton;

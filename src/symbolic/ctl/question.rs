@@ -1,0 +1,58 @@
+//! What a CTL spec and a `COMPUTE` both start from, and end with: the fair states of a slice, and a trace of the model.
+
+use super::fairness::Fairness;
+use super::labels::Labels;
+use crate::bdd::{Assignment, catch, halt};
+use crate::budget::StopCode;
+use crate::logic::ctl::Ctl;
+use crate::logic::{Dag, Node, NodeId};
+use crate::symbolic::completion::Completion;
+use crate::symbolic::encode::Encoder;
+use crate::symbolic::search::{Rings, Run};
+use crate::symbolic::session::Session;
+use crate::symbolic::slice::Cone;
+use crate::trace::Lasso;
+
+pub struct Question<'s, 'model> {
+    pub labels: Labels<'s>,
+    pub reachable: &'s mut Rings,
+    cone: &'s Cone,
+    encoder: &'s mut Encoder<'model>,
+}
+
+impl<'model> Session<'model> {
+    /// Whether every state is fair, so that any finite path is the start of a trace.
+    pub fn has_no_dead_end(&self) -> bool {
+        self.model.justice.is_empty() && self.model.compassion.is_empty() && self.has_only_assignments()
+    }
+
+    /// Gets ready to label the subformulas of `roots`.
+    pub(super) fn question(&mut self, dag: &Dag<Ctl>, roots: &[NodeId]) -> Question<'_, 'model> {
+        let (model, is_all_fair) = (self.model, self.has_no_dead_end());
+        let nodes: Vec<_> = roots.iter().flat_map(|&root| dag.below(root)).collect();
+        let (slice, encoder) = self.slice_reading(nodes.iter().filter_map(|&id| match dag[id] {
+            Node::Atom(atom) => Some(model.atom(atom).expr),
+            _ => None,
+        }));
+        let manager = slice.system.manager.clone();
+        let fair = slice.fair.clone().unwrap_or_else(|| {
+            let reachable = slice.all_reachable();
+            manager.phase("finding fair states");
+            if is_all_fair { reachable } else { Fairness::new(&slice.system, encoder).staying(&reachable) }
+        });
+        slice.fair = Some(fair.clone());
+        manager.phase("labelling states");
+        let labels = Labels::new(&slice.system, fair, encoder, dag, &nodes);
+        Question { labels, reachable: &mut slice.reachable, cone: &slice.cone, encoder }
+    }
+}
+
+impl Question<'_, '_> {
+    /// The path with values for all variables, unless that passes a limit on traces.
+    pub fn complete(&mut self, prefix: &[Run], cycle: &[Assignment]) -> Option<Lasso> {
+        match catch(|| Completion::lasso(self.encoder, self.cone, prefix, cycle)) {
+            Err(stop) if stop.code != StopCode::Limit => halt(stop),
+            lasso => lasso.ok(),
+        }
+    }
+}
