@@ -95,7 +95,7 @@ impl<'a, T: Direct> Reference<'a, T> {
     pub fn letter(&mut self, atom: Atom, position: i64) -> bool {
         *self.letters.entry((atom, position)).or_insert_with(|| {
             let [now, next] = [0, 1].map(|ahead| self.lasso.state(position as u64 + ahead).unwrap());
-            Evaluator::new(self.model, now, next).holds(self.model.atom(atom).expr)
+            Evaluator::new(self.model, &now, &next).holds(self.model.atom(atom).expr)
         })
     }
 

@@ -1,32 +1,42 @@
 //! A trace as a list of what changes at each step, over all variables.
 
-use itertools::Itertools;
-
-use super::columns::{Table, loop_steps};
-use super::rows::assignments;
+use super::columns::{Column, Table};
+use super::rows::{Row, Rows, assignments, times};
 use super::style::{Style, padded};
-use crate::outcome::{Value, Witness};
+use crate::model::Value;
+use crate::outcome::Witness;
 
 const MAX_STEPS: usize = 12;
 const MAX_CHANGES_IN_A_STEP: usize = 4;
 
 pub fn changes(witness: &Witness, style: &Style) -> Vec<String> {
-    let variables = witness.variables().collect_vec();
-    let mut table = Table::new(&witness.lasso, &[], &|state| state.clone());
-    table.shorten(style.at_most(MAX_STEPS), 0, None);
-    let width = table.columns.iter().map(|column| column.steps().len()).fold("step".len(), usize::max);
-    let loop_start = loop_steps(&witness.lasso).map(|(first, _)| first);
+    let rows = Rows::exactly(witness, Row::variables(&witness.model).collect());
+    let interval = witness.interval.as_slice();
+    let Some(window) = rows.window(interval, style) else { return Vec::new() };
+    let mut table = Table::new(&rows.strip, interval, window);
+    table.omit_middles(style.at_most(MAX_STEPS), witness.interval);
+    let label = |column: &Column| match style.step {
+        Some(step) => format!("{} ({})", column.steps(), times((column.first, column.last), step)),
+        None => column.steps(),
+    };
+    let width = table.columns.iter().map(|column| label(column).len()).fold("step".len(), usize::max);
+    let loop_steps = rows.strip.loop_steps();
     let mut lines = vec![format!("{}  what changes", padded("step", width))];
     let mut before: &[Option<Value>] = &[];
     for column in &table.columns {
-        if loop_start == Some(column.first) {
-            lines.push("-- from here to the end, for ever".into());
+        match loop_steps {
+            Some((first, _)) if first == column.first => lines.push("-- the loop starts here".into()),
+            Some((_, last)) if last + 1 == column.first => lines.push("-- and goes round again, for ever".into()),
+            _ => {}
         }
-        let cells = column.cells.iter().enumerate().filter(|&(row, cell)| before.get(row) != Some(cell));
-        let changed = cells.filter_map(|(row, cell)| Some((variables[row], cell.as_ref()?)));
-        let text =
-            column.footnote().unwrap_or_else(|| assignments(witness, changed, style.at_most(MAX_CHANGES_IN_A_STEP)));
-        lines.push(format!("{}  {}", padded(&column.steps(), width), if text.is_empty() { "nothing" } else { &text }));
+        let changes = |&row: &usize| match &column.cells[row] {
+            None => column.is_ramp(row),
+            cell => before.get(row) != Some(cell),
+        };
+        let changed = (0..rows.shown.len()).filter(changes).map(|row| (rows.shown[row].name, rows.cell(column, row)));
+        let footnote = column.footnote(|row| rows.shown[row].name);
+        let text = footnote.unwrap_or_else(|| assignments(changed, style.at_most(MAX_CHANGES_IN_A_STEP)));
+        lines.push(format!("{}  {}", padded(&label(column), width), if text.is_empty() { "nothing" } else { &text }));
         before = &column.cells;
     }
     lines

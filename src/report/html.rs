@@ -6,13 +6,14 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::columns::{Column, Table, loop_steps};
+use super::columns::{Column, Table};
 use super::reasons::{chosen, interval};
-use super::rows::Rows;
+use super::rows::{Rows, times};
 use super::style::{Style, clipped, counted};
 use super::summary::headline;
 use super::text::{caveats, lead, title};
-use crate::outcome::{Finding, Message, Outcome, Reason, Report, Value, Witness};
+use crate::model::Value;
+use crate::outcome::{Finding, Message, Outcome, Reason, Report, Witness};
 
 const MAX_ROWS: usize = 40;
 const MAX_COLUMNS: usize = 120;
@@ -73,10 +74,13 @@ fn section(outcome: &Outcome, style: &Style) -> String {
 }
 
 fn waveforms(witness: &Witness, style: &Style) -> String {
-    let rows = Rows::new(witness, style.at_most(MAX_ROWS));
+    let rows = Rows::new(witness, style, MAX_ROWS);
     let (reasons, reasons_left_out) = chosen(witness, style.at_most(MAX_REASONS));
     let intervals = reasons.iter().map(|reason| reason.interval).chain(witness.interval).collect_vec();
-    let table = rows.table(witness, &intervals, style.at_most(MAX_COLUMNS));
+    let table = match rows.table(&intervals, style, MAX_COLUMNS) {
+        Ok(table) => table,
+        Err(why) => return format!("<p class=\"aside\">{}</p>", escaped(&why)),
+    };
     let picked = witness.interval.map(|steps| table.covering(steps)).unwrap_or_default();
     let step = |(at, column): (usize, &Column)| {
         format!("<td{}>{}</td>", if picked.contains(&at) { " class=\"on\"" } else { "" }, column.steps())
@@ -85,20 +89,24 @@ fn waveforms(witness: &Witness, style: &Style) -> String {
     let top = reasons.first().map_or(0, |reason| reason.depth);
     let mut body = reasons.iter().map(|reason| reason_row(reason, top, &table, style)).join("");
     body += &format!("<tr class=\"steps\"><th>step</th>{steps}</tr>\n");
-    for (mark, steps) in [("interval", witness.interval), ("loop", loop_steps(&witness.lasso))] {
+    if let Some(step) = style.step {
+        let cell = |column: &Column| format!("<td>{}</td>", times((column.first, column.last), step));
+        body += &format!("<tr class=\"times\"><th>time</th>{}</tr>\n", table.columns.iter().map(cell).join(""));
+    }
+    for (mark, steps) in [("interval", witness.interval), ("loop", rows.strip.loop_steps())] {
         if let Some(steps) = steps {
             let bar = bar(mark, &interval(steps), table.covering(steps), &table);
             body += &format!("<tr><th class=\"aside\">{mark}</th>{bar}</tr>\n");
         }
     }
-    for (row, &signal) in rows.shown.iter().enumerate() {
-        body += &format!("<tr><th>{}</th>{}</tr>\n", escaped(witness.name(signal)), wave(witness, &rows, &table, row));
+    for (row, signal) in rows.shown.iter().enumerate() {
+        body += &format!("<tr><th>{}</th>{}</tr>\n", escaped(signal.name), wave(&rows, &table, row));
     }
     let left_out = [(reasons_left_out, "deeper reason"), (rows.left_out, "changing variable")];
     let left_out = left_out.into_iter().filter(|&(count, _)| count > 0);
     let notes = left_out.map(|(count, noun)| format!("not shown: {}; --full-trace shows all", counted(count, noun)));
-    let notes = table.footnotes().chain(notes);
-    let notes = notes.chain(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
+    let notes = rows.footnotes(&table, style).into_iter().chain(notes);
+    let notes = notes.chain(rows.constants().map(|constants| format!("throughout: {constants}")));
     format!(
         "<div class=\"scroll\"><table>\n{body}</table></div>{}",
         notes.map(|note| format!("<p class=\"aside\">{}</p>", escaped(&note))).join(""),
@@ -134,16 +142,19 @@ fn bar(class: &str, label: &str, columns: Range<usize>, table: &Table) -> String
     cells(columns.start, "", "") + &bar + &cells(table.columns.len() - columns.end, "", "")
 }
 
-fn wave(witness: &Witness, rows: &Rows, table: &Table, row: usize) -> String {
+fn wave(rows: &Rows, table: &Table, row: usize) -> String {
     let runs = table.columns.chunk_by(|a, b| a.cells[row].is_some() && a.cells[row] == b.cells[row]);
+    let at = |step: u64| rows.strip.values(step).map(|mut values| values.swap_remove(row));
     let run = runs.map(|columns| {
         let class = match columns[0].cells[row] {
             Some(Value::Bool(true)) => "high",
             Some(Value::Bool(false)) => "low",
             Some(_) => "value",
-            None => "varies",
+            None if !columns[0].is_ramp(row) => "varies",
+            None if at(columns[0].first) < at(columns[0].last) => "value rises",
+            None => "value falls",
         };
-        let text = rows.cell(witness, &columns[0], row);
+        let text = rows.cell(&columns[0], row);
         cells(
             columns.len(),
             " class=\"wave\"",

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::changes::changes;
-use super::columns::{Table, loop_steps};
-use super::rows::{Rows, VARIES};
+use super::columns::Table;
+use super::rows::{Rows, times};
 use super::style::{Ink, Style, clipped, counted, padded};
 use crate::outcome::Witness;
 
@@ -21,18 +21,21 @@ const GAP: &str = "  ";
 
 /// The lines that show a trace. If the table lacks a variable that changes, a list of changes follows it.
 pub fn trace(witness: &Witness, style: &Style) -> Vec<String> {
-    let rows = Rows::new(witness, style.at_most(MAX_ROWS));
-    let mut table = rows.table(witness, witness.interval.as_slice(), style.at_most(MAX_COLUMNS));
-    let mut lines = Timeline::new(witness, &rows, &table, style).lines();
+    let rows = Rows::new(witness, style, MAX_ROWS);
+    let mut table = match rows.table(witness.interval.as_slice(), style, MAX_COLUMNS) {
+        Ok(table) => table,
+        Err(why) => return vec![why],
+    };
+    let mut lines = Timeline::new(&rows, &table, style).lines();
     for most in (MIN_COLUMNS..MAX_COLUMNS).rev() {
         if lines.len() <= style.at_most(MAX_LINES) {
             break;
         }
-        rows.shorten(witness, &mut table, most);
-        lines = Timeline::new(witness, &rows, &table, style).lines();
+        rows.shorten(&mut table, most);
+        lines = Timeline::new(&rows, &table, style).lines();
     }
-    lines.extend(table.footnotes());
-    if rows.left_out > 0 || style.full_trace {
+    lines.extend(rows.footnotes(&table, style));
+    if rows.left_out > 0 || style.full_trace && style.shown.is_empty() {
         if rows.left_out > 0 {
             lines.push(format!(
                 "not in the table: {}; --full-trace shows all",
@@ -42,7 +45,7 @@ pub fn trace(witness: &Witness, style: &Style) -> Vec<String> {
         lines.push(String::new());
         lines.extend(changes(witness, style));
     } else {
-        lines.extend(rows.constants(witness).map(|constants| format!("throughout: {constants}")));
+        lines.extend(rows.constants().map(|constants| format!("throughout: {constants}")));
     }
     lines
 }
@@ -57,27 +60,39 @@ struct Mark {
 
 struct Timeline<'a> {
     style: &'a Style,
-    /// Each row's label and cells, the steps first.
-    rows: Vec<(String, Vec<String>)>,
+    /// Each row's label and cells, the steps first. A cell tells whether it has the value of the one before.
+    rows: Vec<(String, Vec<(String, bool)>)>,
     marks: Vec<Mark>,
     widths: Vec<usize>,
 }
 
 impl<'a> Timeline<'a> {
-    fn new(witness: &Witness, shown: &Rows, table: &Table, style: &'a Style) -> Timeline<'a> {
-        let mut rows = vec![("step".to_owned(), table.columns.iter().map(|column| column.steps()).collect_vec())];
-        for (row, &signal) in shown.shown.iter().enumerate() {
-            let cells = table.columns.iter().map(|column| shown.cell(witness, column, row));
-            rows.push((clipped(witness.name(signal), style.at_most(MAX_LABEL_WIDTH)), cells.collect()));
+    fn new(shown: &Rows, table: &Table, style: &'a Style) -> Timeline<'a> {
+        let columns = &table.columns;
+        let mut rows = vec![("step".to_owned(), columns.iter().map(|column| (column.steps(), false)).collect_vec())];
+        if let Some(step) = style.step {
+            let cells = columns.iter().map(|column| (times((column.first, column.last), step), false));
+            rows.push(("time".to_owned(), cells.collect()));
+        }
+        for (row, signal) in shown.shown.iter().enumerate() {
+            let value = |at: usize| &columns[at].cells[row];
+            let is_same = |at: usize| at > 0 && value(at).is_some() && value(at) == value(at - 1);
+            let cells = columns.iter().enumerate().map(|(at, column)| (shown.cell(column, row), is_same(at)));
+            rows.push((clipped(signal.name, style.at_most(MAX_LABEL_WIDTH)), cells.collect()));
         }
         let marks = [
-            ("interval", witness.interval, ['[', '=', ']'], Ink::Yellow),
-            ("loop", loop_steps(&witness.lasso), ['<', '-', '>'], Ink::Cyan),
+            ("interval", shown.witness.interval, ['[', '=', ']'], Ink::Yellow),
+            ("loop", shown.strip.loop_steps(), ['<', '-', '>'], Ink::Cyan),
         ];
-        let marks = marks
-            .into_iter()
-            .filter_map(|(label, steps, shape, ink)| Some(Mark { label, columns: table.covering(steps?), shape, ink }));
-        let width = |column: usize| rows.iter().map(|(_, cells)| cells[column].width()).fold(2, usize::max);
+        let marks = marks.into_iter().filter_map(|(label, steps, [open, fill, close], ink)| {
+            let (first, last) = steps?;
+            let covered = table.covering((first, last));
+            // An end that lies outside the table is left open.
+            let open = if columns[covered.clone()].first()?.first == first { open } else { fill };
+            let close = if columns[covered.end - 1].last == last { close } else { fill };
+            Some(Mark { label, columns: covered, shape: [open, fill, close], ink })
+        });
+        let width = |column: usize| rows.iter().map(|(_, cells)| cells[column].0.width()).fold(2, usize::max);
         Timeline { style, widths: (0..table.columns.len()).map(width).collect(), rows, marks: marks.collect() }
     }
 
@@ -108,9 +123,9 @@ impl<'a> Timeline<'a> {
     }
 
     /// A value that has not changed since the column before is a dot.
-    fn cells(&self, cells: &[String], panel: &Range<usize>) -> String {
-        let is_same = |at: usize| at > panel.start && cells[at] == cells[at - 1] && !cells[at].contains(VARIES);
-        panel.clone().map(|at| padded(if is_same(at) { "." } else { &cells[at] }, self.widths[at])).join(GAP)
+    fn cells(&self, cells: &[(String, bool)], panel: &Range<usize>) -> String {
+        let is_same = |at: usize| at > panel.start && cells[at].1;
+        panel.clone().map(|at| padded(if is_same(at) { "." } else { &cells[at].0 }, self.widths[at])).join(GAP)
     }
 
     fn mark(&self, mark: &Mark, panel: &Range<usize>) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::Lasso;
 use super::lasso::MAX_TRACE_LENGTH;
-use super::semantics::{Reader, Semantics};
+use super::semantics::{Reader, Semantics, narrowest_scope};
 use super::solver::{Signals, Solver, Terms};
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::{Formula, Rooted};
@@ -39,6 +39,8 @@ impl Effort {
 pub(super) struct Evaluation<'a, T> {
     pub reader: Reader<'a, T>,
     pub solver: Solver<'a>,
+    /// Where the whole formula is read.
+    pub start: Vec<i64>,
     pub holds: bool,
     /// The steps that the effort allows.
     pub allowance: u64,
@@ -49,23 +51,25 @@ impl<'a, T: Semantics> Evaluation<'a, T> {
         model: &Model,
         formula: &'a Rooted<T>,
         lasso: &Lasso,
+        (first, last): (u64, u64),
         effort: Effort,
         budget: &'a Budget,
     ) -> Result<Evaluation<'a, T>, Stop> {
         if lasso.cycle.is_empty() {
             return Err(Stop::new(StopCode::Unsupported, "a formula has no value on a path without a loop"));
         }
-        if lasso.length() > MAX_TRACE_LENGTH {
+        if lasso.length().max(last) > MAX_TRACE_LENGTH {
             return Err(Stop::limit("the trace passes the limit of 2^56 positions"));
         }
         let signals = Signals::new(model, &formula.atoms(), lasso, budget)?;
         let mut reader = Reader::new(formula, Terms::new(signals.prefix(), signals.period()), budget);
-        let root = reader.read(formula.root, Some(1))?;
+        let start = reader.point(first as i64, last as i64);
+        let root = reader.read(formula.root, narrowest_scope(&start))?;
         let allowance = effort.steps(reader.terms.size() as u64, signals.stored_states(), lasso.length());
         let mut solver = Solver::new(signals, budget);
         solver.allow(allowance);
-        let holds = solver.holds(&reader.terms, &root, &reader.start())?;
-        Ok(Evaluation { reader, solver, holds, allowance })
+        let holds = solver.holds(&reader.terms, &root, &start)?;
+        Ok(Evaluation { reader, solver, start, holds, allowance })
     }
 }
 
@@ -78,8 +82,8 @@ pub fn evaluate(
     budget: &Budget,
 ) -> Result<bool, Stop> {
     Ok(match formula {
-        Formula::Dhs(formula) => Evaluation::run(model, formula, lasso, effort, budget)?.holds,
-        Formula::Hybrid(formula) => Evaluation::run(model, formula, lasso, effort, budget)?.holds,
-        Formula::Ltl(formula) => Evaluation::run(model, formula, lasso, effort, budget)?.holds,
+        Formula::Dhs(formula) => Evaluation::run(model, formula, lasso, (0, 0), effort, budget)?.holds,
+        Formula::Hybrid(formula) => Evaluation::run(model, formula, lasso, (0, 0), effort, budget)?.holds,
+        Formula::Ltl(formula) => Evaluation::run(model, formula, lasso, (0, 0), effort, budget)?.holds,
     })
 }

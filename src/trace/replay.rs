@@ -1,8 +1,10 @@
 //! Checks that a lasso is a fair path of a model. Each stored step is checked once, however often it repeats.
+//! A ramp is checked once for each piece on which the model's constraints take the same course.
 
-use super::Lasso;
+use super::lasso::{Lasso, advanced};
+use super::ramp::{Follower, Probe};
 use crate::budget::{Budget, Stop};
-use crate::model::{Condition, Domain, Evaluator, Invariant, Model, State, Value};
+use crate::model::{Condition, Domain, Evaluator, ExprId, Invariant, Model, State, Value};
 use crate::syntax::Span;
 
 /// How a trace departs from its model.
@@ -30,29 +32,55 @@ fn require(holds: bool, span: Option<Span>, message: impl FnOnce() -> String) ->
 pub fn replay(model: &Model, lasso: &Lasso, budget: &Budget) -> Result<(), ReplayError> {
     check_shape(model, lasso, budget)?;
     let mut fairness = Fairness::new(model);
+    let constraints = model.invar.iter().chain(&model.trans).map(|condition| condition.expr);
+    let probes: Vec<Probe> = constraints.chain(fairness.conditions.iter().copied()).map(Probe::Expr).collect();
+    let mut follower = Follower::new(model, &probes, budget);
     let prefix = lasso.prefix_length();
     for (start, block, after) in lasso.seams() {
-        let last = block.states.len() - 1;
-        let inner = block.states.windows(2).zip(start..).map(|(pair, at)| (at, &pair[0], Some(&pair[1])));
-        let wrap = (block.repeat > 1).then(|| (start + last as u64, &block.states[last], Some(&block.states[0])));
-        let seam = (start + block.length() - 1, &block.states[last], after);
-        for (at, now, next) in inner.chain(wrap).chain([seam]) {
+        if start == 0 {
+            let mut first = Evaluator::new(model, &block.states[0], &[]);
+            check_all(&model.init, "an initial condition", 0, |_, expr| first.holds(expr))?;
+        }
+        let mut fairness = (start >= prefix).then_some(&mut fairness);
+        if block.is_ramp() {
+            follower.follow(block, block.repeat - 1, |before, piece| {
+                for (step, at) in piece.steps.iter().zip(start + before..) {
+                    check_step(model, at, true, fairness.as_deref_mut(), |index, _| step.holds(index))?;
+                }
+                Ok::<(), ReplayError>(())
+            })?;
+        }
+        let (states, end) = (block.last_round(), start + block.length());
+        let (from, last) = (if block.is_ramp() { end - states.len() as u64 } else { start }, states.len() - 1);
+        let inner = states.windows(2).zip(from..).map(|(pair, at)| (at, &pair[0], Some(&pair[1])));
+        let wrap =
+            (block.repeat > 1 && !block.is_ramp()).then(|| (from + last as u64, &states[last], Some(&states[0])));
+        for (at, now, next) in inner.chain(wrap).chain([(end - 1, &states[last], after)]) {
             budget.check()?;
             let mut step = Evaluator::new(model, now, next.map_or(&[], Vec::as_slice));
-            if at == 0 {
-                check_all(&mut step, &model.init, "an initial condition", at)?;
-            }
-            check_all(&mut step, &model.invar, "a state constraint", at)?;
-            if next.is_some() {
-                check_all(&mut step, &model.trans, "a transition constraint", at)?;
-            }
-            if at >= prefix {
-                fairness.observe(&mut step);
-            }
+            check_step(model, at, next.is_some(), fairness.as_deref_mut(), |_, expr| step.holds(expr))?;
         }
     }
     if !lasso.cycle.is_empty() {
         fairness.check()?;
+    }
+    Ok(())
+}
+
+/// `holds` is asked about an expression, with its index among `INVAR`, `TRANS` and the fairness conditions.
+fn check_step(
+    model: &Model,
+    at: u64,
+    has_next: bool,
+    fairness: Option<&mut Fairness>,
+    mut holds: impl FnMut(usize, ExprId) -> bool,
+) -> Result<(), Fault> {
+    check_all(&model.invar, "a state constraint", at, &mut holds)?;
+    if has_next {
+        check_all(&model.trans, "a transition constraint", at, |index, expr| holds(model.invar.len() + index, expr))?;
+    }
+    if let Some(fairness) = fairness {
+        fairness.observe(|index, expr| holds(model.invar.len() + model.trans.len() + index, expr));
     }
     Ok(())
 }
@@ -63,14 +91,19 @@ pub fn replay_violation(model: &Model, invariant: Invariant, path: &Lasso, budge
     replay(model, path, budget)?;
     let back = |steps: u64| path.length().checked_sub(steps).and_then(|position| path.state(position));
     let (now, next) = if invariant.over_steps { (back(2), back(1)) } else { (back(1), None) };
-    let next = next.map_or(&[][..], Vec::as_slice);
-    let broken = now.is_some_and(|now| !Evaluator::new(model, now, next).holds(invariant.expr));
+    let next = next.unwrap_or_default();
+    let broken = now.is_some_and(|now| !Evaluator::new(model, &now, &next).holds(invariant.expr));
     Ok(require(broken, None, || "the end of the path does not break the invariant".into())?)
 }
 
-fn check_all(step: &mut Evaluator, conditions: &[Condition], what: &str, at: u64) -> Result<(), Fault> {
-    conditions.iter().try_for_each(|condition| {
-        require(step.holds(condition.expr), condition.span, || format!("{what} fails at position {at}"))
+fn check_all(
+    conditions: &[Condition],
+    what: &str,
+    at: u64,
+    mut holds: impl FnMut(usize, ExprId) -> bool,
+) -> Result<(), Fault> {
+    conditions.iter().enumerate().try_for_each(|(index, condition)| {
+        require(holds(index, condition.expr), condition.span, || format!("{what} fails at position {at}"))
     })
 }
 
@@ -82,8 +115,26 @@ fn check_shape(model: &Model, lasso: &Lasso, budget: &Budget) -> Result<(), Repl
             budget.tick()?;
             check_state(model, state, at)?;
         }
+        require(block.is_well_formed(), None, || format!("the block at position {start} is malformed"))?;
+        for &(variable, slope) in &block.slope {
+            let (values, variable) =
+                (block.states.iter().map(|state| &state[variable.index()]), model.variable(variable));
+            let message = || format!("`{}` leaves its type in the ramp at position {start}", variable.name);
+            require(
+                values.into_iter().all(|first| stays_in(&variable.domain, first, slope, block.repeat)),
+                None,
+                message,
+            )?;
+        }
     }
     Ok(())
+}
+
+/// Whether a value of the domain stays in it for `repeat` rounds. Only an enumeration can have gaps, and a
+/// ramp leaves that before it has had more rounds than the enumeration has values.
+pub(super) fn stays_in(domain: &Domain, first: &Value, slope: i64, repeat: u64) -> bool {
+    let from = if matches!(domain, Domain::Enum(_)) { 1 } else { repeat - 1 };
+    (from..repeat).all(|round| in_domain(domain, &advanced(first, slope, round)))
 }
 
 fn check_state(model: &Model, state: &State, at: u64) -> Result<(), Fault> {
@@ -110,32 +161,32 @@ pub(super) fn in_domain(domain: &Domain, value: &Value) -> bool {
 }
 
 /// Which fairness conditions the cycle has met so far.
-struct Fairness<'a> {
-    model: &'a Model,
-    justice: Vec<bool>,
-    compassion: Vec<(bool, bool)>,
+struct Fairness {
+    /// Those of justice, then each request of compassion followed by its response.
+    conditions: Vec<ExprId>,
+    met: Vec<bool>,
+    justice: usize,
 }
 
-impl<'a> Fairness<'a> {
-    fn new(model: &'a Model) -> Fairness<'a> {
-        let (justice, compassion) = (vec![false; model.justice.len()], vec![(false, false); model.compassion.len()]);
-        Fairness { model, justice, compassion }
+impl Fairness {
+    fn new(model: &Model) -> Fairness {
+        let compassion = model.compassion.iter().flat_map(|&(request, response)| [request, response]);
+        let conditions: Vec<ExprId> = model.justice.iter().copied().chain(compassion).collect();
+        Fairness { met: vec![false; conditions.len()], conditions, justice: model.justice.len() }
     }
 
-    fn observe(&mut self, step: &mut Evaluator) {
-        for (met, &condition) in self.justice.iter_mut().zip(&self.model.justice) {
-            *met = *met || step.holds(condition);
-        }
-        for (met, &(request, response)) in self.compassion.iter_mut().zip(&self.model.compassion) {
-            *met = (met.0 || step.holds(request), met.1 || step.holds(response));
+    fn observe(&mut self, mut holds: impl FnMut(usize, ExprId) -> bool) {
+        for (index, (met, &condition)) in self.met.iter_mut().zip(&self.conditions).enumerate() {
+            *met = *met || holds(index, condition);
         }
     }
 
     fn check(&self) -> Result<(), Fault> {
-        for (&met, number) in self.justice.iter().zip(1..) {
+        let (justice, compassion) = self.met.split_at(self.justice);
+        for (&met, number) in justice.iter().zip(1..) {
             require(met, None, || format!("the loop never meets fairness condition {number}"))?;
         }
-        self.compassion.iter().zip(1..).try_for_each(|(&(requested, answered), number)| {
+        compassion.as_chunks().0.iter().zip(1..).try_for_each(|(&[requested, answered], number)| {
             require(answered || !requested, None, || format!("the loop breaks compassion condition {number}"))
         })
     }

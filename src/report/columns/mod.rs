@@ -1,11 +1,21 @@
-//! A trace as the columns of a table: each is a run of steps on which the shown signals keep their values.
+//! A trace as the columns of a table: each is a run of steps on which the shown signals keep their values, or count.
 //!
-//! Invariant: the columns cover the steps from 0 without a gap, and each cut starts a column.
+//! Invariant: the columns cover their steps without a gap, and each cut starts a column.
 //! The cost depends on the folded trace and the number of cuts, never on a repeat count.
 
+mod shape;
 mod shorten;
+mod strip;
 
-use crate::outcome::{Block, Lasso, State, Value};
+pub use strip::Strip;
+
+use std::ops::RangeInclusive;
+
+use itertools::Itertools;
+
+use crate::model::Value;
+use crate::trace::Reading;
+use shape::Shape;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
@@ -13,12 +23,14 @@ pub struct Column {
     pub last: u64,
     /// One for each signal. `None` if it changes within the column.
     pub cells: Vec<Option<Value>>,
+    /// The rows that change by the same amount with each step of a run, or with each repeat.
+    pub ramps: Vec<usize>,
     pub kind: Kind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// The spec's own signals keep their values.
+    /// The spec's own signals keep their values, or are ramps.
     Run,
     /// The `period` steps before this column, over and over.
     Repeats { period: u64 },
@@ -32,12 +44,23 @@ impl Column {
         steps(self.first, self.last)
     }
 
+    /// Whether a row is a straight line across the column.
+    pub fn is_ramp(&self, row: usize) -> bool {
+        self.kind == Kind::Run && self.ramps.contains(&row)
+    }
+
     /// What a column that is not a run stands for.
-    pub fn footnote(&self) -> Option<String> {
+    pub fn footnote<'n>(&self, name: impl Fn(usize) -> &'n str) -> Option<String> {
         match self.kind {
             Kind::Run => None,
             Kind::Repeats { period } => {
-                Some(format!("steps {} repeat steps {}", self.steps(), steps(self.first - period, self.first - 1)))
+                let names = self.ramps.iter().map(|&row| name(row)).join(", ");
+                let drift = if names.is_empty() { names } else { format!(", with {names} counting on") };
+                Some(format!(
+                    "steps {} repeat steps {}{drift}",
+                    self.steps(),
+                    steps(self.first - period, self.first - 1)
+                ))
             }
             Kind::Omitted => Some(format!("steps {} are left out; --full-trace shows them", self.steps())),
         }
@@ -48,66 +71,28 @@ pub fn steps(first: u64, last: u64) -> String {
     if first == last { first.to_string() } else { format!("{first}..{last}") }
 }
 
-enum Shape {
-    Run { steps: u64, cells: Vec<Option<Value>> },
-    Rounds { parts: Vec<Shape>, rounds: u64 },
-}
-
-impl Shape {
-    fn rounds(parts: impl IntoIterator<Item = Shape>, rounds: u64) -> Shape {
-        let mut merged: Vec<Shape> = Vec::new();
-        for part in parts {
-            match (merged.last_mut(), part) {
-                (Some(Shape::Run { steps, cells }), Shape::Run { steps: more, cells: same }) if *cells == same => {
-                    *steps += more;
-                }
-                (_, part) => merged.push(part),
-            }
-        }
-        match &mut merged[..] {
-            [Shape::Run { steps, cells }] => Shape::Run { steps: *steps * rounds, cells: std::mem::take(cells) },
-            _ => Shape::Rounds { parts: merged, rounds },
-        }
-    }
-
-    fn steps(&self) -> u64 {
-        match self {
-            Shape::Run { steps, .. } => *steps,
-            Shape::Rounds { parts, rounds } => parts.iter().map(Shape::steps).sum::<u64>() * rounds,
-        }
-    }
-}
-
-/// The steps of the loop's first round.
-pub fn loop_steps(lasso: &Lasso) -> Option<(u64, u64)> {
-    (!lasso.cycle.is_empty()).then(|| (lasso.prefix_length(), lasso.length() - 1))
-}
-
 /// A table in the making.
 pub struct Table {
     /// Sorted.
     cuts: Vec<u64>,
+    /// The first step that is shown.
+    from: u64,
     pub columns: Vec<Column>,
 }
 
 impl Table {
-    /// The prefix, the loop, and as many more rounds of it as `intervals` reach into.
-    pub fn new(lasso: &Lasso, intervals: &[(u64, u64)], project: &dyn Fn(&State) -> Vec<Value>) -> Table {
-        let marked = || intervals.iter().copied().chain(loop_steps(lasso));
-        let mut cuts: Vec<u64> = marked().flat_map(|(first, last)| [first, last + 1]).collect();
-        cuts.sort_unstable();
-        let run = |state: &State| Shape::Run { steps: 1, cells: project(state).into_iter().map(Some).collect() };
-        let shape = |block: &Block| Shape::rounds(block.states.iter().map(run), block.repeat);
-        let mut table = Table { cuts, columns: Vec::new() };
-        for block in &lasso.prefix {
-            table.add(&shape(block));
+    /// The steps of `window`, which the trace has. Each of the intervals, and the loop, starts and ends with a column.
+    pub fn new(strip: &Strip, intervals: &[(u64, u64)], window: RangeInclusive<u64>) -> Table {
+        let marked = intervals.iter().copied().chain(strip.loop_steps()).flat_map(|(first, last)| [first, last + 1]);
+        let ends = [*window.start(), window.end() + 1].into_iter().filter(|&end| end != strip.length());
+        let cuts = marked.chain(ends).sorted_unstable().collect();
+        let mut table = Table { cuts, from: *window.start(), columns: Vec::new() };
+        strip.prefix.iter().for_each(|piece| table.add(&Shape::of(piece)));
+        if let Some((first, last)) = strip.loop_steps() {
+            let rounds = window.end().saturating_sub(first) / (last - first + 1) + 1;
+            table.add(&Shape::rounds(strip.cycle.iter().map(Shape::of), rounds));
         }
-        if let Some((first, last)) = loop_steps(lasso) {
-            let horizon = marked().map(|(_, last)| last).max().unwrap_or(last);
-            let rounds = (horizon - first) / (last - first + 1) + 1;
-            table.add(&Shape::rounds(lasso.cycle.iter().map(shape), rounds));
-            table.columns.retain(|column| column.first <= horizon);
-        }
+        table.columns.retain(|column| window.contains(&column.first));
         table
     }
 
@@ -121,50 +106,64 @@ impl Table {
 
     fn add(&mut self, shape: &Shape) {
         match shape {
-            Shape::Run { steps, cells } => self.add_run(*steps, cells),
-            Shape::Rounds { parts, rounds } => self.add_rounds(parts, *rounds),
+            Shape::Run { steps, reading } => self.add_run(*steps, reading),
+            Shape::Rounds { parts, rounds } => {
+                let period = parts.iter().map(Shape::steps).sum();
+                self.add_rounds(period, *rounds, &[], &|table, _| parts.iter().for_each(|part| table.add(part)));
+            }
+            Shape::Drift(piece) => {
+                let ramps = piece.steps.iter().flat_map(moving_rows).sorted_unstable().dedup().collect_vec();
+                let round = |table: &mut Table, round| Shape::round(piece, round).for_each(|step| table.add(&step));
+                self.add_rounds(piece.steps.len() as u64, piece.rounds, &ramps, &round);
+            }
         }
     }
 
-    fn add_run(&mut self, steps: u64, cells: &[Option<Value>]) {
-        let end = self.end() + steps;
-        while self.end() < end {
+    fn add_run(&mut self, steps: u64, reading: &Reading) {
+        let start = self.end();
+        while self.end() < start + steps {
             let first = self.end();
-            let last = self.cut_from(first + 1).min(end) - 1;
-            let at_cut = self.cut_from(first) == first;
+            let last = self.cut_from(first + 1).min(start + steps) - 1;
+            let ramps = moving_rows(reading).filter(|_| first < last).collect_vec();
+            let mut cells = reading.in_round(first - start).into_iter().map(Some).collect_vec();
+            ramps.iter().for_each(|&row| cells[row] = None);
+            let may_join = self.cut_from(first) != first && ramps.is_empty();
             match self.columns.last_mut() {
-                Some(column) if !at_cut && column.kind == Kind::Run && column.cells == cells => column.last = last,
-                _ => self.columns.push(Column { first, last, cells: cells.to_vec(), kind: Kind::Run }),
+                Some(column) if may_join && column.kind == Kind::Run && column.cells == cells => column.last = last,
+                _ => self.columns.push(Column { first, last, cells, ramps, kind: Kind::Run }),
             }
         }
     }
 
     /// Spells out the first round and those beside a cut, and folds the others.
-    fn add_rounds(&mut self, parts: &[Shape], rounds: u64) {
-        let period: u64 = parts.iter().map(Shape::steps).sum();
-        let end = self.end() + period * rounds;
+    fn add_rounds(&mut self, period: u64, rounds: u64, ramps: &[usize], add_round: &dyn Fn(&mut Table, u64)) {
+        let (start, end) = (self.end(), self.end() + period * rounds);
         while self.end() < end {
             let round_start = self.end();
-            parts.iter().for_each(|part| self.add(part));
+            add_round(self, (round_start - start) / period);
             let first = self.end();
             let folded = (self.cut_from(first).saturating_sub(1).min(end).saturating_sub(first)) / period;
-            if folded >= 2 {
+            let is_half_shown = (round_start + 1..first).contains(&self.from);
+            if folded >= 2 && !is_half_shown {
                 let round = &self.columns[self.columns.partition_point(|column| column.last < round_start)..];
-                let (cells, last) = (common_cells(round), first + folded * period - 1);
-                self.columns.push(Column { first, last, cells, kind: Kind::Repeats { period } });
+                let (mut cells, last) = (common_cells(round), first + folded * period - 1);
+                ramps.iter().for_each(|&row| cells[row] = None);
+                self.columns.push(Column { first, last, cells, ramps: ramps.to_vec(), kind: Kind::Repeats { period } });
             }
         }
     }
 
     /// What the columns that are not plain runs stand for.
-    pub fn footnotes(&self) -> impl Iterator<Item = String> {
-        let is_coarse = |column: &Column| column.kind == Kind::Run && column.cells.contains(&None);
-        let coarse = self
-            .columns
-            .iter()
-            .any(is_coarse)
-            .then(|| "~ changes within its column (a~b: from a to b); --full-trace shows how".into());
-        self.columns.iter().filter_map(Column::footnote).chain(coarse)
+    pub fn footnotes<'n>(&self, name: impl Fn(usize) -> &'n str) -> Vec<String> {
+        let runs = || self.columns.iter().filter(|column| column.kind == Kind::Run);
+        let is_coarse =
+            |column: &Column| column.cells.iter().filter(|cell| cell.is_none()).count() > column.ramps.len();
+        let keys = [
+            (runs().any(|column| !column.ramps.is_empty()), "a value a..b counts from a to b in equal steps"),
+            (runs().any(is_coarse), "~ changes within its column (a~b: from a to b); --full-trace shows how"),
+        ];
+        let keys = keys.into_iter().filter(|&(is_used, _)| is_used).map(|(_, key)| key.to_owned());
+        self.columns.iter().filter_map(|column| column.footnote(&name)).chain(keys).collect()
     }
 
     /// The indices of the columns that an interval, given when the table was made, covers.
@@ -172,6 +171,10 @@ impl Table {
         self.columns.partition_point(|column| column.last < first)
             ..self.columns.partition_point(|column| column.first <= last)
     }
+}
+
+fn moving_rows(reading: &Reading) -> impl Iterator<Item = usize> {
+    reading.slopes.iter().map(|&(row, _)| row)
 }
 
 fn common_cells(columns: &[Column]) -> Vec<Option<Value>> {

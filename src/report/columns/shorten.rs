@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::{Column, Kind, Table, common_cells};
-use crate::outcome::Value;
+use crate::model::Value;
 
 impl Table {
     /// Leaves about `most` columns. The first `essential` rows are the last to lose detail, then the steps of `focus`.
@@ -13,7 +13,7 @@ impl Table {
         if self.columns.len() > most && essential > 0 {
             self.ignore_busy_rows(most, essential, focus);
         }
-        self.omit_middles(most);
+        self.omit_middles(most, None);
     }
 
     /// The columns among `within` after which the row changes, or may.
@@ -46,13 +46,13 @@ impl Table {
         let joined = ends.split_inclusive(|&ends| ends).map(|group| {
             let (group, later) = rest.split_at(group.len());
             rest = later;
-            joined(group, if group.len() == 1 { group[0].kind } else { Kind::Run })
+            if let [only] = group { only.clone() } else { joined(group, Kind::Run) }
         });
         self.columns = joined.collect();
     }
 
-    /// Keeps the columns nearest to the ends and to the cuts.
-    fn omit_middles(&mut self, most: usize) {
+    /// Keeps the columns nearest to the ends and to the cuts, those of `focus` before any others.
+    pub fn omit_middles(&mut self, most: usize, focus: Option<(u64, u64)>) {
         let count = self.columns.len();
         if count <= most {
             return;
@@ -66,6 +66,10 @@ impl Table {
         }
         for index in (0..count - 1).rev() {
             distances[index] = distances[index].min(distances[index + 1] + 1);
+        }
+        if let Some(focus) = focus.map(|steps| self.covering(steps)) {
+            let outside = distances.iter_mut().enumerate().filter(|(index, _)| !focus.contains(index));
+            outside.for_each(|(_, distance)| *distance = distance.saturating_mul(count));
         }
         let reach = (*distances.clone().select_nth_unstable(most).1).max(1);
         let mut kept = Vec::new();
@@ -84,5 +88,6 @@ impl Table {
 }
 
 fn joined(columns: &[Column], kind: Kind) -> Column {
-    Column { first: columns[0].first, last: columns[columns.len() - 1].last, cells: common_cells(columns), kind }
+    let (first, last) = (columns[0].first, columns[columns.len() - 1].last);
+    Column { first, last, cells: common_cells(columns), ramps: Vec::new(), kind }
 }

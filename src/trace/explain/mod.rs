@@ -10,7 +10,7 @@ pub use step::{Detail, Explanation, Place, Step};
 use itertools::Itertools;
 
 use super::evaluate::Evaluation;
-use super::semantics::{HERE, Lead, Operand, RIGHT, Semantics};
+use super::semantics::{Lead, Operand, Semantics, narrowest_scope};
 use super::{Effort, Lasso};
 use crate::budget::{Budget, Stop};
 use crate::logic::{Formula, Node, NodeId, Quantified, Rooted};
@@ -29,10 +29,22 @@ pub fn explain(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Explanation, Stop> {
+    explain_at(model, formula, lasso, (0, 0), effort, budget)
+}
+
+/// `explain`, with a formula of DHS read on this interval, or one of LTL at its first position.
+pub fn explain_at(
+    model: &Model,
+    formula: &Formula,
+    lasso: &Lasso,
+    at: (u64, u64),
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Explanation, Stop> {
     Ok(match formula {
-        Formula::Dhs(formula) => Explainer::run(formula, Evaluation::run(model, formula, lasso, effort, budget)?),
-        Formula::Hybrid(formula) => Explainer::run(formula, Evaluation::run(model, formula, lasso, effort, budget)?),
-        Formula::Ltl(formula) => Explainer::run(formula, Evaluation::run(model, formula, lasso, effort, budget)?),
+        Formula::Dhs(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
+        Formula::Hybrid(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
+        Formula::Ltl(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
     })
 }
 
@@ -68,7 +80,7 @@ struct Explainer<'a, T> {
 impl<'a, T: Semantics> Explainer<'a, T> {
     fn run(formula: &Rooted<T>, mut evaluation: Evaluation<'a, T>) -> Explanation {
         evaluation.solver.allow(evaluation.allowance.min(MAX_WORK));
-        let root = Claim { node: formula.root, point: evaluation.reader.start(), holds: evaluation.holds };
+        let root = Claim { node: formula.root, point: evaluation.start.clone(), holds: evaluation.holds };
         let (holds, mut complete) = (root.holds, true);
         let mut explainer = Explainer { evaluation };
         let (mut steps, mut pending) = (Vec::new(), vec![(0, root)]);
@@ -95,14 +107,9 @@ impl<'a, T: Semantics> Explainer<'a, T> {
         T::place(&claim.point, call.iter().flat_map(|call| call.variables()))
     }
 
-    /// The narrowest scope that the point is in.
-    fn scope(point: &[i64]) -> Option<i64> {
-        Some(point[RIGHT] - point[HERE] + 1).filter(|length| (1..=crate::logic::MAX_CONSTANT).contains(length))
-    }
-
     fn claim(&mut self, node: NodeId, point: &[i64]) -> Result<Claim, Stop> {
         let Evaluation { reader, solver, .. } = &mut self.evaluation;
-        let call = reader.read(node, Self::scope(point))?;
+        let call = reader.read(node, narrowest_scope(point))?;
         Ok(Claim { node, point: point.to_vec(), holds: solver.holds(&reader.terms, &call, point)? })
     }
 
@@ -150,7 +157,7 @@ impl<'a, T: Semantics> Explainer<'a, T> {
             Node::Quantified(quantified) => self.instances(quantified, claim)?,
             Node::Atom(atom) => self.operator(T::atom(*atom), Lead::None, claim)?,
             Node::Temporal(operator) => {
-                self.operator(operator.meaning(Self::scope(point)), operator.lead(dag), claim)?
+                self.operator(operator.meaning(narrowest_scope(point)), operator.lead(dag), claim)?
             }
         })
     }

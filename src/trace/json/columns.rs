@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 use serde_json::Value as Json;
 
 use crate::model::{Domain, Symbol, Value, WordType};
-use crate::trace::replay::in_domain;
+use crate::trace::replay::{in_domain, stays_in};
 
 /// No saved word is wider, nor has its number more digits.
 const MAX_WIDTH: u32 = 1 << 16;
@@ -50,8 +50,11 @@ fn word_type(text: &str) -> Option<WordType> {
 /// One variable.
 pub enum Column {
     Stated(Domain),
-    /// The distinct values so far: Booleans only, or none.
-    Inferred(IndexSet<Value>),
+    Inferred {
+        /// The distinct values so far, and the ends of ramps: Booleans only, or none.
+        seen: IndexSet<Value>,
+        has_slope: bool,
+    },
 }
 
 impl Column {
@@ -78,8 +81,11 @@ impl Column {
                 };
                 value.filter(|value| in_domain(domain, value)).ok_or_else(|| "is outside its stated type".into())
             }
-            Column::Inferred(seen) => {
+            Column::Inferred { seen, has_slope } => {
                 let value = scalar(json, symbols)?;
+                if *has_slope && !matches!(value, Value::Int(_)) {
+                    return Err("must be a number, since it has a slope".into());
+                }
                 let is_boolean = |value: &Value| matches!(value, Value::Bool(_));
                 if seen.first().is_some_and(|first| is_boolean(first) != is_boolean(&value)) {
                     return Err("must be a Boolean in every state or in none".into());
@@ -90,11 +96,31 @@ impl Column {
         }
     }
 
+    /// Takes in a ramp from a value that has been read. An error completes the sentence "x ...".
+    pub fn ramp(&mut self, first: &Value, slope: i64, repeat: u64) -> Result<(), &'static str> {
+        const NO_NUMBER: &str = "has a slope, so it must be a number in every state";
+        match (self, first) {
+            (_, Value::Bool(_) | Value::Symbol(_)) => Err(NO_NUMBER),
+            (Column::Inferred { seen, has_slope }, &Value::Int(first)) => {
+                if !std::mem::replace(has_slope, true) && !seen.iter().all(|value| matches!(value, Value::Int(_))) {
+                    return Err(NO_NUMBER);
+                }
+                let last = i128::from(first) + i128::from(slope) * i128::from(repeat - 1);
+                seen.insert(Value::Int(
+                    last.try_into().map_err(|_| "does not fit in 64 bits by the end of this ramp")?,
+                ));
+                Ok(())
+            }
+            (Column::Stated(domain), _) if stays_in(domain, first, slope, repeat) => Ok(()),
+            _ => Err("leaves its stated type in this ramp"),
+        }
+    }
+
     /// The narrowest domain that has the values read. There was at least one.
     pub fn domain(self) -> Domain {
         let seen = match self {
             Column::Stated(domain) => return domain,
-            Column::Inferred(seen) => seen,
+            Column::Inferred { seen, .. } => seen,
         };
         // Values are ordered by kind first, so the extremes tell whether all are of one kind.
         match (seen.iter().min(), seen.iter().max()) {

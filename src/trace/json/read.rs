@@ -10,10 +10,9 @@ use super::columns::{Column, integer};
 use super::locate::Key::{Field, Index};
 use super::locate::{Key, locate};
 use crate::budget::{Budget, Stop};
-use crate::model::{State, Variable};
+use crate::model::{State, VarId, Variable};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
-use crate::trace::lasso::MAX_TRACE_LENGTH;
-use crate::trace::{Block, Lasso};
+use crate::trace::lasso::{Block, Lasso, MAX_TRACE_LENGTH};
 
 const SHAPE: &str = r#"a trace looks like {"prefix": [], "loop": [{"repeat": 1, "states": [{"p": true, "x": 3}]}]}"#;
 
@@ -142,8 +141,8 @@ impl<'a> Reader<'a> {
     }
 
     fn find_trace(&mut self, document: &'a Json) -> Result<&'a Json, Diagnostic> {
-        if document.get("format").is_some_and(|format| format != 1) {
-            return Err(self.error_at(Field("format"), "this release of dhs-sym reads only format 1"));
+        if document.get("format").is_some_and(|format| format != 1 && format != 2) {
+            return Err(self.error_at(Field("format"), "this release of dhs-sym reads only formats 1 and 2"));
         }
         if let Some(results) = document["results"].as_array() {
             let Some(index) = results.iter().position(|result| !result["trace"].is_null()) else {
@@ -190,7 +189,7 @@ impl<'a> Reader<'a> {
     }
 
     fn block(&mut self, json: &'a Json) -> Result<Block, Unreadable> {
-        let block = self.object(json, "a block", &["repeat", "states"])?;
+        let block = self.object(json, "a block", &["repeat", "states", "slope"])?;
         let repeat = block.get("repeat").map_or(Some(1), |repeat| integer(repeat)?.to_u64());
         let Some(repeat) = repeat.filter(|repeat| (1..=MAX_TRACE_LENGTH).contains(repeat)) else {
             return Err(self.error_at(Field("repeat"), "\"repeat\" must be a whole number from 1 to 2^56").into());
@@ -199,14 +198,41 @@ impl<'a> Reader<'a> {
         if states.is_empty() {
             return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE).into());
         }
-        Ok(Block::flat(repeat, states))
+        let slope = block.get("slope").map(|slope| self.slope(slope, repeat, &states)).transpose()?;
+        Ok(Block { repeat, states, slope: slope.unwrap_or_default() })
+    }
+
+    fn slope(&mut self, json: &'a Json, repeat: u64, states: &[State]) -> Result<Vec<(VarId, i64)>, Diagnostic> {
+        self.path.push(Field("slope"));
+        let mut slopes = Vec::new();
+        for (name, amount) in self.object(json, "a slope", &[])? {
+            let column = self.columns.as_mut().and_then(|columns| columns.get_full_mut(name.as_str()));
+            let fault = match (column, integer(amount).and_then(|amount| amount.to_i64())) {
+                (None, _) => format!("the states have no `{name}`"),
+                (_, None) => format!("the slope of `{name}` must be a whole number of at most 64 bits"),
+                (_, Some(0)) => continue,
+                (Some((index, _, column)), Some(slope)) => {
+                    slopes.push((VarId(index as u32), slope));
+                    match states.iter().try_for_each(|state| column.ramp(&state[index], slope, repeat)) {
+                        Ok(()) => continue,
+                        Err(fault) => format!("`{name}` {fault}"),
+                    }
+                }
+            };
+            return Err(self.error_at(Field(name), fault));
+        }
+        self.path.pop();
+        slopes.sort_unstable();
+        Ok(slopes)
     }
 
     fn state(&mut self, json: &'a Json) -> Result<State, Unreadable> {
         const EVERY: &str = "every state gives every variable";
         let state = self.object(json, "a state", &[])?;
         let mut columns = self.columns.take().unwrap_or_else(|| {
-            let mut column = |name: &str| self.types.swap_remove(name).unwrap_or(Column::Inferred(IndexSet::new()));
+            let mut column = |name: &str| {
+                self.types.swap_remove(name).unwrap_or(Column::Inferred { seen: IndexSet::new(), has_slope: false })
+            };
             state.keys().map(|name| (name.as_str(), column(name))).collect()
         });
         if let Some(name) = state.keys().find(|name| !columns.contains_key(name.as_str())) {

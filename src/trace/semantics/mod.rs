@@ -8,7 +8,7 @@ mod pointwise;
 mod reader;
 
 pub use dhs::{LEFT, RIGHT, on_point};
-pub use reader::{Reader, Scope};
+pub use reader::{Reader, Scope, narrowest_scope};
 
 use super::explain::Place;
 use super::solver::{Choice, Limits, Side, Var};

@@ -4,12 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FIRST, HERE, LEFT, Meaning, Operand, Quantifier, RIGHT, Semantics, Until, on_point};
 use crate::budget::{Budget, Stop, deep};
-use crate::logic::{Dag, Node, NodeId, Rooted};
+use crate::logic::{Dag, MAX_CONSTANT, Node, NodeId, Rooted};
 use crate::trace::solver::{Call, Choice, Limits, Side, Terms};
 
 /// A length that the current interval is known not to pass. A term made for a scope is right inside it.
 /// Only there does a difference constraint on `Abar`, `Lbar` or `Obar` repeat with the lasso.
 pub type Scope = Option<i64>;
+
+/// The narrowest scope that the point is in.
+pub fn narrowest_scope(point: &[i64]) -> Scope {
+    Some(point[RIGHT] - point[LEFT] + 1).filter(|length| (1..=MAX_CONSTANT).contains(length))
+}
 
 fn narrower(a: Scope, b: Scope) -> Scope {
     a.into_iter().chain(b).min()
@@ -48,9 +53,11 @@ impl<'a, T: Semantics> Reader<'a, T> {
         Reader { dag, terms, budget, known: FxHashMap::default(), scoped, longest, width }
     }
 
-    /// The point at which a whole formula is read.
-    pub fn start(&self) -> Vec<i64> {
-        vec![0; self.width]
+    /// The point of an interval. For the other logics that is its first position, with their first variable at its last.
+    pub fn point(&self, first: i64, last: i64) -> Vec<i64> {
+        let mut point = vec![0; self.width];
+        (point[LEFT], point[RIGHT]) = (first, last);
+        point
     }
 
     pub fn read(&mut self, id: NodeId, scope: Scope) -> Result<Call, Stop> {

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::cell::FREE;
 use crate::budget::{Budget, Stop};
 use crate::logic::Atom;
-use crate::model::{Evaluator, Model, State};
-use crate::trace::Lasso;
+use crate::model::Model;
+use crate::trace::lasso::Lasso;
+use crate::trace::ramp::{Follower, Probe, Reading};
 
 /// The positions `first..=last` have one value. A run without an end has `FREE` as its last.
 #[derive(Clone, Copy, Debug)]
@@ -63,33 +64,35 @@ pub struct Signals {
 impl Signals {
     /// The lasso has a cycle, and at most `MAX_TRACE_LENGTH` positions.
     pub fn new(model: &Model, atoms: &[Atom], lasso: &Lasso, budget: &Budget) -> Result<Signals, Stop> {
-        let letter = |now: &State, next: &State| -> Result<Vec<bool>, Stop> {
-            budget.check()?;
-            let mut step = Evaluator::new(model, now, next);
-            Ok(atoms.iter().map(|&atom| step.holds(model.atom(atom).expr)).collect())
-        };
+        let probes: Vec<Probe> = atoms.iter().map(|&atom| Probe::Expr(model.atom(atom).expr)).collect();
+        let mut follower = Follower::new(model, &probes, budget);
         let mut signals: Vec<Signal> = atoms.iter().map(|_| Signal::default()).collect();
-        for (start, block, after) in lasso.seams() {
-            // An atom may read the next state, so the block's very last position has a letter of its own.
-            let successors = block.states.iter().cycle().skip(1);
-            let steps = block.states.iter().zip(successors).map(|(now, next)| letter(now, next));
-            let letters = steps.collect::<Result<Vec<_>, _>>()?;
-            let last = letter(&block.states[letters.len() - 1], after.expect("the lasso has a cycle"))?;
+        let mut push = |start: u64, steps: &[Reading]| {
             for (index, signal) in signals.iter_mut().enumerate() {
-                let pattern: Vec<bool> = letters.iter().map(|letter| letter[index]).collect();
-                if block.repeat > 1 {
-                    signal.push(start, &pattern);
-                } else {
-                    pattern[..pattern.len() - 1].iter().zip(start..).for_each(|(&value, at)| signal.push(at, &[value]));
-                }
-                signal.push(start + block.length() - 1, &[last[index]]);
+                signal.push(start, &steps.iter().map(|step| step.holds(index)).collect::<Vec<_>>());
             }
+        };
+        let mut stored_states = 0;
+        for (start, block, after) in lasso.seams() {
+            follower.follow(block, block.repeat - 1, |before, piece| {
+                stored_states += if block.is_ramp() { piece.steps.len() as u64 } else { 0 };
+                push(start + before, &piece.steps);
+                Ok::<(), Stop>(())
+            })?;
+            // An atom may read the next state, so the block's last round may differ from the others.
+            let states = block.last_round();
+            let successors = states.iter().skip(1).chain(after);
+            for ((now, next), at) in states.iter().zip(successors).zip(start + block.length() - states.len() as u64..) {
+                budget.check()?;
+                push(at, &[Reading::of(model, &probes, now, next)]);
+            }
+            stored_states += states.len() as u64;
         }
         Ok(Signals {
             signals: atoms.iter().copied().zip(signals).collect(),
             prefix: lasso.prefix_length() as i64,
             cycle: lasso.cycle_length() as i64,
-            stored_states: lasso.blocks().map(|(_, block)| block.states.len() as u64).sum(),
+            stored_states,
         })
     }
 
@@ -103,7 +106,7 @@ impl Signals {
         if is_constant { 1 } else { self.cycle }
     }
 
-    /// The size of the lasso as it is written down.
+    /// The size of the lasso as it is written down, once its ramps are cut where an atom changes.
     pub fn stored_states(&self) -> u64 {
         self.stored_states
     }

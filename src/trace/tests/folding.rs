@@ -45,6 +45,6 @@ fn huge_repeats_are_never_unrolled() {
 #[test]
 fn a_finite_path_has_no_state_past_its_end() {
     let path = Letters::new(&[(3, &[P, Q])], &[]).lasso();
-    assert_eq!(path.state(5), Some(&path.prefix[0].states[1]));
+    assert_eq!(path.state(5).as_deref(), Some(&path.prefix[0].states[1]));
     assert_eq!(path.state(6), None);
 }

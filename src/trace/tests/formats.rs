@@ -67,7 +67,18 @@ fn a_bad_word_is_pointed_at() {
 fn a_bad_trace_is_pointed_at() {
     for (marked, words) in [
         (r#"{"loop": [1, ^]}"#, "not valid JSON"),
-        (r#"{"format": ^2, "results": []}"#, "only format 1"),
+        (r#"{"format": ^3, "results": []}"#, "only formats 1 and 2"),
+        (r#"{"loop": [{"slope": {"y": ^1}, "states": [{"x": 0}]}]}"#, "the states have no `y`"),
+        (r#"{"loop": [{"slope": {"x": ^0.5}, "states": [{"x": 0}]}]}"#, "must be a whole number"),
+        (r#"{"loop": [{"slope": ^1, "states": [{"x": 0}]}]}"#, "must be an object"),
+        (r#"{"loop": [{"slope": {"x": ^1}, "states": [{"x": true}]}]}"#, "must be a number"),
+        (r#"{"loop": [{"slope": {"x": 1}, "states": [{"x": 0}]}, {"states": [{"x": ^"off"}]}]}"#, "must be a number"),
+        (r#"{"loop": [{"states": [{"x": "off"}]}, {"slope": {"x": ^1}, "states": [{"x": 0}]}]}"#, "must be a number"),
+        (r#"{"loop": [{"repeat": 4, "slope": {"x": ^4000000000000000000}, "states": [{"x": 0}]}]}"#, "does not fit"),
+        (
+            r#"{"types": {"w": "word[4]"}, "loop": [{"repeat": 17, "slope": {"w": ^1}, "states": [{"w": 0}]}]}"#,
+            "leaves its stated type",
+        ),
         (r#"^[1]"#, "must be an object"),
         (r#"{"cycle": ^[]}"#, "no field \"cycle\""),
         (r#"{"results": ^[{"verdict": "holds"}]}"#, "none of these results"),

@@ -3,6 +3,7 @@
 mod explanations;
 mod folding;
 mod formats;
+mod ramps;
 mod replay;
 mod scale;
 

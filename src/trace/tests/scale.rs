@@ -13,7 +13,7 @@ use crate::trace::{Effort, Lasso, evaluate, explain};
 fn steps_taken(fixture: &Fixture, lasso: &Lasso) -> u64 {
     fn count<T: Semantics>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso) -> u64 {
         let budget = Budget::default();
-        let evaluation = Evaluation::run(&fixture.model, formula, lasso, Effort::Replay, &budget).unwrap();
+        let evaluation = Evaluation::run(&fixture.model, formula, lasso, (0, 0), Effort::Replay, &budget).unwrap();
         evaluation.allowance - evaluation.solver.steps_left()
     }
     match &fixture.formula {

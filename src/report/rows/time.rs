@@ -1,0 +1,32 @@
+//! The times of steps, where a step has a duration. Step 0 is at time 0.
+
+use std::time::Duration;
+
+/// `250ms`, or `250ms..1.5s` for several steps.
+pub fn times((first, last): (u64, u64), step: Duration) -> String {
+    if first == last { time(first, step) } else { format!("{}..{}", time(first, step), time(last, step)) }
+}
+
+/// Exact, in the largest unit up to seconds that leaves a whole part.
+fn time(steps: u64, step: Duration) -> String {
+    let nanos = step.as_nanos().saturating_mul(steps.into());
+    let units = [(9, "s"), (6, "ms"), (3, "us"), (0, "ns")];
+    let (places, unit) = units.into_iter().find(|&(places, _)| nanos >= 10_u128.pow(places)).unwrap_or(units[0]);
+    let (size, places) = (10_u128.pow(places), places as usize);
+    let number = format!("{}.{:0places$}", nanos / size, nanos % size);
+    format!("{}{unit}", number.trim_end_matches('0').trim_end_matches('.'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_exact_and_short() {
+        let step = Duration::from_millis(10);
+        assert_eq!(times((0, 25), step), "0s..250ms");
+        assert_eq!(times((100, 6_001), step), "1s..60.01s");
+        assert_eq!(times((1_000, 1_000), step), "10s");
+        assert_eq!(times((2, 3), Duration::from_nanos(400)), "800ns..1.2us");
+    }
+}
