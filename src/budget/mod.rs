@@ -48,8 +48,17 @@ pub struct Budget {
     cancelled: Arc<AtomicBool>,
     progress: Arc<Progress>,
     polls: Arc<Polls>,
-    #[cfg(test)]
-    checks_left: Option<Arc<AtomicU32>>,
+    meters: Vec<Meter>,
+}
+
+/// Sees every check, and may end the work there.
+#[derive(Clone)]
+struct Meter(Arc<dyn Fn() -> Result<(), Stop> + Send + Sync>);
+
+impl std::fmt::Debug for Meter {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Meter")
+    }
 }
 
 #[derive(Debug)]
@@ -81,10 +90,30 @@ impl Budget {
         Budget { deadline: self.deadline.into_iter().chain(asked).min(), ..self.clone() }
     }
 
-    /// Times out after so many checks. Unlike a deadline, it does so at the same point on every machine.
+    /// This budget, calling `meter` at each check. Checks measure work: unlike time, they are the same on every machine.
+    pub fn metered(&self, meter: impl Fn() -> Result<(), Stop> + Send + Sync + 'static) -> Budget {
+        let mut metered = Budget { polls: Arc::default(), ..self.clone() };
+        metered.meters.push(Meter(Arc::new(meter)));
+        metered
+    }
+
+    /// This budget, timing out after so many checks.
+    pub fn within_checks(&self, checks: u64) -> Budget {
+        let left = AtomicU64::new(checks);
+        self.metered(move || match left.try_update(Relaxed, Relaxed, |left| left.checked_sub(1)) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Stop::new(StopCode::Timeout, "ran out of checks")),
+        })
+    }
+
     #[cfg(test)]
     pub fn of_checks(checks: u32) -> Budget {
-        Budget { checks_left: Some(Arc::new(checks.into())), ..Budget::default() }
+        Budget::default().within_checks(checks.into())
+    }
+
+    /// The same limits, for work whose phases nobody reads.
+    pub fn unobserved(&self) -> Budget {
+        self.reporting_to(Arc::default())
     }
 
     /// This budget, reporting to another progress record.
@@ -112,12 +141,7 @@ impl Budget {
         if self.cancelled.load(Relaxed) {
             return Err(self.stop(StopCode::Interrupted, "interrupted".into()));
         }
-        #[cfg(test)]
-        if let Some(left) = &self.checks_left
-            && left.try_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
-        {
-            return Err(self.stop(StopCode::Timeout, "ran out of checks".into()));
-        }
+        self.meters.iter().try_for_each(|Meter(meter)| meter())?;
         let now = Instant::now();
         if let Some((_, allowance)) = self.deadline.filter(|&(at, _)| now >= at) {
             let what = format!("timed out after {} s", allowance.as_secs_f64());

@@ -14,12 +14,19 @@ use crate::syntax::SpecKind;
 pub struct Source {
     pub(super) name: String,
     pub(super) bytes: Vec<u8>,
+    pub(super) logic: Option<Logic>,
 }
 
 impl Source {
     /// Messages refer to the text by `name`.
     pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
-        Source { name: name.into(), bytes: content.into() }
+        Source { name: name.into(), bytes: content.into(), logic: None }
+    }
+
+    /// Reads this formula in `logic`, whatever [`Checker::logic`] says.
+    #[must_use]
+    pub fn logic(self, logic: Logic) -> Source {
+        Source { logic: Some(logic), ..self }
     }
 }
 
@@ -65,11 +72,14 @@ pub(super) fn logic_name(kind: SpecKind) -> &'static str {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Fixpoints over BDDs.
-    #[default]
+    /// Fixpoints over BDDs, with zones for timers.
     Symbolic,
     /// The automaton of Bozzelli and Peron, on enumerated states. It takes fewer formulas.
     Explicit,
+    /// The symbolic engine, with turns for the explicit one once a question proves hard. The turns are measured in
+    /// work and not in time, so a run repeats exactly.
+    #[default]
+    Auto,
 }
 
 /// What [`Checker::translate`] produces. All but `Dhs` are read back as [`Logic::Chl`].
@@ -135,7 +145,7 @@ pub struct Checker {
 }
 
 impl Checker {
-    /// DHS, the symbolic engine, every spec of the model, one thread and no limits.
+    /// DHS, [`Engine::Auto`], every spec of the model, one thread and no limits.
     pub fn new() -> Checker {
         Checker::default()
     }

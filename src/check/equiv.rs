@@ -1,10 +1,10 @@
-//! `equiv`.
+//! `equiv` and `implies`: is there a trace on which two formulas differ?
 
 use super::checker::{Checker, Source};
 use super::modelless::formula_of;
 use super::texts::Texts;
+use crate::elaborate::Universe;
 use crate::logic::difference;
-use crate::model::Universe;
 use crate::outcome::{Error, Failure, Outcome, Report, Verdict, Witness};
 
 impl Checker {
@@ -18,22 +18,52 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn equiv(&self, first: &Source, second: &Source) -> Result<Report, Error> {
+        self.compare(first, second, true)
+    }
+
+    /// Decides whether the second formula holds on every trace of the first: that holds, or is violated by the trace
+    /// given.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Logic, Source, Verdict};
+    ///
+    /// let first = Source::new("first", "always(p -> len <= 2)");
+    /// let second = Source::new("second", "G F !p").logic(Logic::Ltl);
+    /// assert_eq!(Checker::new().implies(&first, &second)?.outcomes()[0].verdict(), Verdict::Holds);
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn implies(&self, first: &Source, second: &Source) -> Result<Report, Error> {
+        self.compare(first, second, false)
+    }
+
+    fn compare(&self, first: &Source, second: &Source, both_ways: bool) -> Result<Report, Error> {
         let (texts, budget) = (Texts::default(), self.budget());
+        let (connective, verdicts) = match both_ways {
+            true => ("<->", [Verdict::Different, Verdict::Equivalent]),
+            false => ("->", [Verdict::Violated, Verdict::Holds]),
+        };
         self.without_model(texts, Universe::Propositions, &[first, second], budget, |solver, report, budget| {
             let problem = solver.problem;
             let [first, second] = [0, 1].map(|index| formula_of(&problem.specs[index]));
             let search = solver.guarded(|solver| {
-                let Some(lasso) = solver.find_trace(&difference(first, second), true, budget)? else { return Ok(None) };
+                let found = solver.find_trace(&difference(first, second, both_ways, budget)?, true, budget)?;
+                let Some(lasso) = found else { return Ok(None) };
                 let mut witness = Witness::of_model(problem, lasso, budget)?;
-                let value = witness.replay_formula(problem, first, budget)?;
-                if witness.replay_formula(problem, second, budget)?.is_some_and(|other| value == Some(other)) {
-                    return Err(Failure::Internal("a trace failed its replay: the formulas agree on it".into()));
+                let first = witness.replay_formula(problem, first, budget)?;
+                // The first formula's interval is no place where anything fails.
+                witness.interval.take_if(|_| !both_ways);
+                let second = witness.replay_formula(problem, second, budget)?;
+                let agree = first.is_some() && first == second;
+                if agree || !both_ways && (first == Some(false) || second == Some(true)) {
+                    return Err(Failure::Internal(
+                        "a trace failed its replay: it does not tell the formulas apart".into(),
+                    ));
                 }
                 Ok(Some(witness))
             });
             let [mut subject, other] = [0, 1].map(|index| problem.subject(&problem.specs[index]));
-            subject.formula = format!("({}) <-> ({})", subject.formula, other.formula);
-            self.deliver(report, Outcome::of_search(subject, search, [Verdict::Different, Verdict::Equivalent]));
+            subject.formula = format!("({}) {connective} ({})", subject.formula, other.formula);
+            self.deliver(report, Outcome::of_search(subject, search, verdicts));
         })
     }
 }

@@ -53,10 +53,9 @@ impl Problem {
         let mut text = printer.module(&invariants.collect_vec());
         let (prefix, atom_text) = (printer.unused_prefix(), |atom| printer.expr(self.model.atom(atom).expr));
         let selector = format!("{prefix}_pick");
-        let (mut sections, mut testers, mut names) = (String::new(), 0, FxHashSet::default());
-        for spec in &self.specs {
+        let (mut sections, mut testers) = (String::new(), 0);
+        for (spec, name) in self.specs.iter().zip(flat_names(&self.specs)) {
             let subject = self.subject(spec);
-            let name = flat_name(spec).filter(|name| names.insert(name.clone()));
             let label = name.as_deref().map_or(subject.logic.into(), plain);
             let name = name.map(|name| format!("NAME {name} := ")).unwrap_or_default();
             sections +=
@@ -94,14 +93,21 @@ impl Problem {
     }
 }
 
-/// A spec of an instance moves to `main`, so its name takes the instance's in front: `p_1_safe`.
-fn flat_name(spec: &Spec) -> Option<String> {
-    let name = spec.name.as_ref()?;
-    if spec.instance == "main" {
-        return Some(name.clone());
+/// A name of its own for each named spec. Those of `main` keep theirs. One of an instance moves to `main`, so it takes
+/// the instance's name in front, as in `p_1_safe`, and a number behind if that is taken.
+fn flat_names(specs: &[Spec]) -> Vec<Option<String>> {
+    let (mut names, mut taken) = (vec![None; specs.len()], FxHashSet::default());
+    for (index, spec) in specs.iter().enumerate().sorted_by_key(|(_, spec)| spec.instance != "main") {
+        let Some(name) = &spec.name else { continue };
+        let wanted = match plain(&format!("{}.{name}", spec.instance)) {
+            _ if spec.instance == "main" => name.clone(),
+            flat if flat.starts_with(|first: char| first.is_ascii_alphabetic()) => flat,
+            flat => format!("spec_{flat}"),
+        };
+        let numbered = (2_usize..).map(|number| format!("{wanted}_{number}"));
+        names[index] = [wanted.clone()].into_iter().chain(numbered).find(|name| taken.insert(name.clone()));
     }
-    let flat = plain(&format!("{}.{name}", spec.instance));
-    flat.starts_with(|first: char| first.is_ascii_alphabetic()).then_some(flat)
+    names
 }
 
 fn plain(name: &str) -> String {

@@ -5,8 +5,8 @@ use super::decide::Solver;
 use super::problem::Refusal;
 use super::texts::Texts;
 use crate::budget::Budget;
+use crate::elaborate::Universe;
 use crate::logic::Formula;
-use crate::model::Universe;
 use crate::model::{Property, Spec};
 use crate::outcome::{Error, Report};
 

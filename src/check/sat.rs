@@ -1,9 +1,9 @@
-//! `sat`.
+//! `sat` and `valid`: is there a trace on which one formula has a given value?
 
 use super::checker::{Checker, Source};
 use super::modelless::formula_of;
 use super::texts::Texts;
-use crate::model::Universe;
+use crate::elaborate::Universe;
 use crate::outcome::{Error, Outcome, Report, Verdict, Witness};
 
 impl Checker {
@@ -17,21 +17,32 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn sat(&self, formula: &Source) -> Result<Report, Error> {
-        self.without_model(
-            Texts::default(),
-            Universe::Propositions,
-            &[formula],
-            self.budget(),
-            |solver, report, budget| {
-                let problem = solver.problem;
-                let formula = formula_of(&problem.specs[0]);
-                let search = solver.guarded(|solver| {
-                    let found = solver.find_trace(formula, true, budget)?;
-                    found.map(|lasso| Witness::of_formula(problem, formula, true, lasso, budget)).transpose()
-                });
-                let subject = problem.subject(&problem.specs[0]);
-                self.deliver(report, Outcome::of_search(subject, search, [Verdict::Sat, Verdict::Unsat]));
-            },
-        )
+        self.search(formula, true, [Verdict::Sat, Verdict::Unsat])
+    }
+
+    /// Decides whether every trace satisfies the formula: it holds, or is violated by the trace given.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Source, Verdict};
+    ///
+    /// let report = Checker::new().valid(&Source::new("formula", "always(all(p) -> left(p))"))?;
+    /// assert_eq!(report.outcomes()[0].verdict(), Verdict::Holds);
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn valid(&self, formula: &Source) -> Result<Report, Error> {
+        self.search(formula, false, [Verdict::Violated, Verdict::Holds])
+    }
+
+    fn search(&self, formula: &Source, wanted: bool, verdicts: [Verdict; 2]) -> Result<Report, Error> {
+        let (texts, budget) = (Texts::default(), self.budget());
+        self.without_model(texts, Universe::Propositions, &[formula], budget, |solver, report, budget| {
+            let problem = solver.problem;
+            let formula = formula_of(&problem.specs[0]);
+            let search = solver.guarded(|solver| {
+                let found = solver.find_trace(formula, wanted, budget)?;
+                found.map(|lasso| Witness::of_formula(problem, formula, wanted, lasso, budget)).transpose()
+            });
+            self.deliver(report, Outcome::of_search(problem.subject(&problem.specs[0]), search, verdicts));
+        })
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::checker::{Checker, Source};
+use super::checker::{Checker, Logic, Source};
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
+use crate::elaborate::{LoadError, Request, Universe, is_named, load};
 use crate::model::Spec;
-use crate::model::{LoadError, Request, Universe, load};
 use crate::outcome::{Error, guarded};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 
@@ -35,9 +35,24 @@ impl Texts {
         universe: Universe,
         formulas: impl IntoIterator<Item = &'a Source>,
     ) -> Result<Request, Error> {
+        let formulas = formulas.into_iter().collect_vec();
+        let is_ctl = |text: &&Source| text.logic.unwrap_or(checker.logic) == Logic::Ctl;
+        if !matches!(universe, Universe::Model(_)) && formulas.iter().any(is_ctl) {
+            let error =
+                Diagnostic::error(None, "CTL is about the branches of a model, and this command has only traces");
+            return Err(self.error(error.with_note("use `dhs-sym check MODEL --logic ctl -f FORMULA`")));
+        }
         let spec_files = checker.spec_files.iter().map(|file| self.add(file)).try_collect()?;
-        let formulas = formulas.into_iter().map(|text| self.add(text).map(|file| (file, checker.logic.kind())));
-        Ok(Request { spec_files, defines: checker.defines.clone(), formulas: formulas.try_collect()?, ..Request::new(universe) })
+        let formulas = formulas
+            .into_iter()
+            .map(|text| self.add(text).map(|file| (file, text.logic.unwrap_or(checker.logic).kind())));
+        Ok(Request {
+            spec_files,
+            step: checker.step,
+            defines: checker.defines.clone(),
+            formulas: formulas.try_collect()?,
+            ..Request::new(universe)
+        })
     }
 
     /// The texts and the request for a model with the selected formulas.
@@ -63,7 +78,7 @@ impl Texts {
         }
         let takes_all = names.is_empty() && loaded.formulas.is_empty();
         let (mut specs, unselected): (Vec<_>, Vec<_>) =
-            all.into_iter().partition(|spec| takes_all || spec.name.as_ref().is_some_and(|name| names.contains(name)));
+            all.into_iter().partition(|spec| takes_all || names.iter().any(|pattern| answers_to(spec, pattern)));
         specs.extend(loaded.formulas);
         let premises = specs.iter().filter_map(|spec| spec.premise);
         let negated_premises = premises.map(|(premise, _)| (premise, model.exprs.not(premise))).collect();
@@ -87,12 +102,18 @@ pub(super) fn contains(outer: Span, inner: Span) -> bool {
     outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
 }
 
+fn answers_to(spec: &Spec, pattern: &str) -> bool {
+    spec.name.as_ref().is_some_and(|name| is_named(pattern, name))
+}
+
 fn no_such_spec(name: &str, specs: &[Spec]) -> Option<Diagnostic> {
+    if specs.iter().any(|spec| answers_to(spec, name)) {
+        return None;
+    }
     let known = specs.iter().filter_map(|spec| spec.name.as_deref()).unique();
-    let distance = |known: &&str| (strsim::levenshtein(&known.to_lowercase(), &name.to_lowercase()), *known != name);
+    let distance = |known: &&str| strsim::levenshtein(&known.to_lowercase(), &name.to_lowercase());
     let nearest = known.sorted_by_cached_key(distance).take(8).collect_vec();
     let note = match nearest.first() {
-        Some(&found) if found == name => return None,
         _ if name.ends_with(".smv") => format!("to read a file of specs, write `--specs {name}`"),
         Some(_) => format!("the nearest names are `{}`", nearest.join("`, `")),
         None => format!("no spec has a name: give one, as in `DHSSPEC NAME {name} := ...`"),

@@ -3,8 +3,8 @@
 use super::checker::{Checker, Source, Target};
 use super::modelless::formula_of;
 use super::texts::Texts;
+use crate::elaborate::Universe;
 use crate::logic;
-use crate::model::Universe;
 use crate::outcome::{Error, Failure, Finding, Report, guarded};
 
 impl Checker {

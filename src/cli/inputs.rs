@@ -5,57 +5,65 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use dhs_sym::{Checker, Source};
-
-use super::args::{CommonArgs, ModelArgs};
+use same_file::Handle;
 
 /// Reading stops here, so that an endless stream is refused by the library's own, lower limit.
 const MAX_BYTES_READ: u64 = 1 << 27;
 
-/// The file's content, or that of standard input for `-`.
-pub fn file(path: &Path) -> Result<Source, String> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
-    let mut bytes = Vec::new();
-    let read = match is_stdin {
-        true => io::stdin().take(MAX_BYTES_READ).read_to_end(&mut bytes),
-        false => File::open(path).and_then(|file| file.take(MAX_BYTES_READ).read_to_end(&mut bytes)),
-    };
-    read.map_err(|error| format!("cannot read {name}: {error}"))?;
-    Ok(Source::new(name, bytes))
+/// Opens a command's inputs, and remembers them so that no output replaces one.
+#[derive(Default)]
+pub struct Inputs {
+    opened: Vec<Handle>,
+    has_used_stdin: bool,
 }
 
-/// The argument itself, known in messages as `<name>`, or the file that `@path` names.
-pub fn text(name: &str, argument: &str) -> Result<Source, String> {
-    match argument.strip_prefix('@') {
-        Some(path) => file(Path::new(path)),
-        None if argument.ends_with(".smv") && Path::new(argument).is_file() => Err(format!(
-            "{argument} is a file: give its sections with `--specs {argument}`, or one formula with `@{argument}`"
-        )),
-        None => Ok(Source::new(format!("<{name}>"), argument)),
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Inputs {
+    /// The name for messages and the content of a file, or of standard input for `-`.
+    pub fn open(&mut self, path: &Path) -> Result<(String, Box<dyn Read + Send>), String> {
+        if is_standard_stream(path) {
+            if std::mem::replace(&mut self.has_used_stdin, true) {
+                return Err("standard input can be read only once: put the other text in a file".into());
+            }
+            self.opened.extend(Handle::stdin().ok());
+            return Ok(("<stdin>".into(), Box::new(io::stdin())));
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+        self.opened.extend(file.try_clone().and_then(Handle::from_file).ok());
+        Ok((name, Box::new(file)))
     }
-}
 
-pub fn with_formulas(checker: Checker, formulas: &[String]) -> Result<Checker, String> {
-    formulas.iter().zip(1..).try_fold(checker, |checker, (formula, number)| {
-        let name = if formulas.len() == 1 { "formula".into() } else { format!("formula {number}") };
-        Ok(checker.formula(text(&name, formula)?))
-    })
-}
-
-impl ModelArgs {
-    /// The model, and the checker with its specs selected.
-    pub fn read(&self, checker: Checker) -> Result<(Checker, Source), String> {
-        let checker = self.names.iter().fold(checker, Checker::spec);
-        Ok((with_formulas(checker, &self.formulas)?, file(&self.model)?))
+    pub fn file(&mut self, path: &Path) -> Result<Source, String> {
+        let ((name, reader), mut bytes) = (self.open(path)?, Vec::new());
+        reader.take(MAX_BYTES_READ).read_to_end(&mut bytes).map_err(|error| format!("cannot read {name}: {error}"))?;
+        Ok(Source::new(name, bytes))
     }
-}
 
-impl CommonArgs {
-    pub fn checker(&self) -> Result<Checker, String> {
-        let mut checker = Checker::new().logic(self.logic).jobs(self.jobs.into());
-        checker = self.defines.iter().fold(checker, |checker, (name, value)| checker.define(name, *value));
-        checker = self.timeout.into_iter().fold(checker, Checker::timeout);
-        checker = self.max_memory.into_iter().fold(checker, Checker::max_memory);
-        self.spec_files.iter().try_fold(checker, |checker, path| Ok(checker.specs(file(path)?)))
+    /// The argument itself, known in messages as `<name>`, or the file that `@path` names.
+    pub fn text(&mut self, name: &str, argument: &str) -> Result<Source, String> {
+        match argument.strip_prefix('@') {
+            Some(path) => self.file(Path::new(path)),
+            None if argument.ends_with(".smv") && Path::new(argument).is_file() => Err(format!(
+                "{argument} is a file: give its sections with `--specs {argument}`, or one formula with `@{argument}`"
+            )),
+            None => Ok(Source::new(format!("<{name}>"), argument)),
+        }
+    }
+
+    /// The checker with these formulas selected.
+    pub fn formulas(&mut self, checker: Checker, formulas: &[String]) -> Result<Checker, String> {
+        formulas.iter().zip(1..).try_fold(checker, |checker, (formula, number)| {
+            let name = if formulas.len() == 1 { "formula".into() } else { format!("formula {number}") };
+            Ok(checker.formula(self.text(&name, formula)?))
+        })
+    }
+
+    /// Whether this file was read, under any name or through a redirection.
+    pub fn includes(&self, file: &Handle) -> bool {
+        self.opened.contains(file)
     }
 }

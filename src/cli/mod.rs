@@ -1,9 +1,16 @@
 //! The command line: arguments, files, the terminal and exit codes.
 
 mod args;
+mod commands;
 mod console;
+mod errors;
+mod formulas;
 mod inputs;
+mod models;
+mod outputs;
 mod run;
+mod signals;
+mod task;
 mod usage;
 
 use std::io::{self, Write};
@@ -17,6 +24,6 @@ pub fn main() -> ExitCode {
     panic::set_hook(Box::new(|panic| {
         writeln!(io::stderr(), "dhs-sym: internal error: {panic}").ok();
     }));
-    let command = usage::parse();
-    ExitCode::from(panic::catch_unwind(|| run::run(&command)).unwrap_or(INTERNAL_ERROR))
+    let code = panic::catch_unwind(|| usage::parse().map_or_else(|code| code, |command| run::run(&command)));
+    ExitCode::from(code.unwrap_or(INTERNAL_ERROR))
 }

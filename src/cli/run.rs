@@ -1,43 +1,39 @@
 //! One command, from its arguments to its exit code.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter};
-use std::path::Path;
 use std::sync::Arc;
 
 use clap::CommandFactory;
-use dhs_sym::{Checker, Error, Report, Style};
+use dhs_sym::Style;
 
-use super::args::{Cli, Command, CommonArgs, TraceArgs};
+use super::args::{CommonArgs, ErrorFormat, OutputArgs};
+use super::commands::{Cli, Command};
 use super::console::Console;
-use super::inputs::{file, text, with_formulas};
-use super::usage::check_files;
+use super::errors::json_line;
+use super::inputs::Inputs;
+use super::outputs::Outputs;
+use super::signals;
+use super::task::Task;
 
-const BAD_INPUT: u8 = 2;
+pub const BAD_INPUT: u8 = 2;
 const INCONCLUSIVE: u8 = 3;
 
-/// A command whose inputs have been read.
-type Work = Box<dyn FnOnce() -> Result<Report, Error>>;
-
 pub fn run(command: &Command) -> u8 {
-    let no_traces = TraceArgs::default();
-    let (common, traces) = match command {
-        Command::Check { common, traces, .. }
-        | Command::Sat { common, traces, .. }
-        | Command::Equiv { common, traces, .. }
-        | Command::Eval { common, traces, .. }
-        | Command::Bound { common, traces, .. } => (common, traces),
-        Command::Info { common, .. } | Command::Translate { common, .. } | Command::Export { common, .. } => {
-            (common, &no_traces)
-        }
-        &Command::Completions { shell } => {
+    let task = match command.task() {
+        Ok(task) => task,
+        Err(shell) => {
             let console = Console::new(Style::new());
             console.result(&completions(shell));
-            return conclude(&console, Ok(0));
+            return conclude(&console, 0, Vec::new());
         }
     };
-    let console = Console::new(Style::new().full_trace(traces.full_trace).stats(common.stats));
-    conclude(&console, answer(command, common, traces, &console))
+    let (common, outputs) = task.flags();
+    answer(task, common, outputs.unwrap_or(&OutputArgs::default())).unwrap_or_else(|error| {
+        let console = Console::new(Style::new());
+        if common.error_format == ErrorFormat::Json {
+            console.result(&json_line([error.clone()]));
+        }
+        conclude(&console, BAD_INPUT, vec![error])
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> String {
@@ -47,92 +43,45 @@ fn completions(shell: clap_complete::Shell) -> String {
     String::from_utf8_lossy(&script).replace("dhs__subcmd__sym", "dhs__sym")
 }
 
-fn conclude(console: &Console, code: Result<u8, String>) -> u8 {
-    console.finish().and(code).unwrap_or_else(|error| {
+fn conclude(console: &Console, code: u8, mut errors: Vec<String>) -> u8 {
+    errors.extend(console.finish().err());
+    for error in &errors {
         console.message(&format!("error: {error}\n"));
-        BAD_INPUT
-    })
+    }
+    if errors.is_empty() { code } else { BAD_INPUT }
 }
 
-fn answer(command: &Command, common: &CommonArgs, traces: &TraceArgs, console: &Arc<Console>) -> Result<u8, String> {
-    check_files(command, common, traces)?;
-    let (observer, is_text) = (Arc::clone(console), !common.json);
-    let checker = common.checker()?.control(&console.control).observe(move |event| observer.event(event, is_text));
-    let work = prepare(command, checker)?;
-    console.start();
+/// Fails only before any work is done.
+fn answer(task: &dyn Task, common: &CommonArgs, outputs: &OutputArgs) -> Result<u8, String> {
+    let console = Console::new(outputs.style(common)?);
+    let is_text = !outputs.takes_stdout(common.json)? && !common.json;
+    let (observer, mut inputs) = (Arc::clone(&console), Inputs::default());
+    let checker = common.checker(&mut inputs)?.control(&console.control);
+    let work = task.prepare(checker.observe(move |event| observer.event(event, is_text)), &mut inputs)?;
+    let outputs = Outputs::plan(outputs, inputs)?;
+    signals::cancel_on_signal(console.control.clone());
+    console.start_progress();
     let report = match work() {
         Ok(report) => report,
         Err(error) => {
             console.message(&error.text(&console.error_style));
-            return Ok(error.exit_code());
+            if common.error_format == ErrorFormat::Json {
+                console.result(&json_line(error.messages()));
+            }
+            return Ok(conclude(&console, error.exit_code(), Vec::new()));
         }
     };
-    console.result(&if is_text { report.summary(&console.style) } else { report.json(&console.style) + "\n" });
+    if common.json {
+        console.result(&(report.json(&console.style) + "\n"));
+    } else if is_text {
+        console.result(&report.summary(&console.style));
+    }
     let code = match report.exit_code() {
         0 if common.deny_warnings && !report.warnings().is_empty() => INCONCLUSIVE,
         code => code,
     };
-    write_files(&report, traces, console)?;
+    let errors = outputs.write(&report, &console);
     // The process is about to end, and freeing a long trace takes time.
     std::mem::forget(report);
-    Ok(code)
-}
-
-/// Reads the inputs before Ctrl-C is taken over, so that it can still end a wait for standard input.
-fn prepare(command: &Command, checker: Checker) -> Result<Work, String> {
-    Ok(match command {
-        Command::Check { model, engine, .. } => {
-            let (checker, model) = model.read(checker.engine(engine.engine))?;
-            Box::new(move || checker.check(&model))
-        }
-        Command::Sat { formula, engine, .. } => {
-            let (checker, formula) = (checker.engine(engine.engine), text("formula", formula)?);
-            Box::new(move || checker.sat(&formula))
-        }
-        Command::Equiv { first, second, engine, .. } => {
-            let (checker, first, second) =
-                (checker.engine(engine.engine), text("formula 1", first)?, text("formula 2", second)?);
-            Box::new(move || checker.equiv(&first, &second))
-        }
-        Command::Eval { subject, formulas, .. } => {
-            let checker = with_formulas(checker, formulas)?;
-            if let Some(path) = &subject.trace {
-                let trace = file(path)?;
-                return Ok(Box::new(move || checker.eval_trace(&trace)));
-            }
-            let word = text("word", subject.word.as_deref().unwrap_or_default())?;
-            Box::new(move || checker.eval_word(&word))
-        }
-        Command::Info { model, .. } => {
-            let (checker, model) = model.read(checker)?;
-            Box::new(move || checker.info(&model))
-        }
-        &Command::Translate { ref formula, to, .. } => {
-            let formula = text("formula", formula)?;
-            Box::new(move || checker.translate(&formula, to))
-        }
-        Command::Bound { model, param, limit, engine, .. } => {
-            let ((checker, model), param, limit) = (model.read(checker.engine(engine.engine))?, param.clone(), *limit);
-            Box::new(move || checker.bound(&model, &param, limit))
-        }
-        Command::Export { model, .. } => {
-            let (checker, model) = model.read(checker)?;
-            Box::new(move || checker.export_smv(&model))
-        }
-        Command::Completions { .. } => unreachable!("completions need no checker"),
-    })
-}
-
-fn write_files(report: &Report, traces: &TraceArgs, console: &Console) -> Result<(), String> {
-    let failed = |path: &Path, error: io::Error| format!("cannot write {}: {error}", path.display());
-    if let Some(path) = &traces.html {
-        fs::write(path, report.html(&console.style)).map_err(|error| failed(path, error))?;
-    }
-    if let Some(path) = &traces.vcd {
-        let written = File::create(path).and_then(|file| report.write_vcd(BufWriter::new(file)));
-        if !written.map_err(|error| failed(path, error))? {
-            console.message(&format!("note: there is no trace, so {} is empty\n", path.display()));
-        }
-    }
-    Ok(())
+    Ok(conclude(&console, code, errors))
 }

@@ -1,23 +1,44 @@
-//! Slips on the command line that the parser alone would not explain, or would let through.
+//! Slips on the command line that the parser alone would not explain.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::env;
+use std::io::{self, Write};
+use std::path::Path;
 
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use itertools::Itertools;
 
-use super::args::{Cli, Command, CommonArgs, TraceArgs};
+use super::commands::{Cli, Command};
+use super::errors::json_line;
+use super::run::BAD_INPUT;
 
-/// The command. Bad usage ends the process.
-pub fn parse() -> Command {
-    let parsed = Cli::try_parse().unwrap_or_else(|mut error| {
+/// The command, or the exit code once help or a complaint has been printed.
+pub fn parse() -> Result<Command, u8> {
+    Cli::try_parse().map(|parsed| parsed.command).map_err(|mut error| {
         if let Some(tip) = tip(&error) {
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
-        error.exit()
-    });
-    parsed.command
+        let printed = error.print().and_then(|()| io::stdout().flush());
+        if error.use_stderr() && asks_for_json_errors() {
+            let text = error.to_string();
+            let words = text.lines().take_while(|line| !line.is_empty()).map(str::trim).join(" ");
+            write!(io::stdout(), "{}", json_line([words.trim_start_matches("error: ").to_owned()])).ok();
+        }
+        match printed {
+            Err(failure) if failure.kind() != io::ErrorKind::BrokenPipe => {
+                writeln!(io::stderr(), "error: cannot write the help: {failure}").ok();
+                BAD_INPUT
+            }
+            _ if error.use_stderr() => BAD_INPUT,
+            _ => 0,
+        }
+    })
+}
+
+/// The parser gives no flags back when it fails.
+fn asks_for_json_errors() -> bool {
+    let mut pairs = env::args_os().tuple_windows();
+    pairs.any(|(first, second)| second == "--error-format=json" || (first == "--error-format" && second == "json"))
 }
 
 fn tip(error: &clap::Error) -> Option<String> {
@@ -29,53 +50,15 @@ fn tip(error: &clap::Error) -> Option<String> {
         }
         ErrorKind::UnknownArgument if !given(ContextKind::InvalidArg)?.starts_with('-') => {
             let tip = match env::args_os().nth(1)?.to_str()? {
-                "check" | "info" | "bound" | "export" => {
+                "check" | "simulate" | "info" | "bound" | "export" => {
                     "there is one model; a formula goes in quotes after -f, and a file of specs after --specs"
                 }
                 "eval" => "a formula goes in quotes after -f, and a word in quotes after --word",
-                "sat" | "equiv" | "translate" => "a formula with spaces needs quotes",
+                "sat" | "valid" | "equiv" | "implies" | "translate" => "a formula with spaces needs quotes",
                 _ => return None,
             };
             Some(tip.into())
         }
         _ => None,
     }
-}
-
-/// The files that a command reads, with `-` for standard input.
-fn inputs<'a>(command: &'a Command, common: &'a CommonArgs) -> Vec<&'a Path> {
-    let (file, texts): (_, Vec<_>) = match command {
-        Command::Check { model, .. }
-        | Command::Info { model, .. }
-        | Command::Bound { model, .. }
-        | Command::Export { model, .. } => (Some(&model.model), model.formulas.iter().collect()),
-        Command::Eval { subject, formulas, .. } => {
-            (subject.trace.as_ref(), formulas.iter().chain(&subject.word).collect())
-        }
-        Command::Sat { formula, .. } | Command::Translate { formula, .. } => (None, vec![formula]),
-        Command::Equiv { first, second, .. } => (None, vec![first, second]),
-        Command::Completions { .. } => (None, Vec::new()),
-    };
-    let named = texts.into_iter().filter_map(|text| text.strip_prefix('@')).map(Path::new);
-    file.into_iter().chain(&common.spec_files).map(PathBuf::as_path).chain(named).collect()
-}
-
-/// Refuses to read standard input twice, and to write over an input or another output.
-pub fn check_files(command: &Command, common: &CommonArgs, traces: &TraceArgs) -> Result<(), String> {
-    let (stdin, files): (Vec<_>, Vec<_>) = inputs(command, common).into_iter().partition(|&path| path == "-");
-    if stdin.len() > 1 {
-        return Err("standard input can be read only once: put the other text in a file".into());
-    }
-    let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    let mut taken = files.into_iter().map(|path| (resolved(path), "an input")).collect_vec();
-    for (flag, path) in [("--html", &traces.html), ("--vcd", &traces.vcd)] {
-        // A device such as /dev/null loses nothing.
-        let Some(path) = path.as_deref().filter(|path| path.is_file() || !path.exists()) else { continue };
-        let place = resolved(path);
-        if let Some((_, what)) = taken.iter().find(|(other, _)| *other == place) {
-            return Err(format!("{flag} would overwrite {}, which is {what}", path.display()));
-        }
-        taken.push((place, "another output"));
-    }
-    Ok(())
 }

@@ -44,8 +44,8 @@ use self::items::{Compound, Reads};
 use self::modules::Instance;
 use self::names::{Binding, Override, Shared};
 use self::places::Places;
-use crate::model::{ExprId, Exprs, Model, Symbol, VarId};
 use crate::budget::{Budget, Stop, deep};
+use crate::model::{ExprId, Exprs, Model, Symbol, VarId};
 use crate::syntax::ast::{self, Ast, SpecItem};
 use crate::syntax::{Diagnostic, MAX_ERRORS, Sources, Span};
 

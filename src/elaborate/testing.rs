@@ -14,7 +14,8 @@ pub fn try_load(
 ) -> Result<(Sources, Loaded), String> {
     let mut sources = Sources::default();
     let mut add = |name: &str, text: &str| sources.add(name, text.as_bytes()).map_err(|error| error.message);
-    let universe = model.map(|text| add("model.smv", text)).transpose()?.map_or(Universe::Propositions, Universe::Model);
+    let universe =
+        model.map(|text| add("model.smv", text)).transpose()?.map_or(Universe::Propositions, Universe::Model);
     let request = Request {
         defines: defines.iter().map(|&(name, value)| (name.to_string(), value)).collect(),
         formulas: formulas.iter().map(|text| Ok((add("formula", text)?, kind))).collect::<Result<_, String>>()?,

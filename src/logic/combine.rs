@@ -1,23 +1,32 @@
-//! Two formulas in one DAG, for `equiv`.
+//! Two formulas in one DAG, for `equiv` and `implies`.
 
 use rustc_hash::FxHashMap;
 
+use super::translate::{Target, translate};
 use super::{Dhs, Formula, Hybrid, Ltl, Node, NodeId, Operator, Rooted};
+use crate::budget::{Budget, Stop};
 
-/// True where exactly one of two formulas of one logic is.
+/// True where the first formula is and the second is not, or with `both_ways` where exactly one is.
 ///
-/// Position variables of the same number become one. That is harmless, since all start at position 0.
-pub fn difference(first: &Formula, second: &Formula) -> Formula {
-    match (first, second) {
-        (Formula::Dhs(first), Formula::Dhs(second)) => Formula::Dhs(exactly_one(first, second)),
-        (Formula::Hybrid(first), Formula::Hybrid(second)) => Formula::Hybrid(exactly_one(first, second)),
-        (Formula::Ltl(first), Formula::Ltl(second)) => Formula::Ltl(exactly_one(first, second)),
-        _ => unreachable!("both formulas are read in one logic"),
-    }
+/// Formulas of two logics are translated into one. Position variables of the same number become one, which is
+/// harmless, since all start at position 0.
+pub fn difference(first: &Formula, second: &Formula, both_ways: bool, budget: &Budget) -> Result<Formula, Stop> {
+    let in_logic = |formula: &Formula, target| match (formula, target) {
+        (Formula::Hybrid(_), Target::Chl2) => Ok(formula.clone()),
+        _ => translate(formula, target, budget),
+    };
+    let through = |target| difference(&in_logic(first, target)?, &in_logic(second, target)?, both_ways, budget);
+    Ok(match (first, second) {
+        (Formula::Dhs(first), Formula::Dhs(second)) => Formula::Dhs(only_one(first, second, both_ways)),
+        (Formula::Hybrid(first), Formula::Hybrid(second)) => Formula::Hybrid(only_one(first, second, both_ways)),
+        (Formula::Ltl(first), Formula::Ltl(second)) => Formula::Ltl(only_one(first, second, both_ways)),
+        // DHS takes hybrid formulas with one variable only, and hybrid logic takes no chop.
+        _ => through(Target::Dhs).or_else(|stop| through(Target::Chl2).map_err(|_| stop))?,
+    })
 }
 
 /// Not an `xor`: under `&`, `|` and `!` an engine can guess a modality once, and take each case on its own.
-fn exactly_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>) -> Rooted<T> {
+fn only_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>, both_ways: bool) -> Rooted<T> {
     let mut dag = first.dag.clone();
     let mut copies = FxHashMap::default();
     for id in second.dag.below(second.root) {
@@ -34,7 +43,8 @@ fn exactly_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>) -> Rooted<T> 
         let failing = dag.add(Node::Not(failing));
         dag.add(Node::And(vec![holding, failing]))
     });
-    let root = dag.add(if first == second { Node::Const(false) } else { Node::Or(cases.to_vec()) });
+    let root =
+        dag.add(if first == second { Node::Const(false) } else { Node::Or(cases[..=usize::from(both_ways)].to_vec()) });
     Rooted { dag, root }
 }
 

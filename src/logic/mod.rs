@@ -21,7 +21,7 @@ pub use full::{
     Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };
 pub use operators::*;
-pub use probes::{endless_run_probes, premise_probes};
+pub use probes::{endless_run_probes, pattern_probes, premise_probes};
 pub use translate::{Target, monotonic_normal_form, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.

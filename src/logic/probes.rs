@@ -1,6 +1,6 @@
 //! Formulas that hold exactly when a spec passes for a doubtful reason.
 //!
-//! A probe is the spec with one implication changed and its sibling conjuncts dropped. Only implications
+//! A probe is the spec with one implication or negation changed and its sibling conjuncts dropped. Only those
 //! that the spec demands everywhere count: those under `&`, `forall`, boxes and other implications' right sides.
 
 use indexmap::IndexMap;
@@ -23,7 +23,8 @@ pub struct Probe {
 
 /// For each implication, a formula that holds iff its premise is never true. Outer ones come first.
 pub fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe>> {
-    fn never<T: Operator>(dag: &mut Dag<T>, premise: NodeId, _: NodeId) -> Option<(NodeId, NodeId)> {
+    fn never<T: Operator>(dag: &mut Dag<T>, demand: NodeId) -> Option<(NodeId, NodeId)> {
+        let Node::Implies(premise, _) = dag[demand] else { return None };
         Some((premise, dag.add(Node::Not(premise))))
     }
     match formula {
@@ -61,7 +62,45 @@ fn as_implication(dag: &mut Dag<Dhs>, id: NodeId) -> Option<NodeId> {
     Some(dag.temporal(Dhs::Always(implication)))
 }
 
-fn never_endless(dag: &mut Dag<Dhs>, premise: NodeId, conclusion: NodeId) -> Option<(NodeId, NodeId)> {
+/// For each forbidden pattern with bounds, as in `!sometime(chop(p, len < 9))`, a formula that holds iff the pattern
+/// does not occur at any length either.
+pub fn pattern_probes(formula: &Rooted<Dhs>) -> impl Iterator<Item = Probe> + use<> {
+    fn never_at_all(dag: &mut Dag<Dhs>, demand: NodeId) -> Option<(NodeId, NodeId)> {
+        let Node::Not(pattern) = dag[demand] else { return None };
+        let unbounded = Some(without_bounds(dag, pattern)).filter(|&unbounded| unbounded != pattern)?;
+        let culprit = if let Node::Temporal(Dhs::Sometime(body)) = dag[pattern] { body } else { pattern };
+        Some((culprit, dag.add(Node::Not(unbounded))))
+    }
+    probes(formula, never_at_all, Formula::Dhs)
+}
+
+/// A weaker formula: the bounds on `len` and `dur` that it asks for are true. Those that only ask for a point stay.
+fn without_bounds(dag: &mut Dag<Dhs>, root: NodeId) -> NodeId {
+    let mut weaker = FxHashMap::default();
+    for id in dag.below(root) {
+        let node = match dag[id].clone() {
+            Node::Temporal(Dhs::Len(bound)) if bound.largest().is_none_or(|most| most > 1) => Node::Const(true),
+            Node::Temporal(Dhs::Dur(..) | Dhs::Linear(_)) => Node::Const(true),
+            Node::And(parts) => Node::And(parts.iter().map(|part| weaker[part]).collect()),
+            Node::Or(parts) => Node::Or(parts.iter().map(|part| weaker[part]).collect()),
+            Node::Temporal(Dhs::Chop(first, second)) => Node::Temporal(Dhs::Chop(weaker[&first], weaker[&second])),
+            Node::Temporal(Dhs::Sometime(body)) => Node::Temporal(Dhs::Sometime(weaker[&body])),
+            Node::Temporal(Dhs::Modal(modality, body)) if !modality.universal => {
+                Node::Temporal(Dhs::Modal(modality, weaker[&body]))
+            }
+            Node::Quantified(mut quantified) => {
+                quantified.instances.iter_mut().for_each(|(_, body)| *body = weaker[body]);
+                Node::Quantified(quantified)
+            }
+            other => other,
+        };
+        weaker.insert(id, dag.add(node));
+    }
+    weaker[&root]
+}
+
+fn never_endless(dag: &mut Dag<Dhs>, demand: NodeId) -> Option<(NodeId, NodeId)> {
+    let Node::Implies(premise, conclusion) = dag[demand] else { return None };
     let mut conditions = conjuncts(dag, premise);
     let (index, run) = conditions.iter().enumerate().find_map(|(index, &id)| match dag[id] {
         Node::Temporal(Dhs::Maximal(run)) => Some((index, run)),
@@ -139,12 +178,12 @@ impl Boxed for Ltl {
     }
 }
 
-/// From an implication's two sides to the node to point at, and the formula that takes its place.
-type Change<T> = fn(&mut Dag<T>, NodeId, NodeId) -> Option<(NodeId, NodeId)>;
+/// From an implication or a negation to the node to point at, and the formula that takes its place.
+type Change<T> = fn(&mut Dag<T>, NodeId) -> Option<(NodeId, NodeId)>;
 
 #[derive(Clone, Copy)]
 struct Changed {
-    implication: NodeId,
+    demand: NodeId,
     culprit: NodeId,
     root: NodeId,
 }
@@ -177,10 +216,10 @@ impl<T: Boxed> Walk<T> {
             Node::And(parts) => parts.into_iter().flat_map(|part| self.below(part)).take(MAX_PROBES).collect(),
             Node::Quantified(all) if all.universal => self.in_every_instance(all.instances.iter().map(|(_, id)| *id)),
             Node::Implies(premise, conclusion) => {
-                let here = (self.change)(&mut self.dag, premise, conclusion);
-                let here = here.map(|(culprit, root)| Changed { implication: id, culprit, root });
+                let here = self.changed(id);
                 here.into_iter().chain(self.inside(conclusion, |body| Some(Node::Implies(premise, body)))).collect()
             }
+            Node::Not(_) => self.changed(id).into_iter().collect(),
             Node::Temporal(operator) if operator.around(id).is_some() => {
                 self.inside(operator.children()[0], |body| operator.around(body).map(Node::Temporal))
             }
@@ -189,6 +228,10 @@ impl<T: Boxed> Walk<T> {
         found.truncate(MAX_PROBES);
         self.known.insert(id, found.clone());
         found
+    }
+
+    fn changed(&mut self, demand: NodeId) -> Option<Changed> {
+        (self.change)(&mut self.dag, demand).map(|(culprit, root)| Changed { demand, culprit, root })
     }
 
     fn inside(&mut self, body: NodeId, context: impl Fn(NodeId) -> Option<Node<T>>) -> Vec<Changed> {
@@ -201,7 +244,7 @@ impl<T: Boxed> Walk<T> {
         let mut by_text: IndexMap<_, Vec<Changed>> = IndexMap::new();
         for instance in instances {
             for changed in self.below(instance) {
-                by_text.entry(self.dag.span(changed.implication)).or_default().push(changed);
+                by_text.entry(self.dag.span(changed.demand)).or_default().push(changed);
             }
         }
         let conjoined = |group: Vec<Changed>| Changed {

@@ -9,12 +9,12 @@ mod print;
 mod system;
 mod value;
 
+#[cfg(test)]
+pub use crate::elaborate::testing;
+pub use crate::elaborate::{LoadError, Loaded, Request, Universe, load};
 pub use eval::Evaluator;
 pub use expr::{Arithmetic, Bitwise, Expr, ExprId, Exprs, Shift, Type};
 pub use hazard::{Faults, Hazard};
-pub use crate::elaborate::{LoadError, Loaded, Request, Universe, load};
-#[cfg(test)]
-pub use crate::elaborate::testing;
 pub use print::SmvText;
 pub use system::*;
 pub use value::{Domain, State, Symbol, Value, WordType};

@@ -34,11 +34,13 @@ impl Message {
         self.diagnostic.span.map(|span| self.sources.line_and_column(span).0)
     }
 
-    pub(crate) fn column(&self) -> Option<usize> {
+    /// The column that it points at, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
         self.diagnostic.span.map(|span| self.sources.line_and_column(span).1)
     }
 
-    pub(crate) fn file(&self) -> Option<&str> {
+    /// The name of the text that it points into.
+    pub fn file(&self) -> Option<&str> {
         self.diagnostic.span.map(|span| self.sources.name(span.file))
     }
 

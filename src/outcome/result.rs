@@ -101,6 +101,11 @@ impl Outcome {
         self.witness.as_ref()?.interval
     }
 
+    /// Whether a trace comes with the verdict.
+    pub fn has_trace(&self) -> bool {
+        self.witness.is_some()
+    }
+
     /// Whether the spec holds only because the model has no trace, or a premise is never true.
     pub fn is_vacuous(&self) -> bool {
         matches!(self.vacuity, Some(Vacuity::NoTrace | Vacuity::Premise))

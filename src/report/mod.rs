@@ -4,6 +4,7 @@ mod changes;
 mod columns;
 mod html;
 mod json;
+mod junit;
 mod reasons;
 mod rows;
 mod style;

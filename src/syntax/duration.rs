@@ -82,8 +82,14 @@ mod tests {
 
     #[test]
     fn durations_are_exact_and_read_back() {
-        let spellings =
-            [("1500ms", "1.5s"), ("0.25 s", "250ms"), ("1.5min", "90s"), ("120s", "2min"), ("7µs", "7us"), ("0h", "0s")];
+        let spellings = [
+            ("1500ms", "1.5s"),
+            ("0.25 s", "250ms"),
+            ("1.5min", "90s"),
+            ("120s", "2min"),
+            ("7µs", "7us"),
+            ("0h", "0s"),
+        ];
         for (text, shown) in spellings {
             assert_eq!(show(parse(text).unwrap()), shown);
             assert_eq!(parse(shown), parse(text));

@@ -4,6 +4,7 @@ mod full_dhs;
 mod judge;
 mod model_checks;
 mod reasons;
+mod rival;
 mod solver;
 #[cfg(test)]
 mod tests;

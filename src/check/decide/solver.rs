@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::rival::Race;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::Engine;
 use crate::check::problem::{Problem, Refusal};
 use crate::explicit;
 use crate::logic::Formula;
-use crate::model::Invariant;
+use crate::model::{Invariant, Model};
 use crate::outcome::{Error, Failure, guarded};
 use crate::symbolic::{self, Tuning};
 use crate::trace::Lasso;
@@ -19,13 +20,14 @@ pub(in crate::check) struct Solver<'a> {
     pub problem: &'a Problem,
     engine: Engine,
     symbolic: Option<symbolic::Engine<'a>>,
+    race: Race,
     /// Whether the model has an infinite fair path, once any thread knows.
     has_trace: Arc<OnceLock<bool>>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem, engine: Engine) -> Solver<'a> {
-        Solver { problem, engine, symbolic: None, has_trace: Arc::default() }
+        Solver { problem, engine, symbolic: None, race: Race::default(), has_trace: Arc::default() }
     }
 
     /// Makes solvers that share what this one knows. Unlike a solver, it may go to another thread.
@@ -75,19 +77,45 @@ impl<'a> Solver<'a> {
         Ok(found)
     }
 
-    pub fn ask_engine(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+    /// Puts one question to the engine that the settings choose.
+    pub fn ask<T: Send + 'static>(
+        &mut self,
+        budget: &Budget,
+        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
+        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
+    ) -> Result<T, Stop> {
+        budget.check()?;
         match self.engine {
-            Engine::Symbolic => self.symbolic().find_trace(formula, wanted, budget),
-            Engine::Explicit => explicit::find_trace(&self.problem.model, formula, wanted, budget),
+            Engine::Symbolic => symbolic(self.symbolic(), budget),
+            Engine::Explicit => explicit(&self.problem.model, budget),
+            Engine::Auto => {
+                let (model, mut race) = (Arc::clone(&self.problem.model), std::mem::take(&mut self.race));
+                let answer = race.run(
+                    budget,
+                    |budget| symbolic(self.symbolic(), budget),
+                    move |budget| explicit(&model, budget),
+                );
+                self.race = race;
+                answer
+            }
         }
     }
 
+    pub fn ask_engine(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        let copy = formula.clone();
+        self.ask(
+            budget,
+            |engine, budget| engine.find_trace(formula, wanted, budget),
+            move |model, budget| explicit::find_trace(model, &copy, wanted, budget),
+        )
+    }
+
     pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        budget.check()?;
-        match self.engine {
-            Engine::Symbolic => self.symbolic().find_violation(invariant, budget),
-            Engine::Explicit => explicit::find_violation(&self.problem.model, invariant, budget),
-        }
+        self.ask(
+            budget,
+            |engine, budget| engine.find_violation(invariant, budget),
+            move |model, budget| explicit::find_violation(model, invariant, budget),
+        )
     }
 
     /// What earlier questions have shown about whether the model has a trace.
@@ -96,10 +124,9 @@ impl<'a> Solver<'a> {
     }
 
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        let answer = match (self.known_to_have_trace(), self.engine) {
-            (Some(known), _) => known,
-            (None, Engine::Symbolic) => self.symbolic().has_trace(budget)?,
-            (None, Engine::Explicit) => explicit::has_trace(&self.problem.model, budget)?,
+        let answer = match self.known_to_have_trace() {
+            Some(known) => known,
+            None => self.ask(budget, symbolic::Engine::has_trace, explicit::has_trace)?,
         };
         Ok(*self.has_trace.get_or_init(|| answer))
     }

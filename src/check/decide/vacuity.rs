@@ -6,7 +6,7 @@ use super::model_checks::model_check_time;
 use super::solver::Solver;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
-use crate::logic::{endless_run_probes, premise_probes};
+use crate::logic::{endless_run_probes, pattern_probes, premise_probes};
 use crate::model::{Invariant, Property, Spec};
 use crate::outcome::{Failure, Outcome, Vacuity};
 use crate::syntax::{Diagnostic, Span};
@@ -70,6 +70,19 @@ impl Solver<'_> {
             }
         }
         let Formula::Dhs(formula) = formula else { return Ok(()) };
+        for probe in pattern_probes(formula) {
+            if warnings.is_empty() && self.find_trace(&probe.formula, false, budget)?.is_none() {
+                let message =
+                    format!("the spec holds vacuously: `{}` is never true, even without its bounds", text(probe.span));
+                let note = "check that the pattern says what you mean, and that the model can get there";
+                let mut warning =
+                    Diagnostic::warning("vacuous", probe.span.unwrap_or(spec.span), message).with_note(note);
+                if text(probe.span).contains("chop") {
+                    warning = warning.with_note("the two parts of a `chop` share a step, which must satisfy both");
+                }
+                warnings.push(warning);
+            }
+        }
         for probe in endless_run_probes(formula) {
             if self.find_trace(&probe.formula, false, budget)?.is_some() {
                 let run = text(probe.span);

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::shape::{Class, Shape};
-use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
 use crate::elaborate::Flattener;
+use crate::logic::{Constraint, Dag, Dhs, Modality, Node, NodeId, Quantified, Relation, Rooted};
 use crate::syntax::Span;
 
 /// The intervals on which a subformula matters.

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{assert_refused, main_with, source, verdicts};
 use crate::budget::Budget;
-use crate::logic::Formula;
 use crate::elaborate::testing::{load_formulas, load_model, try_load};
+use crate::logic::Formula;
 use crate::model::{Domain, Evaluator, Loaded, Property, Request, Symbol, Universe, Value, Variable, load};
 use crate::syntax::{Sources, SpecKind};
 use crate::{Checker, Source, Verdict};

@@ -1,0 +1,105 @@
+//! The commands that take a model.
+
+use clap::Args;
+use dhs_sym::Checker;
+
+use super::args::{CommonArgs, EngineArgs, ModelArgs, OutputArgs};
+use super::inputs::Inputs;
+use super::task::{Task, Work};
+
+#[derive(Debug, Args)]
+pub struct Check {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// Take CTL and COMPUTE specs too, even beside others
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
+    #[command(flatten)]
+    outputs: OutputArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Task for Check {
+    fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
+        (&self.common, Some(&self.outputs))
+    }
+
+    fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        let (checker, model) = self.model.read(checker.engine(self.engine.engine).all(self.all), inputs)?;
+        Ok(Box::new(move || checker.check(&model)))
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Bound {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The constant to vary. It must not shape the model
+    #[arg(long, value_name = "NAME")]
+    param: String,
+    /// Search from -N to N [default: 1000000, and on to 2^40 where that is cheap]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 40))]
+    limit: Option<u64>,
+    #[command(flatten)]
+    engine: EngineArgs,
+    #[command(flatten)]
+    outputs: OutputArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Task for Bound {
+    fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
+        (&self.common, Some(&self.outputs))
+    }
+
+    fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        let (checker, model) = self.model.read(checker.engine(self.engine.engine), inputs)?;
+        let (parameter, limit) = (self.param.clone(), self.limit);
+        Ok(Box::new(move || checker.bound(&model, &parameter, limit.unwrap_or(1_000_000))))
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Info {
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Task for Info {
+    fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
+        (&self.common, None)
+    }
+
+    fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        let (checker, model) = self.model.read(checker, inputs)?;
+        Ok(Box::new(move || checker.info(&model)))
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Export {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The output language
+    #[arg(long, value_parser = ["smv"])]
+    to: String,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Task for Export {
+    fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
+        (&self.common, None)
+    }
+
+    fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        let (checker, model) = self.model.read(checker, inputs)?;
+        Ok(Box::new(move || checker.export_smv(&model)))
+    }
+}

@@ -1,0 +1,83 @@
+//! A report as JUnit XML, for a CI server: one test case for each result.
+
+use itertools::Itertools;
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::style::{Style, clipped};
+use super::summary::headline;
+use super::text::{caveats, lead};
+use crate::outcome::{Finding, Outcome, Report, Tightest, Verdict};
+
+/// An unnamed spec is known by this much of its text, which unlike its line survives edits elsewhere.
+const MAX_NAME_WIDTH: usize = 200;
+
+impl Report {
+    /// The XML that `--junit` writes. A refuted spec is a failure, and one that is `unknown` an error.
+    ///
+    /// ```
+    /// use dhs_sym::{Checker, Source, Style};
+    ///
+    /// let report = Checker::new().valid(&Source::new("formula", "<A> p"))?;
+    /// assert!(report.junit(&Style::new()).contains("<failure "));
+    /// # Ok::<(), dhs_sym::Error>(())
+    /// ```
+    pub fn junit(&self, style: &Style) -> String {
+        let style = &style.clone().colour(false);
+        let name = self.model.as_deref().unwrap_or("dhs-sym");
+        let mut suite = TestSuite::new(name);
+        suite.add_properties(self.defines.iter().map(|(name, value)| (name.clone(), value.to_string())));
+        match &self.finding {
+            Finding::Bound(tightest) => suite.add_test_case(bound_case(tightest, &self.summary(style))),
+            _ => suite.add_test_cases(self.outcomes().iter().map(|outcome| case(outcome, name, style))),
+        };
+        if self.is_inconclusive {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message("the model has no trace, or a spec that was asked for is skipped");
+            suite.add_test_case(TestCase::new("the run is conclusive", status));
+        }
+        if !self.warnings().is_empty() {
+            suite.set_system_err(self.warnings().iter().map(|warning| warning.text(style)).join("\n"));
+        }
+        let mut document = quick_junit::Report::new("dhs-sym");
+        document.add_test_suite(suite);
+        document.to_string().expect("writing to a string cannot fail")
+    }
+}
+
+fn case(outcome: &Outcome, suite: &str, style: &Style) -> TestCase {
+    let (verdict, subject) = (outcome.verdict(), &outcome.subject);
+    let mut status = match verdict {
+        _ if verdict.refutes() => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Verdict::Unknown => TestCaseStatus::non_success(NonSuccessKind::Error),
+        Verdict::Skipped => TestCaseStatus::skipped(),
+        _ => TestCaseStatus::success(),
+    };
+    let place = outcome.witness.as_ref().and_then(|witness| lead(verdict, witness));
+    let message = [verdict.to_string()].into_iter().chain(place).chain(caveats(outcome)).join(": ");
+    let is_success = matches!(status, TestCaseStatus::Success { .. });
+    status.set_message(message).set_type(outcome.code().map_or(verdict.to_string(), str::to_owned));
+    status.set_description(outcome.text(style));
+    let mut case =
+        TestCase::new(subject.name.clone().unwrap_or_else(|| clipped(&subject.formula, MAX_NAME_WIDTH)), status);
+    case.set_classname(format!("{suite}.{}", subject.instance));
+    case.set_time(outcome.stats.iter().map(|phase| phase.time).sum());
+    if let Some((file, line)) = &subject.place {
+        case.extra.extend([("file".into(), file.into()), ("line".into(), line.to_string().into())]);
+    }
+    if is_success {
+        case.set_system_out(outcome.text(style));
+    }
+    case
+}
+
+fn bound_case(tightest: &Tightest, text: &str) -> TestCase {
+    let mut status = match &tightest.unanswered {
+        None => TestCaseStatus::success(),
+        Some(why) if why.code == "no-value" => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Some(_) => TestCaseStatus::non_success(NonSuccessKind::Error),
+    };
+    status.set_message(headline(tightest));
+    let mut case = TestCase::new(format!("bound for {}", tightest.parameter), status);
+    case.set_system_out(text);
+    case
+}
