@@ -2,13 +2,14 @@
 
 use std::time::Instant;
 
-use super::checker::{Checker, Engine, Source};
+use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::decide::side_question_time;
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
-use crate::model::{Property, Spec};
+use crate::model::{Model, Property, Spec};
 use crate::outcome::{Classified, Error, Facts, Finding, Report};
+use crate::{explicit, symbolic};
 
 fn classify(problem: &Problem, spec: &Spec) -> Classified {
     let subject = problem.subject(spec);
@@ -52,14 +53,17 @@ impl Checker {
         let problem = self.load_model(model, budget)?;
         let inputs = problem.model.variables.iter().filter(|variable| variable.is_input).count();
         facts.variables = Some((problem.model.variables.len() - inputs, inputs));
-        let mut solver = Solver::new(&problem, Engine::Symbolic);
+        let mut solver = Solver::new(&problem, self.engine);
         facts.specs = solver.guarded(|_| Ok(problem.specs.iter().map(|spec| classify(&problem, spec)).collect()))?;
         solver.validate(budget)?;
         self.warn(report, problem.warnings.iter().cloned());
         let deadlock = solver.deadlock_warning(budget)?;
         facts.deadlock = Some(deadlock.is_some());
         self.warn(report, deadlock);
-        let count = solver.guarded(|solver| Ok(solver.symbolic().count_reachable(budget)?))?;
+        let count = solver.guarded(|solver| {
+            let enumerated = |model: &Model, budget: &Budget| explicit::count_reachable(model, budget).map(Into::into);
+            Ok(solver.ask_about_model(budget, symbolic::Engine::count_reachable, enumerated)?)
+        })?;
         facts.reachable = Some(count.to_string());
         let is_always_fair = problem.model.justice.is_empty() && problem.model.compassion.is_empty();
         if is_always_fair && facts.deadlock == Some(false) && count.bits() > 0 {

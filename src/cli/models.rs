@@ -59,7 +59,10 @@ impl Task for Bound {
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
         let (checker, model) = self.model.read(checker.engine(self.engine.engine), inputs)?;
         let (parameter, limit) = (self.param.clone(), self.limit);
-        Ok(Box::new(move || checker.bound(&model, &parameter, limit.unwrap_or(1_000_000))))
+        Ok(Box::new(move || match limit {
+            Some(limit) => checker.bound(&model, &parameter, limit),
+            None => checker.bound_anywhere(&model, &parameter),
+        }))
     }
 }
 

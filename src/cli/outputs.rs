@@ -97,7 +97,7 @@ impl<'a> Outputs<'a> {
             write_to(path, |out| match format {
                 Format::Html => out.write_all(report.html(style).as_bytes()),
                 Format::Junit => out.write_all(report.junit(style).as_bytes()),
-                Format::Vcd => report.write_vcd(out).map(|has_trace| {
+                Format::Vcd => report.write_vcd_with(out, style).map(|has_trace| {
                     if !has_trace {
                         console.message(&format!("note: there is no trace, so {} is empty\n", path.display()));
                     }
@@ -109,7 +109,7 @@ impl<'a> Outputs<'a> {
             let write_waveform = |(index, outcome): (usize, &Outcome)| {
                 let path = folder.join(waveform_name(index, outcome));
                 self.guard("--vcd-dir", &path, self.files.len())?;
-                write_to(&path, |out| report.write_vcd(out).map(drop))
+                write_to(&path, |out| outcome.write_vcd(out, style).map(drop))
             };
             let traced = report.outcomes().iter().enumerate().filter(|(_, outcome)| outcome.has_trace());
             match fs::create_dir_all(folder) {

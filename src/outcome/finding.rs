@@ -37,13 +37,28 @@ pub(crate) struct Classified {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tightest {
     pub parameter: String,
+    /// For all the specs at once. The report's one outcome is the violation at its `broken_at`.
+    pub together: Edge,
+    /// For each spec that depends on the parameter.
+    pub each: Vec<(Subject, Edge)>,
+}
+
+/// Where a spec turns from violated to holding.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Edge {
     pub limit: i64,
     /// Whether larger values are the looser ones.
     pub is_least: Option<bool>,
     pub value: Option<i64>,
-    /// The value at which the report's one outcome is violated.
+    /// The loosest value that is known to be violated.
     pub broken_at: Option<i64>,
     pub vacuity: Option<Vacuity>,
     /// Why there is no value.
     pub unanswered: Option<Unanswered>,
+}
+
+impl Edge {
+    pub fn direction(&self) -> Option<&'static str> {
+        self.is_least.map(|is_least| if is_least { "least" } else { "greatest" })
+    }
 }

@@ -14,10 +14,8 @@ pub use result::Outcome;
 pub use verdict::Verdict;
 
 pub(crate) use crate::budget::PhaseStats;
-pub(crate) use crate::model::{Domain, State, Value};
-pub(crate) use crate::trace::{Block, Lasso};
 pub(crate) use failure::{Failure, Unanswered, guarded};
-pub(crate) use finding::{Classified, Facts, Finding, Tightest};
+pub(crate) use finding::{Classified, Edge, Facts, Finding, Tightest};
 pub(crate) use result::{Subject, Vacuity};
 pub(crate) use verdict::Steps;
 pub(crate) use witness::{Reason, Signal, Witness};

@@ -1,6 +1,6 @@
 //! Everything that one command found.
 
-use super::finding::{Finding, Tightest};
+use super::finding::{Edge, Finding, Tightest};
 use super::message::Message;
 use super::result::Outcome;
 use super::verdict::Verdict;
@@ -72,7 +72,7 @@ impl Report {
     /// The value that [`Checker::bound`](crate::Checker::bound) found.
     pub fn tightest(&self) -> Option<i64> {
         let Finding::Bound(tightest) = &self.finding else { return None };
-        tightest.value
+        tightest.together.value
     }
 
     /// What the command line exits with: 0 if all is well, 1 if something is refuted, 3 if something
@@ -84,7 +84,7 @@ impl Report {
                 self.outcomes.iter().any(|outcome| outcome.verdict == Verdict::Unknown),
             ),
             Finding::Facts(facts) => (false, facts.unanswered.is_some()),
-            Finding::Bound(Tightest { unanswered, .. }) => {
+            Finding::Bound(Tightest { together: Edge { unanswered, .. }, .. }) => {
                 (unanswered.as_ref().is_some_and(|why| why.code == "no-value"), unanswered.is_some())
             }
             Finding::Text(..) => (false, false),

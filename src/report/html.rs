@@ -31,7 +31,7 @@ impl Report {
         let defines = self.defines.iter().map(|(name, value)| format!("{name} = {value}"));
         let findings = match &self.finding {
             Finding::Bound(tightest) => {
-                let shown = tightest.broken_at.map(|value| format!("below, {} = {value}", tightest.parameter));
+                let shown = tightest.together.broken_at.map(|value| format!("below, {} = {value}", tightest.parameter));
                 [headline(tightest)].into_iter().chain(shown).collect()
             }
             _ => self.tally().lines().map(str::to_owned).collect_vec(),

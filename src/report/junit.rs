@@ -71,7 +71,7 @@ fn case(outcome: &Outcome, suite: &str, style: &Style) -> TestCase {
 }
 
 fn bound_case(tightest: &Tightest, text: &str) -> TestCase {
-    let mut status = match &tightest.unanswered {
+    let mut status = match &tightest.together.unanswered {
         None => TestCaseStatus::success(),
         Some(why) if why.code == "no-value" => TestCaseStatus::non_success(NonSuccessKind::Failure),
         Some(_) => TestCaseStatus::non_success(NonSuccessKind::Error),

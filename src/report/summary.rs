@@ -1,10 +1,11 @@
 //! The text that ends a command's output.
 
 use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
 
-use super::style::{Style, counted};
+use super::style::{Style, counted, padded};
 use super::text::{indented, title};
-use crate::outcome::{Facts, Finding, Outcome, PhaseStats, Report, Tightest};
+use crate::outcome::{Edge, Facts, Finding, Outcome, PhaseStats, Report, Subject, Tightest};
 
 impl Report {
     /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.
@@ -13,11 +14,11 @@ impl Report {
             Finding::Verdicts => self.tally(),
             Finding::Facts(facts) => facts_text(facts),
             Finding::Bound(tightest) => {
-                let broken = tightest.broken_at.zip(self.outcomes().first());
+                let broken = tightest.together.broken_at.zip(self.outcomes().first());
                 let trace = |(value, outcome): (i64, &Outcome)| {
                     format!("\nWith {} = {value}:\n{}", tightest.parameter, outcome.text(style))
                 };
-                format!("{}\n{}", headline(tightest), broken.map(trace).unwrap_or_default())
+                format!("{}\n{}", headline(tightest) + &table(tightest), broken.map(trace).unwrap_or_default())
             }
             Finding::Text(_, text) => format!("{}\n", text.trim_end()),
         };
@@ -41,15 +42,38 @@ impl Report {
 }
 
 pub fn headline(tightest: &Tightest) -> String {
-    let Tightest { parameter, value, unanswered, is_least, .. } = tightest;
-    let extreme = if *is_least == Some(false) { "greatest" } else { "least" };
-    match (value, unanswered) {
-        (Some(value), _) => format!("{parameter} = {value} is the {extreme} value for which the spec holds"),
+    let Tightest { parameter, together, each } = tightest;
+    let extreme = together.direction().unwrap_or("least");
+    let holds = if each.len() > 1 { format!("all {} specs hold", each.len()) } else { "the spec holds".into() };
+    match (together.value, &together.unanswered) {
+        (Some(value), _) => format!("{parameter} = {value} is the {extreme} value for which {holds}"),
         (None, why) => format!(
             "no bound for {parameter}{}",
             why.iter().map(|why| format!(" ({}): {}", why.code, why.reason)).join("")
         ),
     }
+}
+
+/// One line for each of several specs, after a line break.
+fn table(Tightest { parameter, each, .. }: &Tightest) -> String {
+    if each.len() < 2 {
+        return String::new();
+    }
+    let cell = |edge: &Edge| match (edge.value, edge.is_least) {
+        (Some(value), Some(false)) => format!("{parameter} <= {value}"),
+        (Some(value), _) => format!("{parameter} >= {value}"),
+        (None, _) => "none".into(),
+    };
+    let width = each.iter().map(|(_, edge)| cell(edge).width()).max().unwrap_or(0);
+    let line = |(subject, edge): &(Subject, Edge)| {
+        let why = edge.unanswered.iter().map(|why| format!("  -- {}: {}", why.code, why.reason)).join("");
+        format!(
+            "\n  {}  {}{why}",
+            padded(&cell(edge), width),
+            title(subject).unwrap_or_else(|| subject.formula.clone())
+        )
+    };
+    format!("\n{}", each.iter().map(line).join(""))
 }
 
 fn facts_text(facts: &Facts) -> String {

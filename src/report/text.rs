@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::rows::times;
 use super::style::{Ink, Style, clipped};
 use super::{reasons, summary, timeline};
 use crate::outcome::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
@@ -66,7 +67,8 @@ impl Outcome {
         lines.extend(caveats(self));
         if let Some(witness) = &self.witness {
             if let Some(lead) = lead(self.verdict(), witness) {
-                lines.extend([String::new(), format!("{lead}:")]);
+                let times = witness.interval.zip(style.step).map(|(steps, step)| format!(" ({})", times(steps, step)));
+                lines.extend([String::new(), format!("{lead}{}:", times.unwrap_or_default())]);
                 lines.extend(reasons::lines(witness, style));
             }
             lines.push(String::new());

@@ -90,6 +90,35 @@ fn a_search_that_finds_no_edge_states_its_limit() {
 }
 
 #[test]
+fn without_a_limit_a_far_value_is_found_too() {
+    for (formula, value) in
+        [("always(busy -> len <= K - 70000000)", 70_000_003), ("always(busy -> len <= K + 5000000)", -4_999_997)]
+    {
+        let found = run_on(PULSE, &format!("bound - --param K --json -f '{formula}'")).exits(0).json();
+        assert_eq!((&found["value"], &found["broken_at"]), (&json!(value), &json!(value - 1)));
+        let limited = run_on(PULSE, &format!("bound - --param K --json --limit 1000000 -f '{formula}'")).json();
+        assert_eq!(limited["value"], Value::Null);
+    }
+    let found = run(&format!("bound {SCHEDULER} --param M --json")).exits(1).json();
+    assert_eq!((&found["limit"], &found["broken_at"]), (&json!(1_000_000), &json!(1_000_000)));
+}
+
+#[test]
+fn several_specs_get_a_value_each_and_one_together() {
+    let specs =
+        "DHSSPEC NAME rest := always(all(!busy) -> len <= K) INVARSPEC NAME low := t < K LTLSPEC G F [0, K + 9] busy";
+    let values =
+        |found: &Value| Value::from_iter(found["specs"].as_array().unwrap().iter().map(|spec| spec["value"].clone()));
+    let found = run_on(&format!("{PULSE}{specs}"), "bound - --param K --json").exits(0).json();
+    assert_eq!((values(&found), &found["value"], &found["name"]), (json!([2, 5, -7]), &json!(5), &json!("low")));
+    run_on(&format!("{PULSE}{specs}"), "bound - --param K").prints("all 3 specs").prints("K >= 2   rest (");
+    let found = run_on(&format!("{PULSE}{specs} INVARSPEC t >= K"), "bound - --param K --json").exits(3).json();
+    assert_eq!((values(&found), &found["code"]), (json!([2, 5, -7, 0]), &json!("not-monotone")));
+    let found = run_on(&format!("{PULSE}{specs} DHSSPEC always(len <= K)"), "bound - --param K --json").exits(1).json();
+    assert_eq!((values(&found), &found["code"]), (json!([2, 5, -7, null]), &json!("no-value")));
+}
+
+#[test]
 fn a_value_that_is_refused_is_not_one_that_fails() {
     let cases = [
         ("DHSSPEC <A>(len >= pow(2, K))", "up to 48; K = 49 is refused: this passes the limit"),

@@ -22,6 +22,14 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy_folder(&from, &to) } else { fs::copy(from, to).map(drop).unwrap() }
+    }
+}
+
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
         [] => actual.is_empty(),
@@ -39,10 +47,7 @@ struct Shell {
 impl Shell {
     fn new() -> Shell {
         let folder = tempfile::tempdir().unwrap();
-        fs::create_dir(folder.path().join("bench-models")).unwrap();
-        for model in files("bench-models", "smv") {
-            fs::copy(&model, folder.path().join(model.strip_prefix(root()).unwrap())).unwrap();
-        }
+        copy_folder(&root().join("bench-models"), &folder.path().join("bench-models"));
         Shell { folder, last_code: 0, commands_run: 0 }
     }
 

@@ -1,7 +1,7 @@
 //! Work that is cut short keeps what it has found.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::Child;
+use std::process::{Child, Command};
 
 use crate::support::{Run, command, run_on};
 
@@ -35,29 +35,62 @@ fn info_that_runs_out_gives_no_count() {
     assert_eq!((info.get("reachable"), info["code"].as_str()), (None, Some("timeout")));
 }
 
-/// The timeout is only there to end the process if the test fails.
-fn started(close_output: bool) -> Child {
-    let mut child = command("check - --timeout 60").spawn().unwrap();
-    child.stdout.take_if(|_| close_output);
+fn fed(command: &mut Command) -> Child {
+    let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(HARD.as_bytes()).unwrap();
     child
 }
 
+/// The output, when the signals come after the first result.
 #[cfg(unix)]
-#[test]
-fn an_interrupt_keeps_the_results_so_far() {
-    let mut child = started(false);
+fn signalled(mut child: Child, signals: &[i32]) -> String {
     let (mut output, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     output.read_line(&mut text).unwrap();
     assert!(text.starts_with("holds  before"), "results are printed as they come");
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    for &signal in signals {
+        // SAFETY: the process is our own child, and has not been waited for.
+        assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+    }
     output.read_to_string(&mut text).unwrap();
-    Run::from(child.wait_with_output().unwrap()).exits(3);
-    assert!(text.contains("interrupted") && text.ends_with("3 specs: 1 holds, 2 unknown\n"), "{text}");
+    let code = child.wait().unwrap().code().expect("no signal ends it");
+    format!("{text}exit {code}")
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_keeps_the_results_so_far() {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        let mut command = command("check - --timeout 60");
+        let text = signalled(fed(with_hangups(&mut command, libc::SIG_DFL)), &[signal]);
+        assert!(text.contains("interrupted") && text.ends_with("3 specs: 1 holds, 2 unknown\nexit 3"), "{text}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hangup_is_ignored_under_nohup() {
+    let text = signalled(fed(with_hangups(&mut command("check - --timeout 1"), libc::SIG_IGN)), &[libc::SIGHUP]);
+    assert!(!text.contains("interrupted") && text.ends_with("exit 1"), "{text}");
+}
+
+#[cfg(unix)]
+fn with_hangups(command: &mut Command, disposition: libc::sighandler_t) -> &mut Command {
+    let set = move || {
+        // SAFETY: the disposition is "ignore" or "default".
+        unsafe { libc::signal(libc::SIGHUP, disposition) };
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, set) }
 }
 
 #[test]
 fn a_closed_pipe_ends_the_work_quietly() {
-    assert_eq!(Run::from(started(true).wait_with_output().unwrap()).exits(3).err, "");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    // The timeout is only there to end the process if the test fails.
+    assert_eq!(
+        Run::from(fed(command("check - --timeout 60").stdout(writer)).wait_with_output().unwrap()).exits(3).err,
+        ""
+    );
 }

@@ -109,17 +109,21 @@ impl Scratch {
         Scratch(tempfile::tempdir().unwrap())
     }
 
+    pub fn at(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
     /// Quoted, for a command line.
     pub fn path(&self, name: &str) -> String {
-        shlex::try_quote(self.0.path().join(name).to_str().unwrap()).unwrap().into()
+        shlex::try_quote(self.at(name).to_str().unwrap()).unwrap().into()
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
-        std::fs::write(self.0.path().join(name), content).unwrap();
+        std::fs::write(self.at(name), content).unwrap();
         self.path(name)
     }
 
     pub fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+        std::fs::read_to_string(self.at(name)).unwrap()
     }
 }

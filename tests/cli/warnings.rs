@@ -49,6 +49,11 @@ fn a_premise_that_is_never_true_is_named() {
         ("DHSSPEC NAME s := always(busy -> len < 9) & always(t = 0 & len = 2 -> FALSE)", "t = 0 & len = 2"),
         ("DHSSPEC NAME s := always(busy -> [B](t = 4 -> FALSE))", "t = 4"),
         ("DHSSPEC NAME s := forall i in 3..4 : always(busy & t = i -> point)", "busy & t = i"),
+        (
+            "DHSSPEC NAME s := !sometime(chop(busy, chop(all(!busy) & len < 9, busy)))",
+            "chop(busy, chop(all(!busy) & len < 9, busy))",
+        ),
+        ("DHSSPEC NAME s := always(!(all(busy & t = 4) & dur(busy) > 2))", "all(busy & t = 4) & dur(busy) > 2"),
         ("LTLSPEC NAME s := G (t = 1 & X t = 1 -> F busy)", "t = 1 & X t = 1"),
         ("CHLSPEC NAME s := t = 0 & G{<= 9} (t = 4 & busy -> F busy)", "t = 4 & busy"),
         ("INVARSPEC NAME s := busy & t = 4 -> t = 0", "busy & t = 4"),
@@ -67,10 +72,12 @@ fn a_premise_that_can_be_true_is_not() {
     let specs = "DHSSPEC always(busy & len = 3 -> right(t = 2))
         DHSSPEC forall i in 2..4 : always(busy & t = i -> point)
         DHSSPEC sometime(t = 4 & busy -> FALSE)
+        DHSSPEC !sometime(busy & len > 3)
+        DHSSPEC !sometime(busy & t = 4 & len = 1)
         LTLSPEC G (t = 4 -> X busy)
         INVARSPEC t = 1 -> busy";
     let run = run_on(&format!("{PULSE}{specs}"), "check - --json --deny-warnings").exits(0);
-    assert_eq!(run.each("results", "vacuous"), [""; 5]);
+    assert_eq!(run.each("results", "vacuous"), [""; 7]);
 }
 
 #[test]

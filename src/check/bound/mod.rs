@@ -1,45 +1,38 @@
-//! `bound`: the tightest value of a parameter for which the specs hold.
+//! `bound`: the tightest value of a parameter for which each spec holds, and for which all do.
 //!
-//! The text proves that the specs only get looser in one direction, so two neighbouring values, one that holds
+//! The text proves that a spec only gets looser in one direction, so two neighbouring values, one that holds
 //! and one that does not, settle the question.
 
+mod family;
 mod monotonicity;
 mod probing;
 mod scopes;
-mod search;
+pub(super) mod search;
 mod trend;
 
 use std::time::Instant;
 
 use itertools::Itertools;
 
+use self::family::Family;
 use self::monotonicity::Analysis;
-use self::probing::Search;
+use self::probing::{Found, MAX_LIMIT, Reach, Search};
 use self::scopes::Scopes;
 use self::trend::{Motion, Trend};
+use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use super::texts::{Texts, contains};
 use crate::budget::Budget;
-use crate::check::checker::{Checker, Source};
-use crate::model::{Property, Request, Spec};
-use crate::outcome::{Error, Finding, Report, Tightest, Unanswered};
+use crate::model::{Property, Spec};
+use crate::outcome::{Edge, Error, Finding, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
 
-/// No search goes further from 0 than this.
-const MAX_SEARCH_LIMIT: u64 = 1 << 40;
+/// Without a limit, a search goes this far whatever it costs.
+const USUAL_LIMIT: i64 = 1_000_000;
 
 /// Where a search starts if the model gives no value and 1 is not valid, as in `F [5, K]`.
 const SECOND_GUESS: i64 = 1024;
-
-/// The texts, to be loaded with one value after another.
-struct Family<'a> {
-    checker: &'a Checker,
-    texts: Texts,
-    request: Request,
-    parameter: &'a str,
-    budget: &'a Budget,
-}
 
 impl Checker {
     /// Finds the tightest value of `parameter`, from `-limit` to `limit`, for which the selected specs hold.
@@ -53,15 +46,27 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn bound(&self, model: &Source, parameter: &str, limit: u64) -> Result<Report, Error> {
+        self.bound_within(model, parameter, Reach { limit: limit.clamp(1, MAX_LIMIT as u64) as i64, is_elastic: false })
+    }
+
+    /// As [`Checker::bound`] with a limit of a million, which grows to 2^40 if a little work shows that the value lies
+    /// further out.
+    pub fn bound_anywhere(&self, model: &Source, parameter: &str) -> Result<Report, Error> {
+        self.bound_within(model, parameter, Reach { limit: USUAL_LIMIT, is_elastic: true })
+    }
+
+    fn bound_within(&self, model: &Source, parameter: &str, reach: Reach) -> Result<Report, Error> {
         let (mut report, budget) = (self.report(Some(model)), self.budget());
         let (texts, request) = Texts::of_model(self, model)?;
-        let family = Family { checker: self, texts, request, parameter, budget: &budget };
-        let limit = limit.clamp(1, MAX_SEARCH_LIMIT) as i64;
-        let mut tightest = Tightest { parameter: parameter.into(), limit, ..Tightest::default() };
+        let family = Family { checker: self, texts, request, parameter };
+        let together = Edge { limit: reach.limit, ..Edge::default() };
+        let mut tightest = Tightest { parameter: parameter.into(), together, each: Vec::new() };
         // The parameter reaches the loader as a `-D`, which the user did not write.
         let renamed = |error: Error| error.reworded(&format!("`-D {parameter}`"), &format!("`--param {parameter}`"));
-        if let Err(failure) = Refusal::sort(family.solve(&mut tightest, &mut report)).map_err(renamed)? {
-            tightest.unanswered = Some((&failure).into());
+        if let Err(failure) =
+            Refusal::sort(solve(&family, reach, &mut tightest, &mut report, &budget)).map_err(renamed)?
+        {
+            tightest.together.unanswered = Some((&failure).into());
             self.warn(&mut report, failure.internal_error());
         }
         report.stats.splice(0..0, budget.progress().take());
@@ -70,77 +75,124 @@ impl Checker {
     }
 }
 
-impl Family<'_> {
-    fn load(&self, value: i64) -> Result<Problem, Refusal> {
-        let mut request = self.request.clone();
-        request.defines.retain(|(name, _)| name != self.parameter);
-        request.defines.push((self.parameter.into(), value));
-        self.texts.load(&request, &self.checker.names, self.budget)
-    }
-
-    fn solve(&self, tightest: &mut Tightest, report: &mut Report) -> Result<(), Refusal> {
-        let started = Instant::now();
-        let as_written = self.texts.load(&self.request, &self.checker.names, self.budget).ok();
-        let given =
-            as_written.and_then(|problem| problem.constants.into_iter().find(|(name, _)| name == self.parameter));
-        let given = given.map(|(_, value)| value);
-        let attempt = |value: i64| {
-            let start = value.clamp(-tightest.limit, tightest.limit);
-            self.load(start).map(|base| (start, base))
-        };
-        let (start, base) = match attempt(given.unwrap_or(1)) {
-            Err(Refusal::Invalid(error)) if given.is_none() => attempt(SECOND_GUESS).or(Err(error))?,
-            first => first?,
-        };
-        let mut solver = Solver::new(&base, self.checker.engine);
-        solver.validate(self.budget)?;
-        self.checker.warn(report, base.warnings.iter().cloned());
-        let (is_least, chosen) = match self.direction(&base)? {
-            Ok(direction) => direction,
-            Err(reason) => {
-                tightest.unanswered = Some(Unanswered { code: "not-monotone", reason });
-                return Ok(());
-            }
-        };
-        tightest.is_least = Some(is_least);
-        Search::new(self, &mut solver, chosen).run(start, is_least, tightest, report);
-        self.checker.examine_model(&mut solver, report, started, 1);
-        Ok(())
-    }
-
-    /// Whether larger values are looser, and the indices of the specs that depend on the parameter; or why not.
-    fn direction(&self, base: &Problem) -> Result<Result<(bool, Vec<usize>), String>, Refusal> {
-        let parameter = self.parameter;
-        let quoted = |span| format!("`{}` at {}", base.sources.one_line(span), base.place(span));
-        let scopes = Scopes::read(&self.texts.sources, &self.request, self.budget)?;
-        let influence = Analysis::new(&scopes, parameter, &self.request.defines, self.budget).influence()?;
-        if let Some(span) = influence.on_model {
-            return Ok(Err(format!(
-                "{parameter} shapes the model, in {}, so each value is another system",
-                quoted(span)
-            )));
+fn solve(
+    family: &Family,
+    reach: Reach,
+    tightest: &mut Tightest,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let (started, Family { checker, parameter, .. }) = (Instant::now(), family);
+    let (start, base) = first_value(family, reach, budget)?;
+    let mut solver = Solver::new(&base, checker.engine);
+    solver.validate(budget)?;
+    checker.warn(report, base.warnings.iter().cloned());
+    let directions = match directions(family, &base, budget)? {
+        Ok(directions) => directions,
+        Err(reason) => {
+            tightest.together.unanswered = Some(not_monotone(reason));
+            return Ok(());
         }
-        let motion = |spec: &Spec| {
-            let own = influence.on_specs.iter().filter(|(body, _)| contains(spec.span, *body));
-            Motion::monotone(own.map(|&(_, motion)| motion), spec.span)
+    };
+    let mut results = Vec::new();
+    for (turn, (index, direction)) in directions.into_iter().enumerate() {
+        let budget = if turn == 0 { budget.clone() } else { checker.budget() };
+        let mut found = match direction {
+            Ok(is_least) => Search::new(family, &mut solver, index, is_least, &budget).run(start, reach),
+            Err(reason) => {
+                let edge = Edge { limit: reach.limit, unanswered: Some(not_monotone(reason)), ..Edge::default() };
+                Found { edge, holds_from: None, broken: None, messages: Vec::new() }
+            }
         };
-        let checkable = base.specs.iter().enumerate().filter(|(_, spec)| !matches!(spec.property, Property::Unchecked));
-        let (chosen, trends): (Vec<_>, Vec<_>) = checkable
-            .map(|(index, spec)| (index, motion(spec).trend))
-            .filter(|&(_, trend)| trend != Trend::Flat)
-            .unzip();
-        let mixed = trends.iter().find_map(|trend| if let Trend::Mixed(span) = trend { Some(*span) } else { None });
-        Ok(match (mixed, trends.iter().all_equal_value()) {
-            (Some(span), _) => Err(format!("a larger {parameter} may make {} either tighter or looser", quoted(span))),
-            (None, Ok(&trend)) => Ok((trend == Trend::Rising, chosen)),
-            _ if !trends.is_empty() => {
-                Err(format!("a larger {parameter} loosens one spec and tightens another: pick one with --spec"))
-            }
-            _ => {
-                let error = Diagnostic::error(None, format!("no selected spec depends on `{parameter}`"));
-                let example = format!("give one, as in -f 'always(all(waiting) -> len <= {parameter})'");
-                return Err(base.error(error.with_note(example)).into());
-            }
-        })
+        report.stats.extend(budget.progress().take());
+        checker.warn(report, found.messages.drain(..));
+        tightest.each.push((base.subject(&base.specs[index]), found.edge.clone()));
+        results.push(found);
     }
+    let searches = results.iter().filter(|found| found.edge.is_least.is_some()).count();
+    match hardest(results, parameter) {
+        Ok(Found { edge, broken, .. }) => {
+            tightest.together = edge;
+            broken.into_iter().for_each(|outcome| report.add_outcome(outcome));
+        }
+        Err(why) => tightest.together.unanswered = Some(why),
+    }
+    if searches > 0 {
+        checker.examine_model(&mut solver, report, started, searches);
+    }
+    Ok(())
+}
+
+fn not_monotone(reason: String) -> Unanswered {
+    Unanswered { code: "not-monotone", reason }
+}
+
+/// The value that the searches start from, loaded.
+fn first_value(family: &Family, reach: Reach, budget: &Budget) -> Result<(i64, Problem), Refusal> {
+    let given = family.given_value(budget);
+    let attempt = |value: i64| {
+        let start = value.clamp(-reach.limit, reach.limit);
+        family.load(start, budget).map(|base| (start, base))
+    };
+    match attempt(given.unwrap_or(1)) {
+        Err(Refusal::Invalid(error)) if given.is_none() => attempt(SECOND_GUESS).or(Err(error.into())),
+        first => first,
+    }
+}
+
+/// The result for all specs together: that of the one which needs the loosest value.
+fn hardest(results: Vec<Found>, parameter: &str) -> Result<Found, Unanswered> {
+    if let Some(why) =
+        results.iter().find(|found| found.edge.is_least.is_none()).and_then(|found| found.edge.unanswered.clone())
+    {
+        return Err(why);
+    }
+    if !results.iter().map(|found| found.edge.is_least).all_equal() {
+        return Err(not_monotone(format!(
+            "a larger {parameter} loosens one spec and tightens another: pick one with --spec"
+        )));
+    }
+    let vacuity = results.iter().find_map(|found| found.edge.vacuity);
+    let need = |found: &Found| {
+        let is_settled = found.edge.unanswered.as_ref().is_none_or(|why| why.code == "no-value");
+        (found.holds_from.unwrap_or(i64::MAX), is_settled)
+    };
+    // Of equal ones, the first.
+    let mut hardest = results.into_iter().rev().max_by_key(need).expect("some spec depends on the parameter");
+    hardest.edge.vacuity = vacuity.filter(|_| hardest.holds_from.is_some());
+    Ok(hardest)
+}
+
+/// A spec's index, and whether larger values are looser for it or why that cannot be said.
+type Direction = (usize, Result<bool, String>);
+
+/// That of each spec which depends on the parameter; or, if the model itself does, the words for that.
+fn directions(family: &Family, base: &Problem, budget: &Budget) -> Result<Result<Vec<Direction>, String>, Refusal> {
+    let parameter = family.parameter;
+    let quoted = |span| format!("`{}` at {}", base.sources.one_line(span), base.place(span));
+    let scopes = Scopes::read(&family.texts.sources, &family.request, budget)?;
+    let influence = Analysis::new(&scopes, parameter, &family.request.defines, budget).influence()?;
+    if let Some(span) = influence.on_model {
+        return Ok(Err(format!("{parameter} shapes the model, in {}, so each value is another system", quoted(span))));
+    }
+    let trend = |spec: &Spec| {
+        let own = influence.on_specs.iter().filter(|(body, _)| contains(spec.span, *body));
+        Motion::monotone(own.map(|&(_, motion)| motion), spec.span).trend
+    };
+    let direction = |spec: &Spec| match trend(spec) {
+        _ if matches!(spec.property, Property::Unchecked) => None,
+        Trend::Flat => None,
+        Trend::Mixed(span) => {
+            Some(Err(format!("a larger {parameter} may make {} either tighter or looser", quoted(span))))
+        }
+        trend => Some(Ok(trend == Trend::Rising)),
+    };
+    let directions =
+        base.specs.iter().enumerate().filter_map(|(index, spec)| Some((index, direction(spec)?))).collect_vec();
+    if directions.is_empty() {
+        let error = Diagnostic::error(None, format!("no selected spec depends on `{parameter}`"));
+        let example = format!("give one, as in -f 'always(all(waiting) -> len <= {parameter})'");
+        return Err(base.error(error.with_note(example)).into());
+    }
+    Ok(Ok(directions))
 }

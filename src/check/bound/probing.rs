@@ -1,104 +1,187 @@
-//! The specs, checked at one value of the parameter after another.
+//! One spec, checked at one value of the parameter after another.
+//!
+//! The search runs over *looseness*: the value if larger ones are looser, and otherwise its negation.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::Family;
-use super::search::edge;
+use super::family::Family;
+use super::search::{Sides, edge, edge_beyond};
+use crate::budget::Budget;
 use crate::check::decide::Solver;
 use crate::check::problem::{Problem, Refusal};
-use crate::model::{ExprId, Spec};
-use crate::outcome::{Error, Outcome, Report, Tightest, Unanswered, Verdict};
+use crate::outcome::{Edge, Error, Message, Outcome, Unanswered, Vacuity, Verdict};
+
+/// No search goes further from 0 than this.
+pub const MAX_LIMIT: i64 = 1 << 40;
+/// The look at the far end gets this many checks of the budget, beside as many as the search has taken.
+const FAR_END_CHECKS: u64 = 2_000;
+
+/// How far from 0 a search goes.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub limit: i64,
+    /// Whether to go on to `MAX_LIMIT` if the edge is seen to be further out.
+    pub is_elastic: bool,
+}
+
+/// The result for one spec.
+pub struct Found {
+    pub edge: Edge,
+    /// The least looseness that is known to hold.
+    pub holds_from: Option<i64>,
+    /// The violation at `edge.broken_at`.
+    pub broken: Option<Outcome>,
+    pub messages: Vec<Message>,
+}
 
 pub struct Search<'s, 'a> {
     family: &'s Family<'s>,
-    /// That of the first value. Its encoding and reachable states serve the others too.
     solver: &'s mut Solver<'a>,
-    /// The indices of the specs that depend on the parameter.
-    chosen: Vec<usize>,
-    /// The loosest value known to break a spec.
+    spec: usize,
+    /// Looseness times this is the value.
+    sign: i64,
+    budget: Budget,
+    checks_spent: Arc<AtomicU64>,
+    /// The loosest value known to break the spec.
     broken: Option<(i64, Outcome)>,
     /// The tightest value known to hold, with the time that this took.
     holding: Option<(i64, Problem, Duration)>,
     /// The error at each value for which the texts are not valid.
     refusals: FxHashMap<i64, Error>,
+    messages: Vec<Message>,
 }
 
-/// Whether the specs of `problem` mean the same when their atoms and expressions are looked up in `base`.
-fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
-    let (model, base) = (&problem.model, &base_problem.model);
-    let invariants = problem.specs.iter().filter_map(Spec::invariant).map(|invariant| invariant.expr);
-    let invariants = invariants.chain(problem.negated_premises.values().copied());
-    let atoms = || model.atoms.iter().map(|atom| atom.expr);
-    let hazards = || model.hazards.iter().map(|hazard| hazard.occurs);
-    let is_same = |id: ExprId| {
-        id.index() < base.exprs.size()
-            && (&model.exprs[id], model.exprs.type_of(id)) == (&base.exprs[id], base.exprs.type_of(id))
-    };
-    problem.negated_premises == base_problem.negated_premises
-        && atoms().eq(base.atoms.iter().map(|atom| atom.expr))
-        && hazards().eq(base.hazards.iter().map(|hazard| hazard.occurs))
-        && model.symbols == base.symbols
-        && model.exprs.below(atoms().chain(hazards()).chain(invariants)).into_iter().all(is_same)
-}
+/// A value at which the spec was not decided.
+type Stuck = (i64, Unanswered);
 
 impl<'s, 'a> Search<'s, 'a> {
-    pub(super) fn new(family: &'s Family<'s>, solver: &'s mut Solver<'a>, chosen: Vec<usize>) -> Self {
-        Search { family, solver, chosen, broken: None, holding: None, refusals: FxHashMap::default() }
+    pub fn new(
+        family: &'s Family<'s>,
+        solver: &'s mut Solver<'a>,
+        spec: usize,
+        is_least: bool,
+        budget: &Budget,
+    ) -> Self {
+        let checks_spent = Arc::<AtomicU64>::default();
+        let counter = Arc::clone(&checks_spent);
+        let budget = budget.metered(move || {
+            counter.fetch_add(1, Relaxed);
+            Ok(())
+        });
+        let (sign, refusals, messages) = (if is_least { 1 } else { -1 }, FxHashMap::default(), Vec::new());
+        Search { family, solver, spec, sign, budget, checks_spent, broken: None, holding: None, refusals, messages }
     }
 
-    /// Fills in the value and the trace, or why there is none. `start` must be a value that loads.
-    pub fn run(mut self, start: i64, is_least: bool, tightest: &mut Tightest, report: &mut Report) {
-        let (Family { checker, parameter, budget, .. }, sign) = (self.family, if is_least { 1 } else { -1 });
+    /// `start` must be a value that loads.
+    pub fn run(mut self, start: i64, mut reach: Reach) -> Found {
+        let sides = self.find_sides(self.sign * start, &mut reach);
+        let unanswered = self.shortfall(sides);
+        let value = self.holding.as_ref().map(|(value, ..)| *value);
+        let (broken_at, broken) = self.broken.take().unzip();
+        let mut edge = Edge {
+            limit: reach.limit,
+            is_least: Some(self.sign == 1),
+            value: value.filter(|_| unanswered.is_none()),
+            broken_at,
+            vacuity: None,
+            unanswered,
+        };
+        if let Some(doubted) = self.doubted() {
+            edge.vacuity = doubted.vacuity;
+            self.messages.extend(doubted.messages);
+        }
+        Found { edge, holds_from: value.map(|value| self.sign * value), broken, messages: self.messages }
+    }
+
+    fn find_sides(&mut self, start: i64, reach: &mut Reach) -> Result<Sides, Stuck> {
         // The values that load, such as those that keep a window in order, are one range around the start.
-        let found = edge(sign * start, tightest.limit, |looseness| {
-            let holds = self.holds_at(sign * looseness, report).map_err(|why| (sign * looseness, why))?;
-            Ok(holds.unwrap_or(looseness > sign * start))
-        });
-        let (looser, tighter) = if is_least { ("up", "down") } else { ("down", "up") };
+        let is_past = |search: &mut Self, looseness| Ok(search.holds_at(looseness)?.unwrap_or(looseness > start));
+        let sides = edge(start, reach.limit, |looseness| is_past(self, looseness))?;
+        let outwards = match sides {
+            (Some(_), None) => 1,
+            (None, Some(_)) => -1,
+            _ => return Ok(sides),
+        };
+        if !reach.is_elastic || !self.turns_by(outwards * MAX_LIMIT, outwards > 0) {
+            return Ok(sides);
+        }
+        let stride = std::mem::replace(&mut reach.limit, MAX_LIMIT);
+        edge_beyond(sides, 2 * outwards * stride, 2 * stride, MAX_LIMIT, |looseness| is_past(self, looseness))
+    }
+
+    /// Whether a little work shows that the spec holds, or is violated, at this looseness.
+    fn turns_by(&mut self, looseness: i64, holds: bool) -> bool {
+        let budget = self.budget.within_checks(FAR_END_CHECKS + self.checks_spent.load(Relaxed));
+        let wanted = if holds { Verdict::Holds } else { Verdict::Violated };
+        self.decide(self.sign * looseness, &budget).is_ok_and(|(_, outcome)| outcome.verdict() == wanted)
+    }
+
+    fn decide(&mut self, value: i64, budget: &Budget) -> Result<(Problem, Outcome), Refusal> {
+        let problem = self.family.load(value, budget)?;
+        let decide = |solver: &mut Solver| solver.decide(&problem.specs[self.spec], budget);
+        let outcome = self.family.with_solver(self.solver, &problem, budget, decide)?;
+        Ok((problem, outcome))
+    }
+
+    /// `None` if the texts are not valid with this value.
+    fn holds_at(&mut self, looseness: i64) -> Result<Option<bool>, Stuck> {
+        let (started, value) = (Instant::now(), self.sign * looseness);
+        match self.decide(value, &self.budget.clone()) {
+            Err(Refusal::Invalid(error)) => {
+                self.refusals.insert(value, error);
+                Ok(None)
+            }
+            Err(Refusal::Failed(failure)) => {
+                self.messages.extend(failure.internal_error());
+                Err((value, (&failure).into()))
+            }
+            Ok((_, Outcome { unanswered: Some(why), messages, .. })) => {
+                self.messages.extend(messages);
+                Err((value, why))
+            }
+            Ok((problem, outcome)) if outcome.verdict() == Verdict::Holds => {
+                self.holding = Some((value, problem, started.elapsed()));
+                Ok(Some(true))
+            }
+            Ok((_, violated)) => {
+                self.broken = Some((value, violated));
+                Ok(Some(false))
+            }
+        }
+    }
+
+    /// Why the search has found no value, with what it does know.
+    fn shortfall(&self, sides: Result<Sides, Stuck>) -> Option<Unanswered> {
+        let parameter = self.family.parameter;
+        let (looser, tighter) = if self.sign == 1 { ("up", "down") } else { ("down", "up") };
         let broken =
             self.broken.as_ref().map(|(value, _)| format!("violated for every {parameter} {looser} to {value}"));
         let holding =
             self.holding.as_ref().map(|(value, ..)| format!("holds for every {parameter} {tighter} to {value}"));
-        tightest.unanswered = match (found, holding) {
+        match (sides, holding) {
             (Err((value, Unanswered { code, reason })), holding) => {
                 let known = broken.into_iter().chain(holding).map(|known| format!("; {known}")).collect::<String>();
                 Some(Unanswered { code, reason: format!("at {parameter} = {value}: {reason}{known}") })
             }
             (Ok((_, past)), None) => {
-                broken.map(|broken| Unanswered { code: "no-value", reason: broken + &self.search_end(past, sign) })
+                broken.map(|broken| Unanswered { code: "no-value", reason: broken + &self.search_end(past) })
             }
             // Only a violation shows that the next value is too tight. A refused one may be past a limit of ours.
             (Ok((before, past)), Some(holding)) => {
-                let refused = before.into_iter().chain(past).find(|at| self.refusals.contains_key(&(sign * at)));
+                let refused = before.into_iter().chain(past).find(|at| self.refusals.contains_key(&(self.sign * at)));
                 (refused.is_some() || before.is_none())
-                    .then(|| Unanswered { code: "limit", reason: holding + &self.search_end(refused, sign) })
+                    .then(|| Unanswered { code: "limit", reason: holding + &self.search_end(refused) })
             }
-        };
-        if let Some((value, outcome)) = self.broken.take() {
-            tightest.broken_at = Some(value);
-            report.add_outcome(outcome);
-        }
-        let Some((value, problem, spent)) = self.holding.take() else { return };
-        tightest.value = tightest.unanswered.is_none().then_some(value);
-        let outcomes = self.with_solver(&problem, |solver, chosen, _| {
-            let doubted = |&index: &usize| {
-                let mut outcome = Outcome::new(problem.subject(&problem.specs[index]), Verdict::Holds, None);
-                solver.doubt(&problem.specs[index], &mut outcome, spent, budget);
-                outcome
-            };
-            chosen.iter().map(doubted).collect::<Vec<_>>()
-        });
-        for outcome in outcomes {
-            tightest.vacuity = tightest.vacuity.or(outcome.vacuity);
-            checker.warn(report, outcome.messages);
         }
     }
 
     /// Why the search stopped short of the looseness `beyond`.
-    fn search_end(&self, beyond: Option<i64>, sign: i64) -> String {
-        match beyond.and_then(|looseness| self.refusals.get_key_value(&(sign * looseness))) {
+    fn search_end(&self, beyond: Option<i64>) -> String {
+        match beyond.and_then(|looseness| self.refusals.get_key_value(&(self.sign * looseness))) {
             Some((value, error)) => {
                 format!("; {} = {value} is refused: {}", self.family.parameter, error.messages()[0])
             }
@@ -106,48 +189,15 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// `None` if the texts are not valid with this value.
-    fn holds_at(&mut self, value: i64, report: &mut Report) -> Result<Option<bool>, Unanswered> {
-        let (started, Family { checker, budget, .. }) = (Instant::now(), self.family);
-        let checked = self.family.load(value).and_then(|problem| {
-            let failing = self.with_solver(&problem, |solver, chosen, is_fresh| {
-                if is_fresh {
-                    solver.validate(budget)?;
-                }
-                let mut outcomes = chosen.iter().map(|&index| solver.decide(&problem.specs[index], budget));
-                Ok::<_, Refusal>(outcomes.find(|outcome| outcome.verdict() != Verdict::Holds))
-            })?;
-            Ok((problem, failing))
-        });
-        let (problem, failing) = match checked {
-            Ok(checked) => checked,
-            Err(Refusal::Invalid(error)) => {
-                self.refusals.insert(value, error);
-                return Ok(None);
-            }
-            Err(Refusal::Failed(failure)) => {
-                checker.warn(report, failure.internal_error());
-                return Err((&failure).into());
-            }
-        };
-        let holds = failing.is_none();
-        match failing {
-            None => self.holding = Some((value, problem, started.elapsed())),
-            Some(Outcome { unanswered: Some(why), messages, .. }) => {
-                checker.warn(report, messages);
-                return Err(why);
-            }
-            Some(violated) => self.broken = Some((value, violated)),
+    /// The outcome at the tightest value that holds, with its warnings.
+    fn doubted(&mut self) -> Option<Outcome> {
+        let (_, problem, spent) = self.holding.as_ref()?;
+        let (spec, budget) = (&problem.specs[self.spec], &self.budget);
+        let mut outcome = Outcome::new(problem.subject(spec), Verdict::Holds, None);
+        let doubt = |solver: &mut Solver| solver.doubt(spec, &mut outcome, *spent, budget);
+        if self.family.with_solver(self.solver, problem, budget, doubt).is_err() {
+            outcome.vacuity = Some(Vacuity::Unchecked);
         }
-        Ok(Some(holds))
-    }
-
-    /// `work` is told whether its solver is a fresh one, which has validated nothing.
-    fn with_solver<T>(&mut self, problem: &Problem, work: impl FnOnce(&mut Solver, &[usize], bool) -> T) -> T {
-        if reads_the_same(problem, self.solver.problem) {
-            work(self.solver, &self.chosen, false)
-        } else {
-            work(&mut Solver::new(problem, self.family.checker.engine), &self.chosen, true)
-        }
+        Some(outcome)
     }
 }

@@ -1,13 +1,21 @@
 //! The edge of a monotone property: doubling steps from a start, then bisection.
 
-/// Where `is_past` turns from false to true in `-limit..=limit`: the last value before the edge, and the first
-/// past it. Each is `None` if there is no such value. The last call with each answer is at that answer's value.
-pub fn edge<E>(
-    start: i64,
+/// The last value before an edge, and the first past it. Each is `None` if there is no such value.
+pub type Sides = (Option<i64>, Option<i64>);
+
+/// Where `is_past` turns from false to true in `-limit..=limit`. The last call with each answer is at that answer's value.
+pub fn edge<E>(start: i64, limit: i64, is_past: impl FnMut(i64) -> Result<bool, E>) -> Result<Sides, E> {
+    edge_beyond((None, None), start, 1, limit, is_past)
+}
+
+/// The same, when the sides are known so far. After `next`, the first step is `stride`.
+pub fn edge_beyond<E>(
+    (mut before, mut past): Sides,
+    mut next: i64,
+    mut stride: i64,
     limit: i64,
     mut is_past: impl FnMut(i64) -> Result<bool, E>,
-) -> Result<(Option<i64>, Option<i64>), E> {
-    let (mut before, mut past, mut next, mut stride) = (None, None, start, 1);
+) -> Result<Sides, E> {
     loop {
         *(if is_past(next)? { &mut past } else { &mut before }) = Some(next);
         next = match (before, past) {

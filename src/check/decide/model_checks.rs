@@ -7,6 +7,7 @@ use crate::budget::Budget;
 use crate::check::checker::Checker;
 use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
 use crate::syntax::Diagnostic;
+use crate::{explicit, symbolic};
 
 /// What these checks get when the specs have used up their time.
 const LAST_MOMENT: Duration = Duration::from_millis(250);
@@ -42,7 +43,11 @@ impl Checker {
 impl Solver<'_> {
     pub fn deadlock_warning(&mut self, budget: &Budget) -> Result<Option<Message>, Failure> {
         self.guarded(|solver| {
-            let Some(path) = solver.symbolic().find_deadlock(budget)? else { return Ok(None) };
+            let Some(path) =
+                solver.ask_about_model(budget, symbolic::Engine::find_deadlock, explicit::find_deadlock)?
+            else {
+                return Ok(None);
+            };
             let witness = Witness::of_model(solver.problem, path, budget)?;
             let step = witness.lasso.length() - 1;
             let text = format!("the model can deadlock: a state at step {step} has no successor");

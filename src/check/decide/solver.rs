@@ -84,8 +84,18 @@ impl<'a> Solver<'a> {
         symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
         explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
     ) -> Result<T, Stop> {
+        self.ask_with(self.engine, budget, symbolic, explicit)
+    }
+
+    fn ask_with<T: Send + 'static>(
+        &mut self,
+        engine: Engine,
+        budget: &Budget,
+        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
+        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
+    ) -> Result<T, Stop> {
         budget.check()?;
-        match self.engine {
+        match engine {
             Engine::Symbolic => symbolic(self.symbolic(), budget),
             Engine::Explicit => explicit(&self.problem.model, budget),
             Engine::Auto => {
@@ -99,6 +109,17 @@ impl<'a> Solver<'a> {
                 answer
             }
         }
+    }
+
+    /// The same for a question about the model as a whole, which the explicit engine alone may never finish.
+    pub fn ask_about_model<T: Send + 'static>(
+        &mut self,
+        budget: &Budget,
+        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
+        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
+    ) -> Result<T, Stop> {
+        let engine = if self.engine == Engine::Explicit { Engine::Auto } else { self.engine };
+        self.ask_with(engine, budget, symbolic, explicit)
     }
 
     pub fn ask_engine(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {

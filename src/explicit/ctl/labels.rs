@@ -61,12 +61,12 @@ impl<'a> Labels<'a> {
             Ctl::Globally(paths, window, _) => {
                 let inside = graph.set(|state| self.fair[state] && right[state])?;
                 let kept = match (window.to, paths) {
-                    (Some(to), _) => {
-                        self.repeat(inside, to - window.from, |kept, state| kept[state] && self.next(paths, kept, state))?
-                    }
+                    (Some(to), _) => self
+                        .repeat(inside, to - window.from, |kept, state| kept[state] && self.next(paths, kept, state))?,
                     (None, Paths::Some) => staying(graph, &inside)?,
                     (None, Paths::All) => {
-                        let failing = graph.reaching(&anywhere, graph.set(|state| self.fair[state] && !right[state])?)?;
+                        let failing =
+                            graph.reaching(&anywhere, graph.set(|state| self.fair[state] && !right[state])?)?;
                         graph.set(|state| !failing[state])?
                     }
                 };
@@ -85,11 +85,9 @@ impl<'a> Labels<'a> {
         let graph = self.graph;
         let goal = graph.set(|state| self.fair[state] && right[state])?;
         let near = match (window.to, paths) {
-            (Some(to), _) => {
-                self.repeat(goal, to - window.from, |near, state| {
-                    near[state] || left[state] && self.next(paths, near, state)
-                })?
-            }
+            (Some(to), _) => self.repeat(goal, to - window.from, |near, state| {
+                near[state] || left[state] && self.next(paths, near, state)
+            })?,
             (None, Paths::Some) => graph.reaching(left, goal)?,
             (None, Paths::All) => {
                 let waiting = graph.set(|state| self.fair[state] && !right[state])?;

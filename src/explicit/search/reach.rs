@@ -46,14 +46,15 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(model: &'a Model, watched: Option<ExprId>, budget: &'a Budget) -> Result<Search<'a>, Stop> {
         budget.phase("enumerating states");
-        Ok(Search { kripke: Kripke::new(model, watched, budget)?, reached: vec![StateId::ROOT], reached_by: Vec::new() })
+        Ok(Search {
+            kripke: Kripke::new(model, watched, budget)?,
+            reached: vec![StateId::ROOT],
+            reached_by: Vec::new(),
+        })
     }
 
     /// The first edge that `is_goal` takes. It is told whether the edge's target is new.
-    fn until(
-        &mut self,
-        is_goal: impl Fn(&mut Kripke, Edge, bool) -> Result<bool, Stop>,
-    ) -> Result<Option<Step>, Stop> {
+    fn until(&mut self, is_goal: impl Fn(&mut Kripke, Edge, bool) -> Result<bool, Stop>) -> Result<Option<Step>, Stop> {
         let (budget, mut done) = (self.kripke.budget, 0);
         while let Some(&source) = self.reached.get(done) {
             budget.progress().advance(1, 0, self.reached.len());

@@ -24,7 +24,9 @@ pub enum Ctl {
 impl Ctl {
     pub fn paths(self) -> Paths {
         match self {
-            Ctl::Next(paths, _) | Ctl::Eventually(paths, ..) | Ctl::Globally(paths, ..) | Ctl::Until(paths, ..) => paths,
+            Ctl::Next(paths, _) | Ctl::Eventually(paths, ..) | Ctl::Globally(paths, ..) | Ctl::Until(paths, ..) => {
+                paths
+            }
         }
     }
 }

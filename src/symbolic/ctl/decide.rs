@@ -44,9 +44,9 @@ impl Engine<'_> {
     pub fn ctl_holds(&mut self, formula: &Rooted<Ctl>, budget: &Budget) -> Result<bool, Stop> {
         match formula.linear_reading().filter(|_| self.tuning.linear_ctl) {
             Some(linear) => Ok(self.find_trace(&linear, false, budget)?.is_none()),
-            None => self.ask(budget, |session| {
-                session.question(&formula.dag, &[formula.root]).culprits(formula).is_false()
-            }),
+            None => {
+                self.ask(budget, |session| session.question(&formula.dag, &[formula.root]).culprits(formula).is_false())
+            }
         }
     }
 
@@ -83,7 +83,9 @@ impl Question<'_, '_> {
         let system = self.labels.system;
         system.manager.phase("building the trace");
         let mut path = match formula.demand_everywhere() {
-            Some(_) => Path::along(&mut self.labels, from_the_start(system, self.reachable, trail_at(system, culprits))),
+            Some(_) => {
+                Path::along(&mut self.labels, from_the_start(system, self.reachable, trail_at(system, culprits)))
+            }
             None => Path::new(&mut self.labels, culprits),
         };
         let claims = steer(formula, &mut path, true).or_halt();

@@ -203,7 +203,8 @@ impl Pilot<'_> {
     }
 
     fn claim_before(&mut self, depth: usize, (node, holds): Literal, first: u64, end: u64) {
-        self.claims.extend((first < end).then(|| Claim { last: Some(end - 1), ..Claim::at(depth, node, holds, first) }));
+        self.claims
+            .extend((first < end).then(|| Claim { last: Some(end - 1), ..Claim::at(depth, node, holds, first) }));
     }
 
     fn last_step(&self) -> u64 {

@@ -1,0 +1,97 @@
+//! Files beside the results, and errors for a program to read.
+
+use std::fs::{self, File};
+
+use serde_json::json;
+
+use crate::support::{FREE, PULSE, Run, SCHEDULER, Scratch, command, run, run_on};
+
+const MIXED: &str = "MODULE cell(on) INVARSPEC NAME lit := on
+MODULE main VAR p : boolean; c : array 1..2 of cell(p);
+DHSSPEC NAME safe_short := always(p -> len <= 2)
+INVARSPEC NAME safe_true := p | !p
+PSLSPEC NAME other := always p
+";
+
+#[test]
+fn no_output_replaces_an_input_under_another_name() {
+    let scratch = Scratch::new();
+    let model = scratch.write("model.smv", MIXED);
+    fs::hard_link(scratch.at("model.smv"), scratch.at("link")).unwrap();
+    for flag in ["--vcd", "--html", "--junit"] {
+        run(&format!("check {model} {flag} {}", scratch.path("link"))).exits(2).complains("which is an input");
+        let mut redirected = command(&format!("check - {flag} {model}"));
+        let output = redirected.stdin(File::open(scratch.at("model.smv")).unwrap()).output().unwrap();
+        Run::from(output).exits(2).complains("which is an input");
+    }
+    fs::hard_link(scratch.at("model.smv"), scratch.at("1-safe_short.vcd")).unwrap();
+    run(&format!("check {model} --vcd-dir {}", scratch.path(""))).exits(2).complains("which is an input");
+    assert_eq!(scratch.read("model.smv"), MIXED);
+    assert!(scratch.read("4-c_1_lit.vcd").contains("$enddefinitions"), "the other waveforms are written");
+}
+
+#[test]
+fn an_output_that_fails_does_not_stop_the_others() {
+    let scratch = Scratch::new();
+    let [html, vcd, junit] = ["missing/page.html", "trace.vcd", "missing/junit.xml"].map(|name| scratch.path(name));
+    let run = run(&format!("check {SCHEDULER} --html {html} --vcd {vcd} --junit {junit}")).exits(2);
+    run.prints("violated").complains("page.html").complains("junit.xml");
+    assert!(scratch.read("trace.vcd").contains("$enddefinitions"));
+}
+
+#[test]
+fn a_dash_is_standard_output() {
+    let page = run(&format!("check {SCHEDULER} --html -")).exits(1).out;
+    assert!(page.starts_with("<!DOCTYPE html>") && page.ends_with("</html>\n"), "{page}");
+    run(&format!("check {SCHEDULER} --html - --json")).exits(2).complains("both write to standard output");
+    run(&format!("check {SCHEDULER} --html - --vcd -")).exits(2).complains("both write to standard output");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn text_that_cannot_be_written_is_an_error() {
+    for arguments in ["--help", "--version", "check --help", "completions bash", "sat p", "sat p --html -"] {
+        let output = command(arguments).stdout(File::create("/dev/full").unwrap()).output().unwrap();
+        Run::from(output).exits(2).complains("cannot write");
+    }
+}
+
+#[test]
+fn each_failing_spec_gets_a_waveform() {
+    let scratch = Scratch::new();
+    run_on(MIXED, &format!("check - --vcd-dir {}", scratch.path("waves"))).exits(1);
+    let mut names: Vec<_> = fs::read_dir(scratch.at("waves")).unwrap().map(|file| file.unwrap().file_name()).collect();
+    names.sort();
+    assert_eq!(names, ["1-safe_short.vcd", "4-c_1_lit.vcd", "5-c_2_lit.vcd"]);
+}
+
+#[test]
+fn junit_has_one_case_for_each_result() {
+    let xml = run_on(MIXED, "check - --junit -").exits(1).prints(r#"tests="5""#).prints(r#"failures="3""#).out;
+    assert_eq!((xml.matches("<testcase ").count(), xml.matches("<skipped").count()), (5, 1));
+    assert!(xml.contains("always(p -&gt; len &lt;= 2)") && xml.contains("&lt;stdin&gt;.c[2]"), "{xml}");
+    run_on(&format!("{FREE} INIT p & !p INVARSPEC q"), "check - --junit -").exits(3).prints(r#"errors="1""#);
+    run_on(PULSE, "bound - --param K -f 'always(len <= K)' --junit -").exits(1).prints(r#"failures="1""#);
+}
+
+#[test]
+fn a_glob_picks_specs() {
+    assert_eq!(run_on(MIXED, "check - --json --spec 'safe_*'").each("results", "name"), ["safe_short", "safe_true"]);
+    assert_eq!(run_on(MIXED, "check - --json --spec 'l?t'").each("results", "instance"), ["c[1]", "c[2]"]);
+    run_on(MIXED, "check - --spec 'live*'").exits(2).complains("no spec named `live*`");
+}
+
+#[test]
+fn an_error_comes_as_json_on_request() {
+    let wrong = "MODULE main\nVAR p : boolean;\nINVARSPEC p & nosuch\n";
+    assert_eq!(run_on(wrong, "check - --json").exits(2).out, "");
+    let error = run_on(wrong, "check - --json --error-format json").exits(2).complains("nosuch").json();
+    assert_eq!([&error["file"], &error["line"], &error["column"]], [&json!("<stdin>"), &json!(3), &json!(15)]);
+    assert_eq!(error["errors"][0]["message"], error["message"]);
+    for (arguments, words) in
+        [("check nosuch.smv", "cannot read"), ("check - --jobs 0", "--jobs"), ("check", "<MODEL>")]
+    {
+        let error = run(&format!("{arguments} --json --error-format json")).exits(2).json();
+        assert!(error["message"].as_str().unwrap().contains(words) && error["line"].is_null(), "{error}");
+    }
+}
