@@ -1,1 +1,0 @@
-//! Formulas that are questions about longest paths.
