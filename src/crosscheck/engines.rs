@@ -7,7 +7,7 @@ use super::fixture::{FREE_MODEL, Fixture};
 use super::formulas::{DECIDABLE, Grammar, PAPER_FRAGMENT, walks_around_a_binder};
 use super::lassos::{self, Letters};
 use super::models::{self, ATOMS};
-use super::runner::{Outcome, for_both_verdicts};
+use super::runner::{Outcome, Reply, for_both_verdicts, tally};
 use crate::budget::{Budget, Stop, StopCode};
 use crate::explicit;
 use crate::symbolic::{Engine, Tuning};
@@ -39,21 +39,33 @@ impl<'a> Question<'a> {
         Ok(())
     }
 
-    fn value_on(&self, lasso: &Lasso) -> Option<bool> {
-        evaluate(&self.fixture.model, &self.fixture.formula, lasso, Effort::Full, &Budget::of_checks(2_000)).ok()
+    /// `None` if the evaluator meets a limit, which is counted. Any other error of its is a failure.
+    pub fn value_on(&self, lasso: &Lasso) -> Result<Option<bool>, TestCaseError> {
+        match evaluate(&self.fixture.model, &self.fixture.formula, lasso, Effort::Full, &Budget::of_checks(2_000)) {
+            Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }) => {
+                tally(Reply::Unevaluated);
+                Ok(None)
+            }
+            value => value.map(Some).map_err(|stop| TestCaseError::fail(format!("the evaluator: {stop}"))),
+        }
     }
 
     fn hear(&mut self, who: String, reply: Result<Option<Lasso>, Stop>) -> Result<(), TestCaseError> {
         let trace = match reply {
-            Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }) => return Ok(()),
+            Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }) => {
+                tally(Reply::Limit);
+                return Ok(());
+            }
             reply => reply.map_err(|stop| TestCaseError::fail(format!("{who}: {stop}")))?,
         };
         if let Some(lasso) = &trace {
             let shown = || lasso.to_json(&self.fixture.model);
             let replayed = replay(&self.fixture.model, lasso, &Budget::default());
             prop_assert!(replayed.is_ok() && !lasso.cycle.is_empty(), "{who}: {replayed:?} on {}", shown());
-            prop_assert!(self.value_on(lasso) != Some(!self.wanted), "{who}: it is not {} on {}", self.wanted, shown());
+            let Some(value) = self.value_on(lasso)? else { return self.record(who, true) };
+            prop_assert!(value == self.wanted, "{who}: it is not {} on {}", self.wanted, shown());
         }
+        tally(Reply::Compared);
         self.engines_answered += 1;
         self.record(who, trace.is_some())
     }
@@ -75,17 +87,20 @@ impl<'a> Question<'a> {
     }
 
     /// A trace is its own proof, so only the answer that there is none needs these.
-    fn try_short_lassos(&mut self) -> Result<(), TestCaseError> {
+    pub fn try_short_lassos(&mut self) -> Result<(), TestCaseError> {
         if !matches!(self.answer, Some((false, _))) {
             return Ok(());
         }
         let model = &self.fixture.model;
-        let refutation =
-            models::traces(model, 12, 6).into_iter().find(|lasso| self.value_on(lasso) == Some(self.wanted));
-        refutation.map_or(Ok(()), |lasso| self.record(format!("the lasso {}", lasso.to_json(model)), true))
+        for lasso in models::traces(model, 12, 6) {
+            if self.value_on(&lasso)? == Some(self.wanted) {
+                self.record(format!("the lasso {}", lasso.to_json(model)), true)?;
+            }
+        }
+        Ok(())
     }
 
-    /// The answer, if at least this many engines gave it.
+    /// The answer, if at least this many engines gave it, each with a trace that the evaluator bore out or with none.
     pub fn verdict(self, engines: usize) -> Option<bool> {
         self.answer.filter(|_| self.engines_answered >= engines).map(|(exists, _)| exists)
     }
@@ -93,6 +108,13 @@ impl<'a> Question<'a> {
 
 /// `Tuning::default()`: every switch but the last.
 pub const DEFAULT_BITS: u32 = (1 << (Tuning::SWITCHES - 1)) - 1;
+
+/// The inverse of `Tuning::from_bits`.
+pub fn bits_of(tuning: Tuning) -> u32 {
+    // A tuning prints its switches in the order of their bits.
+    let switches = format!("{tuning:?}");
+    switches.split(',').zip(0..).map(|(switch, bit)| u32::from(switch.contains(": true")) << bit).sum()
+}
 
 /// Any tuning, and often one that is the default but for a few switches.
 pub fn tunings() -> impl Strategy<Value = u32> {
@@ -106,7 +128,7 @@ type Text = (SpecKind, String);
 /// On a model with one trace, the evaluator knows the answer to both questions.
 fn on_one_trace(((logic, formula), letters, bits): (Text, Letters, u32)) -> Outcome {
     let free = Fixture::free(logic, &formula);
-    let Some(value) = Question::new(&free, true).value_on(&letters.lasso()) else { return Ok(None) };
+    let Some(value) = Question::new(&free, true).value_on(&letters.lasso())? else { return Ok(None) };
     let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
     let mut questions = [false, true].map(|wanted| Question::new(&fixture, wanted));
     for bits in [DEFAULT_BITS, bits] {
@@ -117,8 +139,8 @@ fn on_one_trace(((logic, formula), letters, bits): (Text, Letters, u32)) -> Outc
             question.ask(&mut engine, bits)?;
         }
     }
-    let [_, satisfiable] = questions;
-    Ok(satisfiable.verdict(1))
+    let [refutable, satisfiable] = questions.map(|question| question.verdict(2));
+    Ok(refutable.and(satisfiable))
 }
 
 /// The default, and a random tuning with one switch both on and off.
@@ -127,7 +149,7 @@ fn on_a_model(((logic, formula), model, wanted, bits, switch): (Text, String, bo
     let mut question = Question::new(&fixture, wanted);
     [DEFAULT_BITS, bits, bits ^ 1 << switch].into_iter().try_for_each(|bits| question.ask_tuned(bits))?;
     question.try_short_lassos()?;
-    Ok(question.verdict(2))
+    Ok(question.verdict(3))
 }
 
 fn on_models(cases: u32, formulas: impl Strategy<Value = Text>, models: impl Strategy<Value = String>) {
@@ -139,6 +161,7 @@ const OVER_MODELS: Grammar = Grammar { atoms: ATOMS, depth: 2, ..DECIDABLE };
 #[test]
 fn the_default_tuning_is_among_those_tried() {
     assert_eq!(Tuning::from_bits(DEFAULT_BITS), Tuning::default());
+    assert_eq!(bits_of(Tuning::default()), DEFAULT_BITS);
 }
 
 #[test]

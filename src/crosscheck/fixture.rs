@@ -1,8 +1,9 @@
 //! Models and formulas from text.
 
 use crate::budget::Budget;
+use crate::elaborate::{Request, Universe, load};
 use crate::logic::Formula;
-use crate::model::{Model, Property, Request, Universe, load};
+use crate::model::{Model, Property};
 use crate::syntax::{Sources, SpecKind};
 use crate::trace::{Lasso, read_word};
 

@@ -7,18 +7,18 @@ use crate::symbolic::Tuning;
 use crate::syntax::SpecKind::{self, Chl, Dhs, Ltl};
 
 /// Whether some trace of the model gives the formula the wanted value: with every switch off, with every
-/// switch on, by default, and with each of those but for one switch.
+/// switch on, by default, and with each of those but for one switch. Every tuning must answer.
 fn check(model: &str, logic: SpecKind, formula: &str, wanted: bool, exists: bool) {
     let fixture = Fixture::new(model, logic, formula);
     let mut question = Question::new(&fixture, wanted);
     question.record("the test".into(), exists).unwrap();
     let flips = || (0..Tuning::SWITCHES).map(|switch| 1 << switch).chain([0]);
-    for bits in
-        [0, (1 << Tuning::SWITCHES) - 1, DEFAULT_BITS].into_iter().flat_map(|base| flips().map(move |flip| base ^ flip))
-    {
+    let bases = [0, (1 << Tuning::SWITCHES) - 1, DEFAULT_BITS];
+    let tunings: Vec<_> = bases.into_iter().flat_map(|base| flips().map(move |flip| base ^ flip)).collect();
+    for &bits in &tunings {
         question.ask_tuned(bits).unwrap_or_else(|failure| panic!("{formula}: {failure}"));
     }
-    assert_eq!(question.verdict(1), Some(exists), "{formula}");
+    assert_eq!(question.verdict(tunings.len()), Some(exists), "{formula}");
 }
 
 fn check_on(word: &Letters, logic: SpecKind, formula: &str, holds: bool) {
