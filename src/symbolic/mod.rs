@@ -88,23 +88,38 @@ impl<'a> Engine<'a> {
 
     /// Whether there is an infinite fair path. It may cost a fixpoint: do not ask once a trace is known.
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        if self.proves_every_path_extends(budget)? {
+            return self.has_initial_state(budget);
+        }
         self.ask(budget, Session::has_trace)
     }
 
     /// A path to a state with no successor, a shortest one unless a sweep found it. Cheap if the model cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        if self.proves_no_deadlock(budget)? {
+            return Ok(None);
+        }
         self.ask(budget, Session::find_deadlock)
     }
 
     /// A finite path, as short as for a deadlock, that breaks the invariant in its last state, or on its last step
     /// if the invariant is over steps. The inputs of the last state are arbitrary.
     pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        if self.proves_invariant(invariant, budget)? {
+            return Ok(None);
+        }
         self.ask(budget, |session| session.find_violation(invariant))
     }
 
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
     /// A difference constraint on `A`, `L`, `O` or an inverse stops with `Undecidable`.
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        if self.excludes(formula, wanted, budget)? {
+            return Ok(None);
+        }
+        if let Some(answer) = self.find_weighted(formula, wanted, budget)? {
+            return Ok(answer);
+        }
         self.ask(budget, |session| session.find_trace(formula, wanted))
     }
 }

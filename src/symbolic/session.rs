@@ -27,7 +27,7 @@ pub struct Session<'a> {
     pub tuning: Tuning,
     pub encoder: Encoder<'a>,
     /// The one in use is the last.
-    slices: Vec<Slice>,
+    pub slices: Vec<Slice>,
 }
 
 impl<'a> Session<'a> {
