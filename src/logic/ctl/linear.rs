@@ -68,13 +68,16 @@ impl Rooted<Ctl> {
     /// An LTL formula that holds on a trace iff this one holds wherever it starts, if the syntax shows one.
     /// Its subformulas keep their places in the text, so a failure is explained in the words of the CTL spec.
     pub fn linear_reading(&self) -> Option<Formula> {
-        self.reading(|readings| readings.all)
-    }
-
-    fn reading(&self, fits: fn(Readings) -> bool) -> Option<Formula> {
-        let (mut known, mut images, mut dag) = (FxHashMap::default(), FxHashMap::default(), Dag::default());
+        let mut known = FxHashMap::default();
         for id in self.dag.below(self.root) {
             known.insert(id, Readings::of(&self.dag[id], &known));
+        }
+        known[&self.root].all.then(|| self.without_quantifiers())
+    }
+
+    pub fn without_quantifiers(&self) -> Formula {
+        let (mut images, mut dag) = (FxHashMap::default(), Dag::default());
+        for id in self.dag.below(self.root) {
             let node = without_quantifier(&self.dag[id], |child| images[&child]);
             let image = match self.dag.span(id) {
                 Some(span) => dag.add_at(node, span),
@@ -82,7 +85,7 @@ impl Rooted<Ctl> {
             };
             images.insert(id, image);
         }
-        fits(known[&self.root]).then(|| Formula::Ltl(Rooted { dag, root: images[&self.root] }))
+        Formula::Ltl(Rooted { dag, root: images[&self.root] })
     }
 }
 

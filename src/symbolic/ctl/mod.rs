@@ -13,3 +13,4 @@ mod path;
 mod question;
 
 pub use decide::Refutation;
+pub(super) use question::fair_states;

@@ -2,7 +2,7 @@
 
 use super::fairness::Fairness;
 use super::labels::Labels;
-use crate::bdd::{Assignment, catch, halt};
+use crate::bdd::{Assignment, Bdd, catch, halt};
 use crate::budget::StopCode;
 use crate::logic::ctl::Ctl;
 use crate::logic::{Dag, Node, NodeId};
@@ -10,7 +10,7 @@ use crate::symbolic::completion::Completion;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::search::{Rings, Run};
 use crate::symbolic::session::Session;
-use crate::symbolic::slice::Cone;
+use crate::symbolic::slice::{Cone, Slice};
 use crate::trace::Lasso;
 
 pub struct Question<'s, 'model> {
@@ -34,17 +34,21 @@ impl<'model> Session<'model> {
             Node::Atom(atom) => Some(model.atom(atom).expr),
             _ => None,
         }));
-        let manager = slice.system.manager.clone();
-        let fair = slice.fair.clone().unwrap_or_else(|| {
-            let reachable = slice.all_reachable();
-            manager.phase("finding fair states");
-            if is_all_fair { reachable } else { Fairness::new(&slice.system, encoder).staying(&reachable) }
-        });
-        slice.fair = Some(fair.clone());
-        manager.phase("labelling states");
+        let fair = fair_states(slice, encoder, is_all_fair);
+        slice.system.manager.phase("labelling states");
         let labels = Labels::new(&slice.system, fair, encoder, dag, &nodes);
         Question { labels, reachable: &mut slice.reachable, cone: &slice.cone, encoder }
     }
+}
+
+/// The reachable states that start a fair path. The slice keeps them.
+pub fn fair_states(slice: &mut Slice, encoder: &mut Encoder, is_all_fair: bool) -> Bdd {
+    let fair = slice.fair.clone().unwrap_or_else(|| {
+        let reachable = slice.all_reachable();
+        slice.system.manager.phase("finding fair states");
+        if is_all_fair { reachable } else { Fairness::new(&slice.system, encoder).staying(&reachable) }
+    });
+    slice.fair.insert(fair).clone()
 }
 
 impl Question<'_, '_> {

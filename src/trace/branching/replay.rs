@@ -23,6 +23,6 @@ pub fn bears_out(model: &Model, dag: &Dag<Ctl>, path: &Lasso, claims: &[Claim], 
         all.temporal(Ctl::Globally(Paths::All, Window { from: claim.first, to: claim.last }, literal))
     });
     let conjunction = Node::And(throughout.collect());
-    let formula = Rooted { root: all.add(conjunction), dag: all }.linear_reading();
-    evaluate(model, &formula.expect("`AG` of a condition is linear"), &lasso, Effort::Replay, budget)
+    let formula = Rooted { root: all.add(conjunction), dag: all }.without_quantifiers();
+    evaluate(model, &formula, &lasso, Effort::Replay, budget)
 }
