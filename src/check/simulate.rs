@@ -64,8 +64,9 @@ fn wished_for(problem: &Problem, specs: &[Spec]) -> Result<Option<Formula>, Erro
             return Err(refusal("`simulate` needs a formula about one run, in DHS, hybrid logic or LTL"));
         };
         all = Some(match all {
-            Some(_) if spec.kind != specs[0].kind => return Err(refusal("`simulate` needs formulas of one logic")),
-            Some(earlier) => conjunction(&earlier, formula),
+            Some(earlier) => {
+                conjunction(&earlier, formula).ok_or_else(|| refusal("`simulate` needs formulas of one logic"))?
+            }
             None => formula.clone(),
         });
     }
