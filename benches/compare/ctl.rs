@@ -68,7 +68,8 @@ fn examples(bench: &mut Bench, folder: &Path) {
 fn models_in(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
-    let models = |path: PathBuf| if path.extension().is_some_and(|end| end == "smv") { vec![path] } else { models_in(&path) };
+    let models =
+        |path: PathBuf| if path.extension().is_some_and(|end| end == "smv") { vec![path] } else { models_in(&path) };
     paths.into_iter().flat_map(models).collect()
 }
 
@@ -88,9 +89,13 @@ fn our_answers(arguments: &[&str], cpu_limit: f64) -> Option<(Cost, Vec<String>)
 }
 
 fn peer_answers(output: &str) -> Vec<String> {
-    let is_result = |line: &&str| ["-- specification", "-- invariant", "-- the result"].iter().any(|s| line.starts_with(s));
-    let mut answers: Vec<_> =
-        output.lines().filter(is_result).filter_map(|line| Some(line.trim_end().rsplit_once(" is ")?.1.into())).collect();
+    let is_result =
+        |line: &&str| ["-- specification", "-- invariant", "-- the result"].iter().any(|s| line.starts_with(s));
+    let mut answers: Vec<_> = output
+        .lines()
+        .filter(is_result)
+        .filter_map(|line| Some(line.trim_end().rsplit_once(" is ")?.1.into()))
+        .collect();
     answers.sort();
     answers
 }

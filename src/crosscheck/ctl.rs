@@ -30,12 +30,14 @@ fn graph() -> impl Strategy<Value = String> {
         8 => set(2).prop_map(|set| format!("next(x) in {set}")),
         5 => (set(2), set(1)).prop_map(|(yes, no)| format!("next(x) in (i ? {yes} : {no})")),
     ];
-    let step = || (set(4), select(&["", "", " & i", " & !i"][..])).prop_map(|(set, input)| format!("x in {set}{input}"));
+    let step =
+        || (set(4), select(&["", "", " & i", " & !i"][..])).prop_map(|(set, input)| format!("x in {set}{input}"));
     let fairness = prop_oneof![
         step().prop_map(|step| format!("JUSTICE {step}")),
         (step(), step()).prop_map(|(asked, granted)| format!("COMPASSION ({asked}, {granted})")),
     ];
-    let parts = (set(4), set(3), set(2), proptest::collection::vec(edges, 7), proptest::collection::vec(fairness, 0..3));
+    let parts =
+        (set(4), set(3), set(2), proptest::collection::vec(edges, 7), proptest::collection::vec(fairness, 0..3));
     parts.prop_map(|(p, q, initial, edges, fairness)| {
         let cases = edges.iter().zip(0..).map(|(edges, state)| format!("x = {state} : {edges};")).join(" ");
         format!(
@@ -59,8 +61,21 @@ fn window() -> impl Strategy<Value = String> {
 fn formula(quantifiers: &'static [&'static str], depth: u32) -> impl Strategy<Value = String> {
     select(ATOMS).prop_map(String::from).prop_recursive(depth, 12, 2, move |inner| {
         let forms = &[
-            "?X (a)", "?F (a)", "?G (a)", "?F (a)", "?G (a)", "?BF w (a)", "?BG w (a)", "? [(a) U (b)]",
-            "? [(a) BU w (b)]", "!(a)", "(a) & (b)", "(a) | (b)", "(a) -> (b)", "p -> (b)", "(a) xor (b)",
+            "?X (a)",
+            "?F (a)",
+            "?G (a)",
+            "?F (a)",
+            "?G (a)",
+            "?BF w (a)",
+            "?BG w (a)",
+            "? [(a) U (b)]",
+            "? [(a) BU w (b)]",
+            "!(a)",
+            "(a) & (b)",
+            "(a) | (b)",
+            "(a) -> (b)",
+            "p -> (b)",
+            "(a) xor (b)",
         ][..];
         (select(forms), select(quantifiers), window(), inner.clone(), inner).prop_map(|(form, paths, window, a, b)| {
             let form = form.replace('?', paths).replace('w', &window).replace("(a)", "(#a)").replace("(b)", "(#b)");
@@ -103,7 +118,7 @@ fn compare((model, formula, bits): (String, String, u32)) -> Result<Option<bool>
     let mut answers = 0;
     for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(100))] {
         let mut engine = Engine::new(&model, Tuning { linear_ctl, ..tuning });
-        let found = match engine.refute_ctl(formula, spec.invariant, &budget) {
+        let found = match engine.refute_ctl(formula, None, &budget) {
             Err(_) if linear_ctl => continue,
             found => found.unwrap(),
         };

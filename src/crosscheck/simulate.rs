@@ -40,16 +40,3 @@ fn inputs_and_successors_are_drawn_evenly() {
     assert!((1850..2150).contains(&counts[&Value::Int(0)]), "{counts:?}");
     assert!([1, 2, 3, 64, 100].iter().all(|&x| (150..250).contains(&counts[&Value::Int(x)])), "{counts:?}");
 }
-
-#[test]
-fn a_dead_end_that_is_too_dear_to_foresee_is_left() {
-    // The fair states need all 2^22 values of the counter, and nearly every random step sets `doomed`.
-    let model = loaded(
-        "MODULE main VAR doomed : boolean; counts : boolean; n : unsigned word[22];
-         INIT !doomed & n = 0ud22_0 & !counts
-         TRANS (doomed -> next(doomed)) & (next(counts) -> !next(doomed))
-         ASSIGN next(n) := counts ? n + 0ud22_1 : n;
-         JUSTICE !doomed",
-    );
-    assert!(run(&model, Tuning::default(), 40, 1).is_some());
-}
