@@ -5,6 +5,7 @@
 //! Arguments pick parts by name.
 
 mod bench;
+mod ctl;
 mod explicit;
 mod families;
 mod growth;
@@ -26,6 +27,7 @@ const PARTS: &[Part] = &[
     ("families", families::run),
     ("real", real::run),
     ("ltl", ltl::run),
+    ("ctl", ctl::run),
     ("growth", growth::run),
     ("explicit", explicit::run),
 ];

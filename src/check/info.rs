@@ -9,6 +9,7 @@ use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
 use crate::model::{Model, Property, Spec};
 use crate::outcome::{Classified, Error, Facts, Finding, Report};
+use crate::syntax::SpecKind;
 use crate::{explicit, symbolic};
 
 fn classify(problem: &Problem, spec: &Spec) -> Classified {
@@ -20,7 +21,7 @@ fn classify(problem: &Problem, spec: &Spec) -> Classified {
         }
         Property::Invariant(_) => ("invariant".into(), Some("reachability"), [true, true]),
         Property::Branching(_) | Property::Compute(_) | Property::Unchecked => {
-            (subject.logic.to_uppercase(), None, [false, false])
+            (subject.logic.to_uppercase(), None, [spec.kind != SpecKind::Psl; 2])
         }
     };
     let engines = ["symbolic", "explicit"].into_iter().zip(decides).filter_map(|(name, can)| can.then_some(name));

@@ -11,6 +11,7 @@ mod info;
 mod modelless;
 mod problem;
 mod sat;
+mod simulate;
 mod specs;
 mod texts;
 mod translate;

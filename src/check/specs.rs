@@ -9,7 +9,9 @@ use std::time::Instant;
 use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
+use super::texts::Texts;
 use crate::budget::Budget;
+use crate::elaborate::{Branching, Request};
 use crate::model::Property;
 use crate::outcome::{Error, Outcome, Report, Verdict};
 use crate::syntax::Diagnostic;
@@ -32,7 +34,7 @@ impl Checker {
     pub fn check(&self, model: &Source) -> Result<Report, Error> {
         let (started, budget) = (Instant::now(), self.budget());
         let mut report = self.report(Some(model));
-        let problem = match Refusal::sort(self.load_model(model, &budget))? {
+        let problem = match Refusal::sort(self.load_specs(model, &budget))? {
             Ok(problem) => problem,
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
@@ -55,11 +57,23 @@ impl Checker {
         Ok(report)
     }
 
+    /// Scripts rely on CTL and `COMPUTE` being skipped beside other specs, so there they must be asked for.
+    fn load_specs(&self, model: &Source, budget: &Budget) -> Result<Problem, Refusal> {
+        let (texts, request) = Texts::of_model(self, model)?;
+        let branching = match (self.names.is_empty(), self.formulas.is_empty()) {
+            (false, _) => Branching::Named(self.names.clone()),
+            (true, false) => Branching::Skipped,
+            (true, true) if self.takes_all => Branching::All,
+            (true, true) => Branching::IfAlone,
+        };
+        texts.load(&Request { branching, ..request }, &self.names, budget)
+    }
+
     pub(super) fn require_specs(&self, problem: &Problem, model: &Source) -> Result<(), Error> {
         if !self.names.is_empty() || problem.specs.iter().any(|spec| !matches!(spec.property, Property::Unchecked)) {
             return Ok(());
         }
-        let why = if problem.specs.is_empty() { "" } else { ": CTL, PSL and COMPUTE are only read" };
+        let why = if problem.specs.is_empty() { "" } else { ": PSL is only read, and CTL and COMPUTE are for `check`" };
         let error = Diagnostic::error(None, format!("{} has no spec that can be checked{why}", model.name))
             .with_note("add a DHSSPEC, CHLSPEC, LTLSPEC or INVARSPEC, or give one with -f FORMULA or --specs FILE");
         Err(problem.error(error))

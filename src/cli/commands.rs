@@ -38,6 +38,10 @@ pub enum Command {
     /// Count a model's states, list its timers, look for deadlocks, and name each spec's fragment
     #[command(after_help = "Example:\n  dhs-sym info scheduler.smv -D N=100")]
     Info(models::Info),
+    /// Print a random fair run of a model, or a run on which a formula holds
+    #[command(after_help = "Examples:\n  dhs-sym simulate scheduler.smv --steps 30 --seed 7\n  \
+        dhs-sym simulate scheduler.smv -f 'sometime(maximal(p[1].state = request) & len = 5)'")]
+    Simulate(models::Simulate),
     /// Print a model with its specs as plain SMV, for another checker
     #[command(after_help = "Example:\n  dhs-sym export scheduler.smv --to smv --spec patience > plain.smv")]
     Export(models::Export),
@@ -72,6 +76,7 @@ impl Command {
             Command::Check(task) => task,
             Command::Bound(task) => task,
             Command::Info(task) => task,
+            Command::Simulate(task) => task,
             Command::Export(task) => task,
             Command::Sat(task) => task,
             Command::Valid(task) => task,

@@ -86,6 +86,33 @@ impl Task for Info {
 }
 
 #[derive(Debug, Args)]
+pub struct Simulate {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The run takes at least this many steps before it repeats
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    steps: u64,
+    /// The same seed gives the same run
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    outputs: OutputArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Task for Simulate {
+    fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
+        (&self.common, Some(&self.outputs))
+    }
+
+    fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        let ((checker, model), steps, seed) = (self.model.read(checker, inputs)?, self.steps, self.seed);
+        Ok(Box::new(move || checker.simulate(&model, steps, seed)))
+    }
+}
+
+#[derive(Debug, Args)]
 pub struct Export {
     #[command(flatten)]
     model: ModelArgs,

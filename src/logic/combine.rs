@@ -1,9 +1,9 @@
-//! Two formulas in one DAG, for `equiv` and `implies`.
+//! Two formulas in one DAG, for `equiv`, `implies` and `simulate`.
 
 use rustc_hash::FxHashMap;
 
 use super::translate::{Target, translate};
-use super::{Dhs, Formula, Hybrid, Ltl, Node, NodeId, Operator, Rooted};
+use super::{Dag, Dhs, Formula, Hybrid, Ltl, Node, NodeId, Operator, Rooted};
 use crate::budget::{Budget, Stop};
 
 /// True where the first formula is and the second is not, or with `both_ways` where exactly one is.
@@ -25,8 +25,35 @@ pub fn difference(first: &Formula, second: &Formula, both_ways: bool, budget: &B
     })
 }
 
+/// True where both are. `None` if they are of two logics.
+pub fn conjunction(first: &Formula, second: &Formula) -> Option<Formula> {
+    fn both<T: Operands>(first: &Rooted<T>, second: &Rooted<T>) -> Rooted<T> {
+        let (mut dag, second) = together(first, second);
+        Rooted { root: dag.add(Node::And(vec![first.root, second])), dag }
+    }
+    match (first, second) {
+        (Formula::Dhs(first), Formula::Dhs(second)) => Some(Formula::Dhs(both(first, second))),
+        (Formula::Hybrid(first), Formula::Hybrid(second)) => Some(Formula::Hybrid(both(first, second))),
+        (Formula::Ltl(first), Formula::Ltl(second)) => Some(Formula::Ltl(both(first, second))),
+        _ => None,
+    }
+}
+
 /// Not an `xor`: under `&`, `|` and `!` an engine can guess a modality once, and take each case on its own.
 fn only_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>, both_ways: bool) -> Rooted<T> {
+    let (mut dag, second) = together(first, second);
+    let first = first.root;
+    let cases = [(first, second), (second, first)].map(|(holding, failing)| {
+        let failing = dag.add(Node::Not(failing));
+        dag.add(Node::And(vec![holding, failing]))
+    });
+    let root =
+        dag.add(if first == second { Node::Const(false) } else { Node::Or(cases[..=usize::from(both_ways)].to_vec()) });
+    Rooted { dag, root }
+}
+
+/// The DAG of the first formula with the second added, and the root of the second in it.
+fn together<T: Operands>(first: &Rooted<T>, second: &Rooted<T>) -> (Dag<T>, NodeId) {
     let mut dag = first.dag.clone();
     let mut copies = FxHashMap::default();
     for id in second.dag.below(second.root) {
@@ -38,14 +65,7 @@ fn only_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>, both_ways: bool)
         };
         copies.insert(id, copy);
     }
-    let (first, second) = (first.root, copies[&second.root]);
-    let cases = [(first, second), (second, first)].map(|(holding, failing)| {
-        let failing = dag.add(Node::Not(failing));
-        dag.add(Node::And(vec![holding, failing]))
-    });
-    let root =
-        dag.add(if first == second { Node::Const(false) } else { Node::Or(cases[..=usize::from(both_ways)].to_vec()) });
-    Rooted { dag, root }
+    (dag, copies[&second.root])
 }
 
 trait Operands: Operator {

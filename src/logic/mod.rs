@@ -15,13 +15,13 @@ mod translate;
 mod variables;
 pub mod weighted;
 
-pub use combine::difference;
+pub use combine::{conjunction, difference};
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use full::{
     Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };
 pub use operators::*;
-pub use probes::{endless_run_probes, pattern_probes, premise_probes};
+pub use probes::{branching_premise_probes, endless_run_probes, pattern_probes, premise_probes};
 pub use translate::{Target, monotonic_normal_form, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.

@@ -6,6 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::ctl::{Ctl, Paths};
 use super::{
     Bound, Comparison, Dag, Dhs, Direction, Formula, Hybrid, Ltl, Modality, Node, NodeId, Operator, Relation, Rooted,
 };
@@ -15,23 +16,29 @@ use crate::syntax::Span;
 /// Implications past this many in one spec are not examined.
 const MAX_PROBES: usize = 32;
 
-pub struct Probe {
+pub struct Probe<F = Formula> {
     /// The part of the spec that a warning points at.
     pub span: Option<Span>,
-    pub formula: Formula,
+    pub formula: F,
 }
 
 /// For each implication, a formula that holds iff its premise is never true. Outer ones come first.
 pub fn premise_probes(formula: &Formula) -> Box<dyn Iterator<Item = Probe>> {
-    fn never<T: Operator>(dag: &mut Dag<T>, demand: NodeId) -> Option<(NodeId, NodeId)> {
-        let Node::Implies(premise, _) = dag[demand] else { return None };
-        Some((premise, dag.add(Node::Not(premise))))
-    }
     match formula {
         Formula::Dhs(formula) => Box::new(probes(formula, never, Formula::Dhs)),
         Formula::Hybrid(formula) => Box::new(probes(formula, never, Formula::Hybrid)),
         Formula::Ltl(formula) => Box::new(probes(formula, never, Formula::Ltl)),
     }
+}
+
+/// As `premise_probes`, for CTL.
+pub fn branching_premise_probes(formula: &Rooted<Ctl>) -> impl Iterator<Item = Probe<Rooted<Ctl>>> + use<> {
+    probes(formula, never, |probe| probe)
+}
+
+fn never<T: Operator>(dag: &mut Dag<T>, demand: NodeId) -> Option<(NodeId, NodeId)> {
+    let Node::Implies(premise, _) = dag[demand] else { return None };
+    Some((premise, dag.add(Node::Not(premise))))
 }
 
 /// For each `maximal(f) -> len <= K`, a formula that holds iff no such run of f lasts for ever. It points at f.
@@ -178,6 +185,16 @@ impl Boxed for Ltl {
     }
 }
 
+impl Boxed for Ctl {
+    fn around(&self, body: NodeId) -> Option<Ctl> {
+        Some(match *self {
+            Ctl::Globally(Paths::All, window, _) => Ctl::Globally(Paths::All, window, body),
+            Ctl::Next(Paths::All, _) => Ctl::Next(Paths::All, body),
+            _ => return None,
+        })
+    }
+}
+
 /// From an implication or a negation to the node to point at, and the formula that takes its place.
 type Change<T> = fn(&mut Dag<T>, NodeId) -> Option<(NodeId, NodeId)>;
 
@@ -194,11 +211,11 @@ struct Walk<T> {
     known: FxHashMap<NodeId, Vec<Changed>>,
 }
 
-fn probes<T: Boxed>(
+fn probes<T: Boxed, F>(
     formula: &Rooted<T>,
     change: Change<T>,
-    wrap: fn(Rooted<T>) -> Formula,
-) -> impl Iterator<Item = Probe> + use<T> {
+    wrap: fn(Rooted<T>) -> F,
+) -> impl Iterator<Item = Probe<F>> + use<T, F> {
     let mut walk = Walk { dag: formula.dag.clone(), change, known: FxHashMap::default() };
     let found = walk.below(formula.root);
     found.into_iter().map(move |Changed { culprit, root, .. }| Probe {

@@ -38,6 +38,7 @@ pub fn lead(verdict: Verdict, witness: &Witness) -> Option<String> {
     }
     Some(match (verdict, place) {
         (Verdict::Different, _) => "They differ on this trace".into(),
+        (Verdict::Computed, Some(place)) => format!("This path attains it, {place}"),
         (Verdict::Violated, Some(place)) => format!("It fails {place}"),
         (Verdict::Violated, None) => "It fails on this trace".into(),
         (_, Some(place)) => format!("It holds {place}"),

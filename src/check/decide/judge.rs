@@ -6,6 +6,7 @@ use super::solver::Solver;
 use crate::budget::Budget;
 use crate::model::{Property, Spec};
 use crate::outcome::{Failure, Outcome, Unanswered, Verdict, Witness};
+use crate::syntax::SpecKind;
 
 impl Solver<'_> {
     /// The verdict with its replayed trace, or with what casts doubt on a `holds`.
@@ -20,6 +21,9 @@ impl Solver<'_> {
     }
 
     pub fn decide(&mut self, spec: &Spec, budget: &Budget) -> Outcome {
+        if let Property::Compute(compute) = &spec.property {
+            return self.compute(spec, compute, budget);
+        }
         self.problem.skipped(spec).unwrap_or_else(|| {
             let search = self.guarded(|solver| solver.find_counterexample(spec, budget));
             Outcome::of_search(self.problem.subject(spec), search, [Verdict::Violated, Verdict::Holds])
@@ -37,19 +41,22 @@ impl Solver<'_> {
                 let found = self.find_violation(invariant, budget)?;
                 found.map(|path| Witness::of_invariant(problem, invariant, path, budget)).transpose()
             }
-            Property::Branching(_) | Property::Compute(_) | Property::Unchecked => {
-                unreachable!("a spec that cannot be checked is skipped")
-            }
+            Property::Branching(formula) => self.refute_ctl(formula, None, budget),
+            Property::Compute(_) | Property::Unchecked => unreachable!("only a spec can be violated"),
         }
     }
 }
 
 impl crate::check::problem::Problem {
-    /// The outcome of a spec in a logic that is only read.
+    /// The outcome of a spec that is only read.
     pub fn skipped(&self, spec: &Spec) -> Option<Outcome> {
         let Property::Unchecked = spec.property else { return None };
         let subject = self.subject(spec);
-        let reason = format!("{} specs are read, but not checked", subject.logic.to_uppercase());
+        let logic = subject.logic.to_uppercase();
+        let reason = match spec.kind {
+            SpecKind::Psl => format!("{logic} specs are read, but not checked"),
+            _ => format!("{logic} specs beside others are checked only by `check --all`"),
+        };
         let unanswered = Some(Unanswered { code: "unsupported", reason });
         Some(Outcome { unanswered, ..Outcome::new(subject, Verdict::Skipped, None) })
     }

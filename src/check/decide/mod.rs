@@ -1,5 +1,6 @@
 //! From a question to its outcome: an engine is asked, its trace is replayed, and a `holds` is doubted.
 
+mod ctl;
 mod full_dhs;
 mod judge;
 mod model_checks;

@@ -30,7 +30,7 @@ impl Solver<'_> {
             has_idle_premise.then_some(Vacuity::Premise).or(examined.is_err().then_some(Vacuity::Unchecked));
         outcome.messages.extend(examined.err().as_ref().and_then(Failure::internal_error));
         // This comes second because a true premise shows a trace, and so saves the question.
-        if let Property::Temporal(_) = spec.property {
+        if let Property::Temporal(_) | Property::Branching(_) = spec.property {
             let budget = budget.within(model_check_time(spent));
             match self.guarded(|solver| Ok(solver.has_trace(&budget)?)) {
                 Ok(true) => {}
@@ -61,6 +61,9 @@ impl Solver<'_> {
             if self.find_violation(never, budget)?.is_none() {
                 warnings.push(idle_premise(Some(span)));
             }
+        }
+        if let Property::Branching(formula) = &spec.property {
+            warnings.extend(self.idle_ctl_premise(formula, budget)?.map(idle_premise));
         }
         let Property::Temporal(formula) = &spec.property else { return Ok(()) };
         for probe in premise_probes(formula) {

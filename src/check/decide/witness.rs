@@ -104,7 +104,7 @@ impl Witness {
         self.add_atoms(&explanation.atoms, formula);
     }
 
-    fn add_atoms(&mut self, decisive: &[Atom], formula: &Formula) {
+    pub(super) fn add_atoms(&mut self, decisive: &[Atom], formula: &Formula) {
         let model = &*self.model;
         let all = formula.atoms();
         let read = |atom: Atom| variables_read(model, [model.atom(atom).expr]).map(Signal::Variable);
