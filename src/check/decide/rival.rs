@@ -11,16 +11,18 @@ use std::thread;
 
 use crate::budget::{Budget, Stop, StopCode};
 
+// A second of work is about 15,000 checks of the symbolic engine, or 30,000 of the explicit one.
+
 /// A question that the symbolic engine answers within this many checks never meets the explicit one.
 const HEAD_START: u64 = 4_000;
 /// After that, each round gives the symbolic engine this many checks,
 const SYMBOLIC_TURN: u64 = 500;
 /// and the explicit engine this many.
-const EXPLICIT_TURN: u64 = 100;
+const EXPLICIT_TURN: u64 = 150;
 /// The explicit engine then gives up, and frees its memory.
-const MOST_EXPLICIT_WORK: u64 = 40_000;
+const MOST_EXPLICIT_WORK: u64 = 300_000;
 /// What it gets once the symbolic engine has met a limit.
-const LAST_TURN: u64 = 4_000;
+const LAST_TURN: u64 = 30_000;
 const STACK_BYTES: usize = 8 << 20;
 
 type Question<T> = Box<dyn FnOnce(&Budget) -> Result<T, Stop> + Send>;
