@@ -40,3 +40,16 @@ fn inputs_and_successors_are_drawn_evenly() {
     assert!((1850..2150).contains(&counts[&Value::Int(0)]), "{counts:?}");
     assert!([1, 2, 3, 64, 100].iter().all(|&x| (150..250).contains(&counts[&Value::Int(x)])), "{counts:?}");
 }
+
+#[test]
+fn a_dead_end_that_is_too_dear_to_foresee_is_left() {
+    // The fair states need all 2^32 values of the counter, and nearly every random walk sets `doomed`.
+    let model = loaded(
+        "MODULE main VAR doomed : boolean; counts : boolean; n : unsigned word[32];
+         INIT !doomed & n = 0ud32_0 & !counts
+         TRANS (doomed -> next(doomed)) & (next(counts) -> !next(doomed))
+         ASSIGN next(n) := counts ? n + 0ud32_1 : n;
+         JUSTICE !doomed",
+    );
+    assert!(run(&model, Tuning::default(), 40, 1).is_some());
+}

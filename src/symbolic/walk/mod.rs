@@ -6,30 +6,52 @@
 mod sample;
 mod wander;
 
+use std::collections::VecDeque;
+
 use oorandom::Rand64;
 
-use super::Engine;
-use crate::budget::{Budget, Stop};
+use super::{Engine, Tuning};
+use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::{Dag, Formula, Ltl, Node, Rooted};
 use crate::model::{Condition, Expr, Model, State};
 use crate::trace::Lasso;
+
+/// The checks of the budget that each search for the end of a run gets at first.
+const FIRST_TURN: u64 = 250;
 
 impl Engine<'_> {
     /// A fair lasso whose first `steps` steps are chosen at random, or `None` if the model has no trace.
     /// If they lead into a dead end that was too dear to foresee, fewer are.
     pub fn random_run(&mut self, steps: u64, seed: u64, budget: &Budget) -> Result<Option<Lasso>, Stop> {
         let mut states = self.ask(budget, |session| session.wander(steps, &mut Rand64::new(seed.into())))?;
-        let mut dag = Dag::<Ltl>::default();
-        let anything = Formula::Ltl(Rooted { root: dag.add(Node::Const(true)), dag });
         while let Some(last) = states.pop() {
-            let restarted = starting_in(self.model, &last);
-            if let Some(rest) = Engine::new(&restarted, self.tuning).find_trace(&anything, true, budget)? {
+            if let Some(rest) = any_trace(&starting_in(self.model, &last), self.tuning, budget)? {
                 let prefix = Lasso::from_states(states, Vec::new()).prefix.into_iter().chain(rest.prefix).collect();
                 return Ok(Some(Lasso { prefix, cycle: rest.cycle }));
             }
             states.truncate(states.len() / 2);
         }
-        self.find_trace(&anything, true, budget)
+        any_trace(self.model, self.tuning, budget)
+    }
+}
+
+/// A search of the whole model finds short loops, and one of the cone of fairness alone is cheap. But outside its cone
+/// a counter may have to run until it wraps. So the two take turns, with ever more work.
+fn any_trace(model: &Model, tuning: Tuning, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+    let mut dag = Dag::<Ltl>::default();
+    let anything = Formula::Ltl(Rooted { root: dag.add(Node::Const(true)), dag });
+    let tunings = [Tuning { cone_of_influence: false, ..tuning }, tuning];
+    let mut turns = VecDeque::from(tunings.map(|tuning| (Engine::new(model, tuning), FIRST_TURN)));
+    loop {
+        let (mut engine, checks) = turns.pop_front().expect("the last search to meet a limit ends the loop");
+        let checks = if turns.is_empty() { u64::MAX } else { checks };
+        match engine.find_trace(&anything, true, &budget.within_checks(checks)) {
+            Err(Stop { code: StopCode::Timeout, .. }) if budget.check().is_ok() => {
+                turns.push_back((engine, checks.saturating_mul(4)));
+            }
+            Err(Stop { code: StopCode::Limit, .. }) if !turns.is_empty() => {}
+            answer => return answer,
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use crate::symbolic::session::Session;
 use crate::symbolic::slice::Cone;
 
 /// The work that may go into finding the fair states: about a tenth of a second.
-const FORESIGHT: u64 = 2_000_000;
+const FORESIGHT: u64 = 1_000_000;
 /// If the model refuses so many draws of the inputs, they are drawn together with the successor.
 const INPUT_DRAWS: usize = 4;
 /// The most values that the random steps may hold.
