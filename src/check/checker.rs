@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::control::Control;
 use crate::budget::Budget;
+use crate::elaborate::Branching;
 use crate::outcome::{Failure, Message, Outcome, Report, Subject};
 use crate::syntax::SpecKind;
 
@@ -41,7 +42,7 @@ pub enum Logic {
     Chl,
     /// NuSMV's LTL.
     Ltl,
-    /// NuSMV's CTL. Only [`Checker::check`] takes it.
+    /// NuSMV's CTL. It needs a model.
     Ctl,
 }
 
@@ -237,6 +238,16 @@ impl Checker {
     fn announce(&self, event: Event<'_>) {
         if let Some(Observer(observer)) = &self.observer {
             observer(event);
+        }
+    }
+
+    /// Scripts rely on CTL and `COMPUTE` being skipped beside other specs, so there they must be asked for.
+    pub(super) fn branching(&self) -> Branching {
+        match (self.names.is_empty(), self.formulas.is_empty()) {
+            (false, _) => Branching::Named(self.names.clone()),
+            (true, false) => Branching::Skipped,
+            (true, true) if self.takes_all => Branching::All,
+            (true, true) => Branching::IfAlone,
         }
     }
 

@@ -33,8 +33,9 @@ impl Checker {
         let problem = self.load_model(model, &budget)?;
         Solver::new(&problem, Engine::Symbolic).validate(&budget)?;
         self.require_specs(&problem, model)?;
-        let skipped = problem.specs.iter().find(|spec| matches!(spec.property, Property::Unchecked));
-        if let Some(spec) = skipped.filter(|_| !self.names.is_empty()) {
+        let skipped =
+            problem.specs.iter().find(|spec| !matches!(spec.property, Property::Temporal(_) | Property::Invariant(_)));
+        if let Some(spec) = skipped.filter(|_| !self.names.is_empty() || !self.formulas.is_empty()) {
             return Err(problem.error(Diagnostic::error(spec.span, "CTL, PSL and COMPUTE specs are not exported")));
         }
         let text = guarded(|| Ok(problem.plain_smv(&budget)?)).map_err(Failure::into_error)?;

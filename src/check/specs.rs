@@ -11,7 +11,7 @@ use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use super::texts::Texts;
 use crate::budget::Budget;
-use crate::elaborate::{Branching, Request};
+use crate::elaborate::Request;
 use crate::model::Property;
 use crate::outcome::{Error, Outcome, Report, Verdict};
 use crate::syntax::Diagnostic;
@@ -57,16 +57,9 @@ impl Checker {
         Ok(report)
     }
 
-    /// Scripts rely on CTL and `COMPUTE` being skipped beside other specs, so there they must be asked for.
     fn load_specs(&self, model: &Source, budget: &Budget) -> Result<Problem, Refusal> {
         let (texts, request) = Texts::of_model(self, model)?;
-        let branching = match (self.names.is_empty(), self.formulas.is_empty()) {
-            (false, _) => Branching::Named(self.names.clone()),
-            (true, false) => Branching::Skipped,
-            (true, true) if self.takes_all => Branching::All,
-            (true, true) => Branching::IfAlone,
-        };
-        texts.load(&Request { branching, ..request }, &self.names, budget)
+        texts.load(&Request { branching: self.branching(), ..request }, &self.names, budget)
     }
 
     pub(super) fn require_specs(&self, problem: &Problem, model: &Source) -> Result<(), Error> {

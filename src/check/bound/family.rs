@@ -23,6 +23,11 @@ impl Family<'_> {
         self.texts.load(&request, &self.checker.names, budget)
     }
 
+    /// As `load`, if the result's formulas can be put to the engine of `base`.
+    pub fn load_alike(&self, base: &Problem, value: i64, budget: &Budget) -> Option<Problem> {
+        self.load(value, budget).ok().filter(|problem| reads_the_same(problem, base))
+    }
+
     /// The value that the texts or a `-D` give the parameter.
     pub fn given_value(&self, budget: &Budget) -> Option<i64> {
         let as_written = self.texts.load(&self.request, &self.checker.names, budget).ok()?;

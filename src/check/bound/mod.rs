@@ -3,6 +3,7 @@
 //! The text proves that a spec only gets looser in one direction, so two neighbouring values, one that holds
 //! and one that does not, settle the question.
 
+mod advice;
 mod family;
 mod monotonicity;
 mod probing;
@@ -24,6 +25,7 @@ use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use super::texts::{Texts, contains};
 use crate::budget::Budget;
+use crate::elaborate::Request;
 use crate::model::{Property, Spec};
 use crate::outcome::{Edge, Error, Finding, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
@@ -58,6 +60,7 @@ impl Checker {
     fn bound_within(&self, model: &Source, parameter: &str, reach: Reach) -> Result<Report, Error> {
         let (mut report, budget) = (self.report(Some(model)), self.budget());
         let (texts, request) = Texts::of_model(self, model)?;
+        let request = Request { branching: self.branching(), ..request };
         let family = Family { checker: self, texts, request, parameter };
         let together = Edge { limit: reach.limit, ..Edge::default() };
         let mut tightest = Tightest { parameter: parameter.into(), together, each: Vec::new() };
@@ -180,7 +183,7 @@ fn directions(family: &Family, base: &Problem, budget: &Budget) -> Result<Result
         Motion::monotone(own.map(|&(_, motion)| motion), spec.span).trend
     };
     let direction = |spec: &Spec| match trend(spec) {
-        _ if matches!(spec.property, Property::Unchecked) => None,
+        _ if matches!(spec.property, Property::Unchecked | Property::Compute(_)) => None,
         Trend::Flat => None,
         Trend::Mixed(span) => {
             Some(Err(format!("a larger {parameter} may make {} either tighter or looser", quoted(span))))

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::advice::likely_value;
 use super::family::Family;
 use super::search::{Sides, edge, edge_beyond};
 use crate::budget::Budget;
@@ -100,13 +101,18 @@ impl<'s, 'a> Search<'s, 'a> {
     fn find_sides(&mut self, start: i64, reach: &mut Reach) -> Result<Sides, Stuck> {
         // The values that load, such as those that keep a window in order, are one range around the start.
         let is_past = |search: &mut Self, looseness| Ok(search.holds_at(looseness)?.unwrap_or(looseness > start));
-        let sides = edge(start, reach.limit, |looseness| is_past(self, looseness))?;
+        let advice = likely_value(self.family, self.solver, self.spec, self.sign * start, &self.budget);
+        let first = advice.map_or(start, |value| value.saturating_mul(self.sign));
+        if reach.is_elastic && first.saturating_abs() > reach.limit {
+            reach.limit = MAX_LIMIT;
+        }
+        let sides = edge(first.clamp(-reach.limit, reach.limit), reach.limit, |looseness| is_past(self, looseness))?;
         let outwards = match sides {
             (Some(_), None) => 1,
             (None, Some(_)) => -1,
             _ => return Ok(sides),
         };
-        if !reach.is_elastic || !self.turns_by(outwards * MAX_LIMIT, outwards > 0) {
+        if !reach.is_elastic || reach.limit == MAX_LIMIT || !self.turns_by(outwards * MAX_LIMIT, outwards > 0) {
             return Ok(sides);
         }
         let stride = std::mem::replace(&mut reach.limit, MAX_LIMIT);
