@@ -75,6 +75,8 @@ impl Default for Polls {
     }
 }
 
+const SIDE_QUESTION_TIME: Duration = Duration::from_millis(500);
+const SIDE_QUESTION_CHECKS: u64 = 3_000;
 const TICKS_PER_CHECK: u32 = 256;
 const MICROS_PER_MEMORY_CHECK: u64 = 2_000;
 
@@ -103,6 +105,19 @@ impl Budget {
         self.metered(move || match left.try_update(Relaxed, Relaxed, |left| left.checked_sub(1)) {
             Ok(_) => Ok(()),
             Err(_) => Err(Stop::new(StopCode::Timeout, "ran out of checks")),
+        })
+    }
+
+    /// This budget, for a question that nobody asked, after work that took `spent`. It gets twice that time, and a
+    /// least amount of time and of work, so that a small question is answered on a busy machine too.
+    pub fn for_side_question(&self, spent: Duration) -> Budget {
+        let (started, allowance) = (Instant::now(), (2 * spent).max(SIDE_QUESTION_TIME));
+        let checks = AtomicU64::new(0);
+        self.metered(move || {
+            match checks.fetch_add(1, Relaxed) >= SIDE_QUESTION_CHECKS && started.elapsed() >= allowance {
+                true => Err(Stop::new(StopCode::Timeout, format!("timed out after {:.1} s", allowance.as_secs_f64()))),
+                false => Ok(()),
+            }
         })
     }
 

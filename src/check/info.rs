@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use super::checker::{Checker, Source};
 use super::decide::Solver;
-use super::decide::side_question_time;
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
 use crate::model::{Model, Property, Spec};
@@ -71,7 +70,7 @@ impl Checker {
             facts.has_trace = Some(true);
             return Ok(());
         }
-        let warning = solver.no_trace_warning(&budget.within(side_question_time(started.elapsed())));
+        let warning = solver.no_trace_warning(&budget.for_side_question(started.elapsed()));
         facts.has_trace = solver.known_to_have_trace();
         report.is_inconclusive = facts.has_trace == Some(false);
         self.warn(report, warning.unwrap_or_else(|failure| failure.internal_error()));

@@ -49,7 +49,8 @@ fn only_states_on_a_fair_path_count() {
 
 #[test]
 fn compassion_is_stronger_than_justice() {
-    let model = "MODULE main VAR s : 0..2; ASSIGN init(s) := 0; next(s) := case s = 0 : 1; s = 1 : {0, 2}; TRUE : 2; esac;
+    let model =
+        "MODULE main VAR s : 0..2; ASSIGN init(s) := 0; next(s) := case s = 0 : 1; s = 1 : {0, 2}; TRUE : 2; esac;
         SPEC AF AG s = 2 SPEC EG s < 2";
     assert_eq!(on_both(&format!("{model} JUSTICE s != 1"), "verdict"), json!(["violated", "holds"]));
     assert_eq!(on_both(&format!("{model} COMPASSION (s = 1, s = 2)"), "verdict"), json!(["holds", "violated"]));
@@ -84,7 +85,8 @@ fn large_bounds_jump() {
 
 #[test]
 fn a_vacuous_spec_is_flagged() {
-    for formula in ["AG (t = 4 & busy -> AF busy)", "AG (busy -> AX (t = 0 -> EF busy))", "AG (busy & t > 2 -> t = 0)"] {
+    for formula in ["AG (t = 4 & busy -> AF busy)", "AG (busy -> AX (t = 0 -> EF busy))", "AG (busy & t > 2 -> t = 0)"]
+    {
         let run = run_on(PULSE, &format!("check - --json --logic ctl -f '{formula}'")).exits(0);
         assert_eq!((run.first()["vacuous"].take(), run.warnings()), (json!("premise"), vec!["vacuous".into()]));
     }
@@ -100,7 +102,8 @@ fn compute_has_nusmvs_values() {
     let values = json!([2, 2, "infinity", "infinity", "undefined", "infinity"]);
     assert_eq!(on_both(&format!("{SERVER} {specs}"), "value"), values);
     // A loop that fairness must leave still has no bound.
-    let fair = format!("{SERVER} JUSTICE s = served COMPUTE MAX [s = idle, s = asked] COMPUTE MAX [s = asked, s = idle]");
+    let fair =
+        format!("{SERVER} JUSTICE s = served COMPUTE MAX [s = idle, s = asked] COMPUTE MAX [s = asked, s = idle]");
     assert_eq!(on_both(&fair, "value"), json!(["infinity", 3]));
 }
 

@@ -16,7 +16,7 @@ INVARSPEC NAME after := p
 #[test]
 fn a_timeout_ends_one_spec_and_the_next_goes_on() {
     for jobs in [1, 2] {
-        let run = run_on(HARD, &format!("check - --json --timeout 2 --jobs {jobs}")).exits(1);
+        let run = run_on(HARD, &format!("check - --json --timeout 3 --jobs {jobs}")).exits(1);
         assert_eq!(run.each("results", "code"), ["", "timeout", ""]);
         assert_eq!(run.verdicts(), ["holds", "unknown", "violated"]);
         assert!(run.each("results", "reason")[1].contains(" while "), "the phase is named");
@@ -69,7 +69,7 @@ fn a_signal_keeps_the_results_so_far() {
 #[cfg(unix)]
 #[test]
 fn a_hangup_is_ignored_under_nohup() {
-    let text = signalled(fed(with_hangups(&mut command("check - --timeout 1"), libc::SIG_IGN)), &[libc::SIGHUP]);
+    let text = signalled(fed(with_hangups(&mut command("check - --max-memory 60"), libc::SIG_IGN)), &[libc::SIGHUP]);
     assert!(!text.contains("interrupted") && text.ends_with("exit 1"), "{text}");
 }
 

@@ -13,4 +13,3 @@ mod vacuity;
 mod witness;
 
 pub(super) use solver::Solver;
-pub(super) use vacuity::side_question_time;

@@ -11,18 +11,13 @@ use crate::model::{Invariant, Property, Spec};
 use crate::outcome::{Failure, Outcome, Vacuity};
 use crate::syntax::{Diagnostic, Span};
 
-/// The time for questions that nobody asked, after work that took `spent`.
-pub(in crate::check) fn side_question_time(spent: Duration) -> Duration {
-    (2 * spent).max(Duration::from_millis(500))
-}
-
 impl Solver<'_> {
     /// Adds warnings to the outcome of a spec that was shown to hold in the time `spent`.
     pub fn doubt(&mut self, spec: &Spec, outcome: &mut Outcome, spent: Duration, budget: &Budget) {
         let mut warnings = Vec::new();
         let mut examined = Ok(());
         if self.known_to_have_trace() != Some(false) {
-            let budget = budget.within(side_question_time(spent));
+            let budget = budget.for_side_question(spent);
             examined = self.guarded(|solver| Ok(solver.examine(spec, &mut warnings, &budget)?));
         }
         let has_idle_premise = warnings.iter().any(|warning| warning.warning == Some("vacuous"));
