@@ -6,7 +6,7 @@ use wildmatch::WildMatch;
 
 use crate::budget::Stop;
 use crate::model::{Model, Spec, Variable};
-use crate::syntax::{Diagnostic, FileId, SpecKind};
+use crate::syntax::{Diagnostic, FileId, Span, SpecKind};
 
 /// What the names in formulas refer to.
 #[derive(Clone, Debug)]
@@ -78,6 +78,8 @@ pub struct Loaded {
     pub warnings: Vec<Diagnostic>,
     /// The integer constants of `main` and the names given with `-D`, with the values in effect.
     pub constants: Vec<(String, i64)>,
+    /// A type, assignment or constraint that depends on the request's parameter.
+    pub shaped_at: Option<Span>,
 }
 
 #[derive(Clone, Debug)]

@@ -121,6 +121,12 @@ impl Builder<'_, Dhs> {
         self.temporal(Dhs::Modal(Modality { universal: false, relation, constraint }, body))
     }
 
+    /// `None` if a number passes the limit on constants.
+    pub fn compare(&self, sum: &super::Sum, bound: super::Bound) -> Option<NodeId> {
+        let node = sum.compared(bound, &mut self.dag.borrow_mut())?;
+        Some(self.add(node))
+    }
+
     /// Says that the length is in `wanted`, given that it is in `known`.
     pub fn length(&self, wanted: Range, known: Range) -> NodeId {
         let wanted = wanted.meet(known);

@@ -7,7 +7,7 @@ use std::hash::Hash;
 use std::ops::Index;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::syntax::Span;
 
@@ -70,11 +70,12 @@ impl<T: Operator> Node<T> {
 pub struct Dag<T> {
     nodes: IndexSet<Node<T>, FxBuildHasher>,
     spans: Vec<Option<Span>>,
+    texts: FxHashMap<NodeId, Box<str>>,
 }
 
 impl<T> Default for Dag<T> {
     fn default() -> Dag<T> {
-        Dag { nodes: IndexSet::default(), spans: Vec::new() }
+        Dag { nodes: IndexSet::default(), spans: Vec::new(), texts: FxHashMap::default() }
     }
 }
 
@@ -100,6 +101,18 @@ impl<T: Operator> Dag<T> {
         let id = self.add(node);
         self.spans[id.index()].get_or_insert(span);
         id
+    }
+
+    /// Says where a node was written. `text` stands for the text there, if that has parameters in it.
+    pub fn locate(&mut self, id: NodeId, span: Span, text: Option<String>) {
+        self.spans[id.index()] = Some(span);
+        self.texts.extend(text.map(|text| (id, text.into())));
+    }
+
+    /// For a node inside a `FORMULA` or a pattern: its text, with the arguments in place of the parameters.
+    /// Inside a pattern, every span is that of the call.
+    pub fn text(&self, id: NodeId) -> Option<&str> {
+        self.texts.get(&id).map(|text| &**text)
     }
 
     pub fn temporal(&mut self, operator: T) -> NodeId {

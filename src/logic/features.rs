@@ -17,6 +17,7 @@ pub(super) struct DhsFeatures {
     pub sum: bool,
     pub dur: bool,
     pub chop: bool,
+    pub linear: bool,
 }
 
 impl DhsFeatures {
@@ -24,15 +25,15 @@ impl DhsFeatures {
         let mut features = DhsFeatures::default();
         for id in formula.dag.below(formula.root) {
             if let Node::Temporal(operator) = &formula.dag[id] {
-                features.note(operator.clone());
+                features.note(operator);
             }
         }
         features
     }
 
-    fn note(&mut self, operator: Dhs) {
+    fn note(&mut self, operator: &Dhs) {
         use Relation::{A, B, Bbar, Ebar};
-        let derived: &[Relation] = match operator {
+        let derived: &[Relation] = match *operator {
             Dhs::Modal(modality, _) => return self.note_modality(modality),
             Dhs::Always(_) | Dhs::Sometime(_) => &[A],
             Dhs::Len(_) | Dhs::Point | Dhs::Left(_) => &[B],
@@ -42,6 +43,7 @@ impl DhsFeatures {
         self.derived_relations.extend(derived);
         self.constrained.extend(matches!(operator, Dhs::Len(_)).then_some(B));
         self.dur |= matches!(operator, Dhs::Dur(..));
+        self.linear |= matches!(operator, Dhs::Linear(_));
         self.chop |= matches!(operator, Dhs::Chop(..));
     }
 
@@ -66,7 +68,12 @@ impl DhsFeatures {
     pub fn beyond_chl1(&self) -> Option<String> {
         let other = self.relations.iter().find(|relation| !relation.is_over_a_b_bbar());
         let other = other.map(|relation| format!("the modality {relation:?}"));
-        other.or(self.sum.then(|| "a sum constraint".into())).or(self.chop.then(|| "chop".into()))
+        other.or(self.sum.then(|| "a sum constraint".into())).or(self.beyond_hybrid())
+    }
+
+    /// The first thing that no translation to hybrid logic has a rule for.
+    pub fn beyond_hybrid(&self) -> Option<String> {
+        self.chop.then(|| "chop".into()).or(self.linear.then(|| "a linear comparison of durations".into()))
     }
 }
 

@@ -48,14 +48,19 @@ fn name_dhs(features: &DhsFeatures) -> (String, &'static str) {
     let over =
         |allowed: &[Relation]| features.relations.union(&features.derived_relations).all(|r| allowed.contains(r));
     let plain = features.constrained.is_empty();
-    let extras = [(features.sum, "sum constraints"), (features.dur, "dur"), (features.chop, "chop")];
+    let extras = [
+        (features.sum, "sum constraints"),
+        (features.dur, "dur"),
+        (features.chop, "chop"),
+        (features.linear, "linear comparisons"),
+    ];
     let extras = extras.iter().filter_map(|&(used, name)| used.then_some(name)).join(" and ");
     let (name, complexity) = match features.undecidable()[..] {
         [only] if features.constrained.len() == 1 && extras.is_empty() => {
             return (format!("DHS_{only:?}"), UNDECIDABLE);
         }
         [_, ..] => ("DHS", UNDECIDABLE),
-        [] if plain && features.sum && !features.dur && !features.chop => ("HS", DECIDABLE),
+        [] if plain && features.sum && !features.dur && !features.chop && !features.linear => ("HS", DECIDABLE),
         [] if !extras.is_empty() => (if plain { "HS" } else { "simple DHS" }, NOT_TREATED),
         [] if plain && over(&[A, L, B]) => ("HS(A B)", EXPSPACE),
         [] if !features.equality && over(&[A, L, B, Bbar]) => ("monotonic simple DHS(A B Bbar)", EXPSPACE),

@@ -4,12 +4,10 @@
 
 use std::fmt;
 
-use itertools::Itertools;
-
 use super::variables::unbound_variables;
 use super::{
-    Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Ltl, MAX_CONSTANT, Modality, Node, NodeId,
-    Operator, PositionVar, Rooted, Window,
+    Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Linear, Ltl, MAX_CONSTANT, Modality, Node,
+    NodeId, Operator, PositionVar, Rooted, Window,
 };
 use crate::budget::Stop;
 
@@ -17,16 +15,21 @@ const MAX_TEXT_BYTES: usize = 4 << 20;
 /// Well within what the reader takes.
 const MAX_TEXT_NESTING: usize = 20_000;
 
-impl fmt::Display for Bound {
+impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let sign = match self.comparison {
+        f.write_str(match self {
             Comparison::Less => "<",
             Comparison::AtMost => "<=",
             Comparison::Equal => "=",
             Comparison::AtLeast => ">=",
             Comparison::Greater => ">",
-        };
-        write!(f, "{sign} {}", self.constant)
+        })
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}", self.comparison, self.constant)
     }
 }
 
@@ -47,6 +50,8 @@ impl fmt::Display for Modality {
 struct Layout {
     before: String,
     between: String,
+    /// If there are any, they stand between the children in turn, in place of `between`.
+    betweens: Vec<String>,
     after: String,
     /// It needs brackets as an operand.
     loose: bool,
@@ -64,7 +69,18 @@ impl Layout {
     }
 
     fn call(name: &str) -> Layout {
-        Layout { before: format!("{name}("), between: ", ".into(), after: ")".into(), loose: false, encloses: true }
+        Layout {
+            before: format!("{name}("),
+            between: ", ".into(),
+            after: ")".into(),
+            encloses: true,
+            ..Layout::default()
+        }
+    }
+
+    /// What follows the child with this index.
+    fn between(&self, index: usize) -> &str {
+        self.betweens.get(index).unwrap_or(&self.between)
     }
 
     fn loose(self) -> Layout {
@@ -139,10 +155,35 @@ impl Printable for Dhs {
             Dhs::RightNext(_) => Layout::call("right_next"),
             Dhs::Maximal(_) => Layout::call("maximal"),
             Dhs::Dur(_, bound) => Layout { after: format!(") {bound}"), ..Layout::call("dur").loose() },
-            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
+            Dhs::Linear(ref sum) => linear(sum, names.keyword("len", "len()"))?,
             Dhs::Chop(..) => Layout::call("chop"),
         })
     }
+}
+
+/// The durations on the left, and the length on the right, as in `20 * dur(leak) <= len + 3`.
+fn linear(sum: &Linear, len: &str) -> Result<Layout, Stop> {
+    let term = |coefficient: i64, is_first: bool, what: &str| {
+        let sign = [[" + ", " - "], ["", "-"]][usize::from(is_first)][usize::from(coefficient < 0)];
+        if coefficient.abs() == 1 { format!("{sign}{what}") } else { format!("{sign}{} * {what}", coefficient.abs()) }
+    };
+    let bound = readable(sum.bound)?;
+    let right = match (sum.length, bound.constant) {
+        (0, constant) => constant.to_string(),
+        (length, 0) => term(-length, true, len),
+        (length, constant) => {
+            format!("{} {} {}", term(-length, true, len), if constant < 0 { '-' } else { '+' }, constant.abs())
+        }
+    };
+    Ok(Layout {
+        before: term(sum.durations[0].0, true, "dur("),
+        betweens: sum.durations[1..]
+            .iter()
+            .map(|&(coefficient, _)| format!("){}", term(coefficient, false, "dur(")))
+            .collect(),
+        after: format!(") {} {right}", bound.comparison),
+        ..Layout::call("dur").loose()
+    })
 }
 
 fn letter(direction: Direction, future: char, past: char) -> char {
@@ -216,7 +257,11 @@ fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Sto
     let mut layouts = rustc_hash::FxHashMap::<NodeId, (Layout, usize, usize)>::default();
     for id in formula.dag.below(formula.root) {
         let own = layout(&formula.dag[id], names)?;
-        let children = formula.dag[id].children().into_iter().map(|child| layouts[&child].1 + own.between.len() + 2);
+        let children = formula.dag[id]
+            .children()
+            .into_iter()
+            .enumerate()
+            .map(|(index, child)| layouts[&child].1 + own.between(index).len() + 2);
         let length = own.before.len() + children.sum::<usize>() + own.after.len();
         if length > MAX_TEXT_BYTES {
             return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_BYTES} bytes on output")));
@@ -245,9 +290,10 @@ fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Sto
                 }
                 text += &own.before;
                 pending.push(Piece::Text(&own.after));
-                let children = formula.dag[id].children().into_iter().rev();
-                let children = children.map(|id| Piece::Node { id, enclosed: own.encloses });
-                pending.extend(Itertools::intersperse_with(children, || Piece::Text(&own.between)));
+                for (index, id) in formula.dag[id].children().into_iter().enumerate().rev() {
+                    pending.push(Piece::Node { id, enclosed: own.encloses });
+                    pending.extend(index.checked_sub(1).map(|before| Piece::Text(own.between(before))));
+                }
             }
         }
     }

@@ -76,7 +76,8 @@ impl Exprs {
 
     /// A conjunction, or else a disjunction. Nested ones stay nested, so that sharing is kept.
     pub fn junction(&mut self, is_and: bool, all: impl IntoIterator<Item = ExprId>) -> ExprId {
-        let kept = all.into_iter().filter(|&a| self.as_truth(a) != Some(is_and)).unique().collect_vec();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let kept = all.into_iter().filter(|&a| self.as_truth(a) != Some(is_and) && seen.insert(a)).collect_vec();
         match kept[..] {
             [] => self.truth(is_and),
             [only] => only,

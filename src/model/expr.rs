@@ -3,7 +3,7 @@
 //! Invariants: children have smaller ids than their parents, and every operator is total. Where SMV
 //! has an error, an operator has a stated filler value and the model has a `Hazard`.
 
-use super::{Value, VarId, WordType};
+use super::{Domain, Value, VarId, WordType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ExprId(u32);
@@ -37,6 +37,24 @@ impl Type {
             }
             _ if self == other => self,
             _ => Type::Enum,
+        }
+    }
+}
+
+impl Domain {
+    /// The type of a variable with this domain.
+    pub fn value_type(&self) -> Type {
+        match *self {
+            Domain::Bool => Type::Bool,
+            Domain::Range { low, high } => Type::Int { low, high },
+            Domain::Word(word) => Type::Word(word),
+            Domain::Enum(ref values) => {
+                let type_of = |value: &Value| match *value {
+                    Value::Int(number) => Type::Int { low: number, high: number },
+                    _ => Type::Enum,
+                };
+                values.iter().map(type_of).reduce(Type::join).unwrap_or(Type::Enum)
+            }
         }
     }
 }

@@ -1,11 +1,13 @@
 //! SMV flattened to typed scalar variables and Boolean constraints, and its evaluation on
-//! concrete states. Modules, arrays, sets, processes and `DEFINE`s are gone at this level.
+//! concrete states. Modules, arrays, sets and processes are gone at this level.
 
+mod blame;
 mod build;
 mod eval;
 mod expr;
-pub mod hazard;
+mod hazard;
 mod print;
+mod spec;
 mod system;
 mod value;
 
@@ -14,7 +16,8 @@ pub use crate::elaborate::testing;
 pub use crate::elaborate::{LoadError, Loaded, Request, Universe, load};
 pub use eval::Evaluator;
 pub use expr::{Arithmetic, Bitwise, Expr, ExprId, Exprs, Shift, Type};
-pub use hazard::{Faults, Hazard};
+pub use hazard::{Cause, Fault, Faults, Hazard};
 pub use print::SmvText;
-pub use system::*;
-pub use value::{Domain, State, Symbol, Value, WordType};
+pub use spec::{AtomDefinition, Define, Invariant, Property, Spec, Trend};
+pub use system::{Condition, Model, Reading, ReadingKind, Valuation, Variable};
+pub use value::{Domain, State, Symbol, Value, VarId, WordType};

@@ -1,18 +1,8 @@
 //! A flat transition system with its specifications.
 
-use super::{Domain, ExprId, Exprs, Faults, Hazard, Value};
-use crate::logic::ctl::{Compute, Ctl};
-use crate::logic::{Atom, Formula, Rooted};
-use crate::syntax::{Span, SpecKind};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct VarId(pub u32);
-
-impl VarId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use super::{AtomDefinition, Define, Domain, ExprId, Exprs, Faults, Hazard, Spec, Value, VarId};
+use crate::logic::Atom;
+use crate::syntax::Span;
 
 #[derive(Clone, Debug)]
 pub struct Variable {
@@ -21,6 +11,26 @@ pub struct Variable {
     pub domain: Domain,
     /// An `IVAR`, or the process selector. A `FROZENVAR` is a state variable that is assigned itself.
     pub is_input: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ReadingKind {
+    /// A name or a path: a column, or else a symbol.
+    Name,
+    /// `col("Motor on")`.
+    Column,
+    /// A number such as `2.5`.
+    Decimal,
+    /// A text in quotes.
+    Text,
+}
+
+/// What a variable stands for in a log. The variable's name is the path, the text without quotes, or the number.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub kind: ReadingKind,
+    /// Its first use.
+    pub span: Span,
 }
 
 /// A Boolean expression that every initial state, state or step must satisfy.
@@ -42,52 +52,15 @@ pub struct Valuation {
     pub next: Vec<(VarId, Value)>,
 }
 
-#[derive(Clone, Debug)]
-pub struct AtomDefinition {
-    /// Boolean. It may read inputs and the next state.
-    pub expr: ExprId,
-    /// Text that reads back as this atom in `main`, with quantified variables replaced. It is a name, a
-    /// comparison, or in parentheses.
-    pub text: String,
-}
-
-#[derive(Clone, Debug)]
-pub enum Property {
-    Temporal(Formula),
-    Invariant(Invariant),
-    Branching(Rooted<Ctl>),
-    Compute(Compute),
-    /// PSL, or CTL or `COMPUTE` that was not asked for.
-    Unchecked,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Invariant {
-    pub expr: ExprId,
-    /// The text reads an input or the next state, so it is about the steps that leave reachable states.
-    pub over_steps: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Spec {
-    pub name: Option<String>,
-    /// `main`, or the full name of the instance.
-    pub instance: String,
-    pub kind: SpecKind,
-    /// The formula's text.
-    pub span: Span,
-    /// The keyword of its section, or the text again if it has none.
-    pub keyword: Span,
-    pub property: Property,
-    /// For an invariant `a -> b`, the `a`. Under a leading `forall`, the disjunction of its instances.
-    pub premise: Option<(ExprId, Span)>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// In declaration order, instances expanded in place.
     pub variables: Vec<Variable>,
+    /// One for each variable if the formulas are about a log, and otherwise none.
+    pub readings: Vec<Reading>,
     pub symbols: Vec<String>,
+    /// The scalar ones, in declaration order.
+    pub defines: Vec<Define>,
     pub exprs: Exprs,
     /// Over state variables.
     pub init: Vec<Condition>,

@@ -3,6 +3,15 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A symbolic constant. It indexes `Model::symbols`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(pub u32);
@@ -79,23 +88,6 @@ impl Domain {
             Domain::Range { low, .. } => Value::Int(*low),
             Domain::Enum(values) => values[0].clone(),
             Domain::Word(_) => Value::Word(Box::default()),
-        }
-    }
-
-    /// The type of a variable with this domain.
-    pub fn value_type(&self) -> super::Type {
-        use super::Type;
-        match *self {
-            Domain::Bool => Type::Bool,
-            Domain::Range { low, high } => Type::Int { low, high },
-            Domain::Word(word) => Type::Word(word),
-            Domain::Enum(ref values) => {
-                let type_of = |value: &Value| match *value {
-                    Value::Int(number) => Type::Int { low: number, high: number },
-                    _ => Type::Enum,
-                };
-                values.iter().map(type_of).reduce(Type::join).unwrap_or(Type::Enum)
-            }
         }
     }
 }

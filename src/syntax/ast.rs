@@ -57,7 +57,7 @@ pub enum Prefix<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     None,
-    /// `[from, to]`, or `[from, +oo)`.
+    /// `[from, to]`, `[from, +oo)`, or CTL's `from..to`.
     Window(TermId, Option<TermId>),
     /// `{<= 3}` or `{sum <= 3}`.
     Constraint {
@@ -81,6 +81,10 @@ impl Limit {
 pub enum Term<'a> {
     Bool(bool),
     Number(&'a str),
+    /// `2.5`, which only a log has.
+    Decimal(&'a str),
+    /// `250ms`.
+    Duration(&'a str),
     Word(&'a str),
     Name(&'a str),
     SelfName,
@@ -113,15 +117,23 @@ pub enum Term<'a> {
     },
     Prefix(Prefix<'a>, Limit, TermId),
     Infix(&'a str, Limit, TermId, TermId),
-    /// `A [p U q]`, `E [p U q]`, `MIN [p, q]` and `MAX [p, q]`.
+    /// `MIN [p, q]` and `MAX [p, q]`; or an `A [...]` or `E [...]` that lacks its `U`.
     Path(&'a str, Vec<TermId>),
+    /// `A [p U q]` and `E [p BU 0..5 q]`, with the two words.
+    PathUntil(&'a str, &'a str, Limit, TermId, TermId),
 }
 
 impl Term<'_> {
     /// From left to right.
     pub fn children(&self) -> Vec<TermId> {
         match *self {
-            Term::Bool(_) | Term::Number(_) | Term::Word(_) | Term::Name(_) | Term::SelfName => Vec::new(),
+            Term::Bool(_)
+            | Term::Number(_)
+            | Term::Decimal(_)
+            | Term::Duration(_)
+            | Term::Word(_)
+            | Term::Name(_)
+            | Term::SelfName => Vec::new(),
             Term::Field(a, _) | Term::Not(a) | Term::Negate(a) | Term::Binder { body: a, .. } => vec![a],
             Term::Index(a, b) | Term::Binary(_, a, b) | Term::Range(a, b) => vec![a, b],
             Term::Quantifier { domain, body, .. } => vec![domain, body],
@@ -132,7 +144,9 @@ impl Term<'_> {
             }
             Term::Case(ref branches) => branches.iter().flat_map(|&(condition, value)| [condition, value]).collect(),
             Term::Prefix(_, limit, a) => [limit.terms(), vec![a]].concat(),
-            Term::Infix(_, limit, a, b) => [vec![a], limit.terms(), vec![b]].concat(),
+            Term::Infix(_, limit, a, b) | Term::PathUntil(_, _, limit, a, b) => {
+                [vec![a], limit.terms(), vec![b]].concat()
+            }
         }
     }
 }
@@ -236,8 +250,10 @@ impl<'a> Ast<'a> {
         let id = self.nodes.len() as u32;
         let children = term.children();
         let first = children.first().map_or(id, |&child| self.node(child).first);
-        let temporal = matches!(term, Term::Prefix(..) | Term::Infix(..) | Term::Binder { .. } | Term::Path(..))
-            || children.iter().any(|&child| self.is_temporal(child));
+        let temporal = matches!(
+            term,
+            Term::Prefix(..) | Term::Infix(..) | Term::Binder { .. } | Term::Path(..) | Term::PathUntil(..)
+        ) || children.iter().any(|&child| self.is_temporal(child));
         self.nodes.push(Node { term, span: self.span_of(start, end), first, bracketed: false, temporal });
         TermId(id)
     }

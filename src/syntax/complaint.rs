@@ -105,7 +105,7 @@ impl<'a> Complaint<'_, 'a> {
                 let opening = self.span((found.0, found.1, found.0 + 3));
                 Diagnostic::error(opening, "this comment is never closed with `--/`")
             }
-            (Token::Real, _) => error(format!("`{word}` is a real number, which only nuXmv supports")),
+
             (Token::Invalid, "#") => {
                 error("preprocessor lines are not supported, and a comment starts with `--`".into())
                     .with_note("run the file through `cpp -P` first, or use DEFINE and `-D NAME=INT`")
@@ -180,6 +180,9 @@ impl<'a> Complaint<'_, 'a> {
             (Token::Name("bind" | "swap"), _) => "a binder is written `bind x. ...`, with the dot".into(),
             (_, Some(Token::Name(word @ ("and" | "or" | "AND" | "OR")))) | (Token::Name(word @ ("not" | "NOT")), _) => {
                 format!("in place of `{word}`, SMV has the operators `&`, `|` and `!`")
+            }
+            (Token::Number(_) | Token::Decimal(_), Some(Token::Name(_))) if last.2 == found?.0 => {
+                format!("the units of time are {}", super::duration::UNIT_LIST)
             }
             (Token::Name("if"), _) => "a conditional is written `c ? a : b`, or `case c : a; TRUE : b; esac`".into(),
             (Token::Name(word), _) if word.len() > 1 && word.chars().all(|letter| "GFX".contains(letter)) => {

@@ -3,22 +3,47 @@
 
 use super::SpecKind;
 use super::ast::{Binary, Builtin, Prefix};
+use super::duration::is_unit;
 use super::token::{
     CTL_PREFIXES, LTL_INFIXES, LTL_PREFIXES, PATH_PREFIXES, Section, Spanned, Token, keyword, raw_tokens,
 };
 use crate::budget::{Budget, Stop};
 
+/// In tokens: how far the lexer looks for the `..` of a bounded CTL operator.
+const LONGEST_LOWER_END: usize = 64;
+
 /// Binary operators of other tools' LTL. They are read only in order to say what NuSMV calls them.
 const FOREIGN_INFIXES: [&str; 3] = ["R", "W", "M"];
 
+/// What an open bracket, brace or parenthesis is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Opening {
+    Plain,
+    /// An operator's bounds, so an operand follows it.
+    Bounds,
+    /// CTL's `A [` or `E [`, still without its `U`.
+    Path,
+}
+
+/// How far the range of a bounded CTL operator has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Steps {
+    Outside,
+    Due,
+    /// With the number of brackets that were open at its start.
+    Lower(usize),
+    Upper(usize),
+}
+
 pub struct Lexer<'a> {
+    text: &'a str,
     raw: Vec<Spanned<'a>>,
     position: usize,
     /// The logic of the current section; `None` in the model proper.
     logic: Option<SpecKind>,
     previous: Token<'a>,
-    /// For each open bracket or brace, whether it holds an operator's bounds, so that an operand follows it.
-    in_window: Vec<bool>,
+    open: Vec<Opening>,
+    steps: Steps,
     after_operand: bool,
     /// Whether a binder still waits for its dot, which starts a formula and not a field.
     in_binder: bool,
@@ -28,11 +53,13 @@ impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, logic: Option<SpecKind>, budget: &Budget) -> Result<Lexer<'a>, Stop> {
         let raw = raw_tokens(text).map(|token| budget.tick().map(|()| token)).collect::<Result<_, _>>()?;
         Ok(Lexer {
+            text,
             raw,
             position: 0,
             logic,
             previous: Token::Semicolon,
-            in_window: Vec::new(),
+            open: Vec::new(),
+            steps: Steps::Outside,
             after_operand: false,
             in_binder: false,
         })
@@ -64,6 +91,9 @@ impl<'a> Lexer<'a> {
         if let Some(modality) = self.modality() {
             return (Token::Prefix(modality), 3);
         }
+        if let Some(duration) = self.duration() {
+            return (Token::Duration(duration), 2);
+        }
         let after_operator = matches!(self.previous, Token::Prefix(_) | Token::Infix(_));
         match (self.peek(0), self.peek(1)) {
             // In LTL a brace may also open a set.
@@ -75,6 +105,36 @@ impl<'a> Lexer<'a> {
             (Token::Name(word), _) => self.word(word),
             (token, _) => (token, 1),
         }
+    }
+
+    /// Gives a unit back what followed it, as in `250ms-1` and `250ms->p`, where SMV's dash continues a name.
+    fn split_unit(&mut self) {
+        if let (Token::Number(_) | Token::Decimal(_), Token::Name(word)) = (self.peek(0), self.peek(1))
+            && let Some((unit, _)) = word.split_once('-').filter(|&(unit, _)| is_unit(unit))
+            && !matches!(self.steps, Steps::Upper(_))
+        {
+            let at = self.position + 1;
+            let (start, _, end) = self.raw[at];
+            // The dash may join the next token, as in an arrow.
+            let taken = if matches!(self.raw.get(at + 1), Some(&(next, ..)) if next == end) { 2 } else { 1 };
+            let rest = start + unit.len() as u32;
+            let after = raw_tokens(&self.text[rest as usize..self.raw[at + taken - 1].2 as usize]);
+            let after = after.map(|(from, token, to)| (rest + from, token, rest + to));
+            self.raw.splice(at..at + taken, [(start, Token::Name(unit), rest)].into_iter().chain(after));
+        }
+    }
+
+    /// A number with its unit, and at most one space between them.
+    fn duration(&self) -> Option<&'a str> {
+        let [(start, Token::Number(_) | Token::Decimal(_), gap), (after, Token::Name(unit), end), ..] =
+            self.raw[self.position..]
+        else {
+            return None;
+        };
+        // In `EBF 0..5 s`, the name is the operand.
+        let is_operand = self.steps == Steps::Upper(self.open.len()) && (gap < after || !self.is_operand_at(2));
+        let is_joined = gap == after || (self.logic.is_some() && &self.text[gap as usize..after as usize] == " ");
+        (is_unit(unit) && is_joined && !is_operand).then(|| &self.text[start as usize..end as usize])
     }
 
     fn constraint(&self, taken: usize) -> (Token<'a>, usize) {
@@ -144,29 +204,44 @@ impl<'a> Lexer<'a> {
     /// A word as a temporal operator. Those of another logic count where no name could stand.
     fn temporal(&self, word: &'a str) -> Option<(Token<'a>, usize)> {
         let logic = self.logic.filter(|_| self.previous != Token::Dot)?;
-        // CTL's bounded operators are only skipped, so their range `1..5` goes with them.
-        let range = if word.contains('B') && self.peek(2) == Token::DotDot { 3 } else { 0 };
+        if self.after_operand && matches!(word, "U" | "BU") && self.open.last() == Some(&Opening::Path) {
+            return Some((Token::Until(word), 1));
+        }
         if self.after_operand {
             let is_infix = LTL_INFIXES.contains(&word) || FOREIGN_INFIXES.contains(&word) || word == "BU";
-            return is_infix.then_some((Token::Infix(word), 1 + range));
+            return is_infix.then_some((Token::Infix(word), 1));
         }
         let is_hybrid_operator = logic == SpecKind::Chl && ["F", "G", "P", "H"].contains(&word);
         let is_prefix = LTL_PREFIXES.contains(&word) || CTL_PREFIXES.contains(&word);
-        if is_hybrid_operator || (is_prefix && (!self.is_interval_or_hybrid() || self.operand_follows())) {
-            return Some((Token::Prefix(Prefix::Word(word)), 1 + range));
+        if is_hybrid_operator || (is_prefix && (!self.is_interval_or_hybrid() || self.is_operand_at(1))) {
+            return Some((Token::Prefix(Prefix::Word(word)), 1));
         }
         let is_path = PATH_PREFIXES.contains(&word) && self.peek(1) == Token::OpenBracket;
         (is_path && !self.is_interval_or_hybrid()).then_some((Token::Path(word), 2))
     }
 
-    fn operand_follows(&self) -> bool {
-        match self.peek(1) {
+    fn is_operand_at(&self, ahead: usize) -> bool {
+        match self.peek(ahead) {
             Token::Name(word) => {
                 matches!(keyword(word), None | Some(Token::Bool(_) | Token::Builtin(_) | Token::Reserved))
             }
-            Token::OpenBracket => self.peek(3) == Token::Comma,
+            Token::OpenBracket => self.peek(ahead + 2) == Token::Comma,
             token => matches!(token, Token::OpenParen | Token::OpenBrace | Token::Not | Token::Bool(_)),
         }
+    }
+
+    /// Whether the next tokens start `from..to`.
+    fn range_follows(&self) -> bool {
+        let mut depth = 0;
+        let lower_end = self.raw[self.position..].iter().take(LONGEST_LOWER_END).take_while(|(_, token, _)| {
+            depth += i32::from(*token == Token::OpenParen);
+            let is_part = depth > 0
+                || matches!(token, Token::Number(_) | Token::Decimal(_))
+                || matches!(token, Token::Name(word) if keyword(word).is_none());
+            depth -= i32::from(*token == Token::CloseParen);
+            is_part
+        });
+        self.peek(lower_end.count()) == Token::DotDot
     }
 
     fn record(&mut self, token: Token<'a>) {
@@ -174,16 +249,32 @@ impl<'a> Lexer<'a> {
             Token::Section(Section::Spec(kind)) => self.logic = Some(kind),
             Token::Section(Section::Formula) => self.logic = Some(SpecKind::Dhs),
             Token::Section(_) => self.logic = None,
-            Token::OpenBracket | Token::OpenBrace | Token::Path(_) => self.in_window.push(false),
-            Token::OpenWindow | Token::OpenConstraint(_) => self.in_window.push(true),
+            Token::Path("A" | "E") => self.open.push(Opening::Path),
+            Token::Until(_) => *self.open.last_mut().expect("`U` parts an open path") = Opening::Plain,
+            Token::OpenBracket | Token::OpenBrace | Token::OpenParen | Token::Path(_) => self.open.push(Opening::Plain),
+            Token::OpenWindow | Token::OpenConstraint(_) => self.open.push(Opening::Bounds),
             _ => {}
         }
         self.after_operand = match token {
-            Token::CloseParen if self.previous != Token::Infinity => true,
-            Token::CloseBracket | Token::CloseBrace | Token::CloseParen => self.in_window.pop() != Some(true),
+            Token::CloseBracket | Token::CloseBrace | Token::CloseParen => self.open.pop() != Some(Opening::Bounds),
             Token::Name(_) | Token::Number(_) | Token::Word(_) | Token::Bool(_) => true,
-            Token::Esac | Token::SelfKeyword => true,
+            Token::Decimal(_) | Token::Duration(_) | Token::Esac | Token::SelfKeyword => true,
             _ => false,
+        };
+        self.steps = match (self.steps, token) {
+            (_, Token::Section(_)) => Steps::Outside,
+            (_, Token::Prefix(Prefix::Word(word)) | Token::Infix(word) | Token::Until(word))
+                if word.contains('B') && self.range_follows() =>
+            {
+                Steps::Due
+            }
+            (_, Token::OpenSteps) => Steps::Lower(self.open.len()),
+            (Steps::Lower(depth), Token::DotDot) if depth == self.open.len() => Steps::Upper(depth),
+            (Steps::Upper(depth), _) if depth == self.open.len() => {
+                self.after_operand = false;
+                Steps::Outside
+            }
+            (steps, _) => steps,
         };
         self.previous = if token == Token::Dot && self.in_binder { Token::Colon } else { token };
         self.in_binder = matches!(token, Token::Binder(_)) || (self.in_binder && token != Token::Dot);
@@ -195,6 +286,11 @@ impl<'a> Iterator for Lexer<'a> {
 
     fn next(&mut self) -> Option<Spanned<'a>> {
         let start = self.raw.get(self.position)?.0;
+        if self.steps == Steps::Due {
+            self.record(Token::OpenSteps);
+            return Some((start, Token::OpenSteps, start));
+        }
+        self.split_unit();
         if self.is_interval_or_hybrid() {
             self.split_arrow();
         }

@@ -6,10 +6,12 @@ mod complaint;
 mod decode;
 mod diagnostic;
 pub mod duration;
+mod kind;
 mod lexer;
 mod parser;
 pub mod print;
 mod source;
+mod span;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -20,21 +22,11 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use diagnostic::Diagnostic;
+pub use kind::SpecKind;
 pub use parser::{parse_formula, parse_items};
-pub use source::{FileId, Sources, Span};
+pub use source::Sources;
+pub use span::{FileId, Span};
 pub use token::is_reserved;
 
 /// One run reports at most this many errors.
 pub const MAX_ERRORS: usize = 20;
-
-/// The language of a specification.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SpecKind {
-    Dhs,
-    Chl,
-    Ltl,
-    Invar,
-    Ctl,
-    Psl,
-    Compute,
-}

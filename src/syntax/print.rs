@@ -4,7 +4,7 @@ use super::ast::{Ast, Binary, Limit, Prefix, Term, TermId};
 use crate::budget::deep;
 
 /// How tightly a form binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Level {
     Binding,
     Implies,
@@ -115,7 +115,9 @@ impl<'a> Printer<'_, 'a> {
     fn form(&mut self, term: &Term<'a>) {
         match *term {
             Term::Bool(value) => self.text.push_str(if value { "TRUE" } else { "FALSE" }),
-            Term::Number(text) | Term::Word(text) | Term::Name(text) => self.text.push_str(text),
+            Term::Number(text) | Term::Decimal(text) | Term::Duration(text) | Term::Word(text) | Term::Name(text) => {
+                self.text.push_str(text)
+            }
             Term::SelfName => self.text.push_str("self"),
             Term::Field(base, name) => {
                 self.term("", base, Level::Postfix);
@@ -159,6 +161,12 @@ impl<'a> Printer<'_, 'a> {
             Term::Set(ref members) => self.list("{", members, "}"),
             Term::Array(ref elements) => self.list("[", elements, "]"),
             Term::Path(word, ref operands) => self.list(&format!("{word} ["), operands, "]"),
+            Term::PathUntil(quantifier, word, limit, a, b) => {
+                self.term(&format!("{quantifier} ["), a, Level::Binding);
+                self.text.extend([" ", word]);
+                self.limit(limit);
+                self.list(" ", &[b], "]");
+            }
             Term::Case(ref branches) => {
                 for (index, &(condition, value)) in branches.iter().enumerate() {
                     self.term(if index == 0 { "case " } else { "; " }, condition, Level::Binding);

@@ -1,21 +1,12 @@
 //! The texts of one run, and places in them.
 
-use super::Diagnostic;
+use std::sync::LazyLock;
+
 use super::decode::decode;
 use super::token::raw_tokens;
+use super::{Diagnostic, FileId, Span};
 
 const MAX_FILE_MEGABYTES: usize = 64;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FileId(u32);
-
-/// The bytes `start..end` of a decoded text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Span {
-    pub file: FileId,
-    pub start: u32,
-    pub end: u32,
-}
 
 #[derive(Clone, Debug)]
 struct File {
@@ -23,6 +14,15 @@ struct File {
     text: String,
     line_starts: Vec<u32>,
 }
+
+impl File {
+    fn new(name: &str, text: String) -> File {
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        File { name: name.to_string(), text, line_starts }
+    }
+}
+
+static PATTERNS: LazyLock<File> = LazyLock::new(|| File::new("built-in patterns", include_str!("patterns.smv").into()));
 
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
@@ -41,13 +41,12 @@ impl Sources {
         }
         let text = decode(bytes)
             .ok_or_else(|| Diagnostic::error(None, format!("{name} is not a text file: it has a NUL byte")))?;
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        self.files.push(File { name: name.to_string(), text, line_starts });
+        self.files.push(File::new(name, text));
         Ok(FileId(self.files.len() as u32 - 1))
     }
 
     fn file(&self, file: FileId) -> &File {
-        &self.files[file.0 as usize]
+        if file == FileId::PATTERNS { &PATTERNS } else { &self.files[file.0 as usize] }
     }
 
     pub fn name(&self, file: FileId) -> &str {

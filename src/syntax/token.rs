@@ -31,8 +31,8 @@ pub enum Token<'a> {
     Number(&'a str),
     #[regex("0[us]?[bBoOdDhH][0-9]*_[0-9a-fA-F][0-9a-fA-F_]*")]
     Word(&'a str),
-    #[regex(r"[0-9]+\.[0-9]+|[0-9]+[eE][+-]?[0-9]+|[fF]'[0-9]+/[0-9]+")]
-    Real,
+    #[regex(r"[0-9]+\.[0-9]+|[0-9]+(\.[0-9]+)?[eE][+-]?[0-9]+|[fF]'[0-9]+/[0-9]+")]
+    Decimal(&'a str),
     #[token("⊤", |_| true)]
     #[token("⊥", |_| false)]
     Bool(bool),
@@ -127,6 +127,11 @@ pub enum Token<'a> {
     Infix(&'a str),
     /// CTL's `A [` and `E [`, and `MIN [` and `MAX [`.
     Path(&'a str),
+    /// The `U` or `BU` that parts the two sides of `A [...]` or `E [...]`.
+    Until(&'a str),
+    /// It takes no text, and stands before the range of a bounded CTL operator.
+    OpenSteps,
+    Duration(&'a str),
     OpenWindow,
     /// The brace after a modality; true if `sum` follows it.
     OpenConstraint(bool),

@@ -6,7 +6,7 @@ use crate::logic::range::Range;
 use crate::logic::{Constraint, Dhs, Modality, Node, NodeId, Relation, Rooted};
 
 /// For each node, by index: where it can be false, and where it can be true.
-pub(super) struct Lengths(Vec<[Range; 2]>);
+pub struct Lengths(Vec<[Range; 2]>);
 
 impl Lengths {
     pub fn of(formula: &Rooted<Dhs>) -> Lengths {
@@ -18,8 +18,13 @@ impl Lengths {
     }
 
     /// The lengths at which the node can have this value.
-    pub fn when(&self, id: NodeId, value: bool) -> Range {
+    pub(super) fn when(&self, id: NodeId, value: bool) -> Range {
         self.0[id.index()][usize::from(value)]
+    }
+
+    /// The least of those lengths and the greatest, if there is one. `None` if it never has this value.
+    pub fn span_with(&self, id: NodeId, value: bool) -> Option<(i64, Option<i64>)> {
+        Some(self.when(id, value)).filter(|lengths| !lengths.is_empty()).map(|lengths| (lengths.low(), lengths.high()))
     }
 
     fn work_out(&self, node: &Node<Dhs>, value: bool) -> Range {

@@ -8,6 +8,7 @@ use super::range::Range;
 use super::{Bound, Constraint, Dhs, Modality, Node, NodeId, Rooted};
 use crate::budget::{Budget, Stop};
 use crate::syntax::Span;
+pub use lengths::Lengths;
 use rewrite::{Goal, rewrite};
 
 /// A modality that keeps a formula out of simple DHS.

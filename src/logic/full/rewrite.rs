@@ -12,7 +12,9 @@ use super::{Approximation, undecidable_bound};
 use crate::budget::{Budget, Stop, deep};
 use crate::logic::build::Builder;
 use crate::logic::range::Range;
-use crate::logic::{Bound, Comparison, Constraint, Dhs, Modality, Node, NodeId, Relation, Rooted};
+use crate::logic::{
+    Bound, Comparison, Constraint, Dhs, Linear, MAX_CONSTANT, Modality, Node, NodeId, Relation, Rooted, Sum,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -149,7 +151,7 @@ impl Rewriter<'_> {
                 let part = context.on(context.lengths.hull(Range::ONE));
                 Dhs::Chop(self.node(a, part)?, self.node(b, part)?)
             }
-            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
+            Dhs::Linear(ref sum) => return self.linear(sum, point),
             // These two read their operand under both polarities.
             Dhs::Maximal(a) | Dhs::Dur(a, _) => {
                 let (positive, negative) = (self.node(a, point)?, self.node(a, point.negated_if(true))?);
@@ -161,6 +163,29 @@ impl Rewriter<'_> {
                 }
             }
         }))
+    }
+
+    /// An equation is two inequalities. In each, an operand whose points make it harder to meet is read as negated.
+    fn linear(&mut self, linear: &Linear, point: Context) -> Result<NodeId, Stop> {
+        let allowed = Range::from(linear.bound);
+        let mut sides = Vec::new();
+        for (is_upper, side) in
+            [(false, Some(Range::at_least(allowed.low()))), (true, allowed.high().map(Range::at_most))]
+        {
+            let Some(&bound) = side.map(|side| side.bounds_within(Range::ALL)).unwrap_or_default().first() else {
+                continue;
+            };
+            let mut sum = Sum::default().plus(linear.length, &Sum::length());
+            for &(coefficient, counted) in &linear.durations {
+                let counted = self.node(counted, point.negated_if(is_upper == (coefficient > 0)))?;
+                sum = sum.and_then(|sum| sum.plus(coefficient, &Sum::duration(counted)));
+            }
+            let side = sum.and_then(|sum| self.out.compare(&sum, bound));
+            sides.push(
+                side.ok_or_else(|| Stop::limit(format!("a coefficient would pass the limit of {MAX_CONSTANT}")))?,
+            );
+        }
+        Ok(self.out.and(sides))
     }
 
     fn modal(&mut self, id: NodeId, modality: Modality, body: NodeId, context: Context) -> Result<NodeId, Stop> {

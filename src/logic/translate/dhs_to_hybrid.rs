@@ -18,7 +18,7 @@ struct Image {
     point: NodeId,
 }
 
-/// The formula must be simple, without `chop` and without sum constraints.
+/// The formula must be simple, without `chop`, linear comparisons and without sum constraints.
 pub(super) fn translate(source: &Rooted<Dhs>, budget: &Budget) -> Result<Rooted<Hybrid>, Stop> {
     let rules = Rules { out: Builder::new(budget) };
     let root = fold(source, &rules.out, |_, node, children: &[Image]| match node {
@@ -64,8 +64,7 @@ impl Rules<'_> {
                 let enough = self.at_least(counts.low(), body().point)?;
                 too_many.map_or(enough, |too_many| self.and(&[enough, self.not(too_many)]))
             }
-            Dhs::Linear(_) => return Err(Stop::new(crate::budget::StopCode::Unsupported, "a linear comparison")),
-            Dhs::Chop(..) => unreachable!("chop is refused before the translation starts"),
+            Dhs::Chop(..) | Dhs::Linear(_) => unreachable!("this is refused before the translation starts"),
         })
     }
 

@@ -91,7 +91,7 @@ fn simple(formula: &Rooted<Dhs>, target: Target, budget: &Budget) -> Result<Root
         (Some(constraint), _) => Some(format!("the undecidable constraint `{}`", constraint.modality)),
         (None, Target::Mnf) if features.equality => Some(EQUALITY.into()),
         (None, Target::Chl | Target::Mnf) => features.beyond_chl1(),
-        (None, _) => features.chop.then(|| "chop".into()),
+        (None, _) => features.beyond_hybrid(),
     };
     match culprit {
         Some(culprit) => Err(refusal(&culprit, target)),

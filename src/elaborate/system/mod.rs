@@ -1,0 +1,13 @@
+//! The transition system: its instances and variables, its definitions, and its conditions.
+
+mod assign;
+mod constants;
+mod constraints;
+mod cycles;
+mod declare;
+mod modules;
+mod sections;
+
+pub use constants::{Constants, Defines};
+pub use constraints::SystemBuilder;
+pub use modules::Declarations;
