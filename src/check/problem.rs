@@ -62,6 +62,8 @@ pub(super) struct Problem {
     pub warnings: Vec<Message>,
     /// The integer constants of `main`.
     pub constants: Vec<(String, i64)>,
+    /// Where the parameter of `bound` shapes the model.
+    pub shaped_at: Option<Span>,
     /// For the premise of each invariant.
     pub negated_premises: FxHashMap<ExprId, ExprId>,
     /// The texts that hold one formula each.

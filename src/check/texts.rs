@@ -84,8 +84,16 @@ impl Texts {
         let negated_premises = premises.map(|(premise, _)| (premise, model.exprs.not(premise))).collect();
         let formula_files = request.formulas.iter().map(|&(file, _)| file).collect();
         let (sources, model, constants) = (Arc::clone(&self.sources), Arc::new(model), loaded.constants);
-        let mut problem =
-            Problem { sources, model, specs, constants, negated_premises, formula_files, warnings: Vec::new() };
+        let mut problem = Problem {
+            sources,
+            model,
+            specs,
+            constants,
+            negated_premises,
+            formula_files,
+            shaped_at: loaded.shaped_at,
+            warnings: Vec::new(),
+        };
         for warning in loaded.warnings {
             let is_about = |spec: &&Spec| warning.span.is_some_and(|span| contains(spec.span, span));
             let spec = problem.specs.iter().find(is_about);

@@ -7,6 +7,7 @@ mod dag;
 mod features;
 mod fragment;
 mod full;
+mod linear;
 mod operators;
 mod print;
 mod probes;
@@ -18,10 +19,11 @@ pub mod weighted;
 pub use combine::{conjunction, difference};
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use full::{
-    Approximation, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
+    Approximation, Lengths, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,
 };
+pub use linear::Sum;
 pub use operators::*;
-pub use probes::{branching_premise_probes, endless_run_probes, pattern_probes, premise_probes};
+pub use probes::{Probe, branching_premise_probes, endless_run_probes, pattern_probes, premise_probes};
 pub use translate::{Target, monotonic_normal_form, translate};
 
 /// A formula of any of the three logics. It is read at the start of a trace.
@@ -40,6 +42,11 @@ pub struct Rooted<T> {
 }
 
 impl Formula {
+    /// The text of a node inside a `FORMULA` or a pattern, with the arguments in place. Only DHS has those.
+    pub fn text(&self, id: NodeId) -> Option<&str> {
+        if let Formula::Dhs(formula) = self { formula.dag.text(id) } else { None }
+    }
+
     /// The distinct atoms that the formula reads.
     pub fn atoms(&self) -> Vec<Atom> {
         match self {

@@ -19,6 +19,8 @@ const MAX_PROBES: usize = 32;
 pub struct Probe<F = Formula> {
     /// The part of the spec that a warning points at.
     pub span: Option<Span>,
+    /// Its text, if it lies inside a `FORMULA` or a pattern.
+    pub text: Option<String>,
     pub formula: F,
 }
 
@@ -220,6 +222,7 @@ fn probes<T: Boxed, F>(
     let found = walk.below(formula.root);
     found.into_iter().map(move |Changed { culprit, root, .. }| Probe {
         span: walk.dag.span(culprit),
+        text: walk.dag.text(culprit).map(String::from),
         formula: wrap(Rooted { dag: walk.dag.clone(), root }),
     })
 }

@@ -75,14 +75,6 @@ impl Error {
         Error { messages: errors.into_iter().map(|error| Message::new(sources, error)).collect(), exit_code: 2 }
     }
 
-    /// The same error, with `new` for `old` in its words.
-    pub(crate) fn reworded(mut self, old: &str, new: &str) -> Error {
-        for Message { diagnostic, .. } in &mut self.messages {
-            diagnostic.message = diagnostic.message.replace(old, new);
-        }
-        self
-    }
-
     /// At least one.
     pub fn messages(&self) -> &[Message] {
         &self.messages

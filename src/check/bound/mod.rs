@@ -5,28 +5,22 @@
 
 mod advice;
 mod family;
-mod monotonicity;
 mod probing;
-mod scopes;
 pub(super) mod search;
-mod trend;
 
 use std::time::Instant;
 
 use itertools::Itertools;
 
 use self::family::Family;
-use self::monotonicity::Analysis;
 use self::probing::{Found, MAX_LIMIT, Reach, Search};
-use self::scopes::Scopes;
-use self::trend::{Motion, Trend};
 use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
-use super::texts::{Texts, contains};
+use super::texts::Texts;
 use crate::budget::Budget;
 use crate::elaborate::Request;
-use crate::model::{Property, Spec};
+use crate::model::{Property, Spec, Trend};
 use crate::outcome::{Edge, Error, Finding, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
 
@@ -64,11 +58,7 @@ impl Checker {
         let family = Family { checker: self, texts, request, parameter };
         let together = Edge { limit: reach.limit, ..Edge::default() };
         let mut tightest = Tightest { parameter: parameter.into(), together, each: Vec::new() };
-        // The parameter reaches the loader as a `-D`, which the user did not write.
-        let renamed = |error: Error| error.reworded(&format!("`-D {parameter}`"), &format!("`--param {parameter}`"));
-        if let Err(failure) =
-            Refusal::sort(solve(&family, reach, &mut tightest, &mut report, &budget)).map_err(renamed)?
-        {
+        if let Err(failure) = Refusal::sort(solve(&family, reach, &mut tightest, &mut report, &budget))? {
             tightest.together.unanswered = Some((&failure).into());
             self.warn(&mut report, failure.internal_error());
         }
@@ -90,7 +80,7 @@ fn solve(
     let mut solver = Solver::new(&base, checker.engine);
     solver.validate(budget)?;
     checker.warn(report, base.warnings.iter().cloned());
-    let directions = match directions(family, &base, budget)? {
+    let directions = match directions(family, &base)? {
         Ok(directions) => directions,
         Err(reason) => {
             tightest.together.unanswered = Some(not_monotone(reason));
@@ -170,20 +160,14 @@ fn hardest(results: Vec<Found>, parameter: &str) -> Result<Found, Unanswered> {
 type Direction = (usize, Result<bool, String>);
 
 /// That of each spec which depends on the parameter; or, if the model itself does, the words for that.
-fn directions(family: &Family, base: &Problem, budget: &Budget) -> Result<Result<Vec<Direction>, String>, Refusal> {
+fn directions(family: &Family, base: &Problem) -> Result<Result<Vec<Direction>, String>, Refusal> {
     let parameter = family.parameter;
     let quoted = |span| format!("`{}` at {}", base.sources.one_line(span), base.place(span));
-    let scopes = Scopes::read(&family.texts.sources, &family.request, budget)?;
-    let influence = Analysis::new(&scopes, parameter, &family.request.defines, budget).influence()?;
-    if let Some(span) = influence.on_model {
+    if let Some(span) = base.shaped_at {
         return Ok(Err(format!("{parameter} shapes the model, in {}, so each value is another system", quoted(span))));
     }
-    let trend = |spec: &Spec| {
-        let own = influence.on_specs.iter().filter(|(body, _)| contains(spec.span, *body));
-        Motion::monotone(own.map(|&(_, motion)| motion), spec.span).trend
-    };
-    let direction = |spec: &Spec| match trend(spec) {
-        _ if matches!(spec.property, Property::Unchecked | Property::Compute(_)) => None,
+    let direction = |spec: &Spec| match spec.trend {
+        _ if matches!(spec.property, Property::Compute(_)) => None,
         Trend::Flat => None,
         Trend::Mixed(span) => {
             Some(Err(format!("a larger {parameter} may make {} either tighter or looser", quoted(span))))

@@ -26,7 +26,10 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
             Place::Position(at, _) => (at, at),
         };
         // `len != 3` and `len in 1..5` are one piece of text, but several nodes.
-        let is_part = |parent: &Step| step.span.is_none_or(|span| Some(span) == parent.span);
+        let is_part = |parent: &Step| {
+            step.span
+                .is_none_or(|span| Some(span) == parent.span && formula.text(step.node) == formula.text(parent.node))
+        };
         if let Some((_, index)) = parent.filter(|(parent, _)| parent.place == step.place && is_part(parent))
             && let Some(detail @ (Detail::Length { .. } | Detail::Duration { .. })) = &step.detail
         {
@@ -69,6 +72,9 @@ impl Wording<'_> {
             Formula::Hybrid(formula) => reroot(formula, step.node),
             Formula::Ltl(formula) => reroot(formula, step.node),
         };
+        if let Some(text) = self.formula.text(step.node).filter(|_| !is_constant) {
+            return text.into();
+        }
         let written = step.span.map(|span| sources.one_line(span));
         let names_its_bound = matches!(step.detail, Some(Detail::Length { .. }));
         match written {

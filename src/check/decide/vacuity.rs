@@ -6,7 +6,7 @@ use super::model_checks::model_check_time;
 use super::solver::Solver;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
-use crate::logic::{endless_run_probes, pattern_probes, premise_probes};
+use crate::logic::{Probe, endless_run_probes, pattern_probes, premise_probes};
 use crate::model::{Invariant, Property, Spec};
 use crate::outcome::{Failure, Outcome, Vacuity};
 use crate::syntax::{Diagnostic, Span};
@@ -45,25 +45,29 @@ impl Solver<'_> {
 
     fn examine(&mut self, spec: &Spec, warnings: &mut Vec<Diagnostic>, budget: &Budget) -> Result<(), Stop> {
         let sources = &self.problem.sources;
-        let text = |span: Option<Span>| sources.one_line(span.unwrap_or(spec.span));
-        let idle_premise = |span: Option<Span>| {
-            let message = format!("the spec holds vacuously: its premise `{}` is never true", text(span));
+        let text =
+            |probe: &Probe| probe.text.clone().unwrap_or_else(|| sources.one_line(probe.span.unwrap_or(spec.span)));
+        let idle_premise = |span: Option<Span>, text: String| {
+            let message = format!("the spec holds vacuously: its premise `{text}` is never true");
             Diagnostic::warning("vacuous", span.unwrap_or(spec.span), message)
                 .with_note("check that the premise says what you mean, and that the model can get there")
         };
         if let (&Property::Invariant(invariant), Some((premise, span))) = (&spec.property, spec.premise) {
             let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
             if self.find_violation(never, budget)?.is_none() {
-                warnings.push(idle_premise(Some(span)));
+                warnings.push(idle_premise(Some(span), sources.one_line(span)));
             }
         }
         if let Property::Branching(formula) = &spec.property {
-            warnings.extend(self.idle_ctl_premise(formula, budget)?.map(idle_premise));
+            warnings.extend(
+                self.idle_ctl_premise(formula, budget)?
+                    .map(|span| idle_premise(span, sources.one_line(span.unwrap_or(spec.span)))),
+            );
         }
         let Property::Temporal(formula) = &spec.property else { return Ok(()) };
         for probe in premise_probes(formula) {
             if self.find_trace(&probe.formula, false, budget)?.is_none() {
-                warnings.push(idle_premise(probe.span));
+                warnings.push(idle_premise(probe.span, text(&probe)));
                 break;
             }
         }
@@ -71,11 +75,11 @@ impl Solver<'_> {
         for probe in pattern_probes(formula) {
             if warnings.is_empty() && self.find_trace(&probe.formula, false, budget)?.is_none() {
                 let message =
-                    format!("the spec holds vacuously: `{}` is never true, even without its bounds", text(probe.span));
+                    format!("the spec holds vacuously: `{}` is never true, even without its bounds", text(&probe));
                 let note = "check that the pattern says what you mean, and that the model can get there";
                 let mut warning =
                     Diagnostic::warning("vacuous", probe.span.unwrap_or(spec.span), message).with_note(note);
-                if text(probe.span).contains("chop") {
+                if text(&probe).contains("chop") {
                     warning = warning.with_note("the two parts of a `chop` share a step, which must satisfy both");
                 }
                 warnings.push(warning);
@@ -83,7 +87,7 @@ impl Solver<'_> {
         }
         for probe in endless_run_probes(formula) {
             if self.find_trace(&probe.formula, false, budget)?.is_some() {
-                let run = text(probe.span);
+                let run = text(&probe);
                 let message = format!("`{run}` can last for ever, and such a hang passes this spec");
                 let fix = format!("an endless run has no maximal interval: write `all({run})` for `maximal({run})`");
                 warnings
