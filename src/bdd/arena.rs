@@ -1,125 +1,12 @@
 //! The nodes that one operation builds, without duplicates.
-//!
-//! Invariant of every finished diagram: its nodes stand in post-order, low child first. That makes
-//! the node list a canonical form.
-
-use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable};
 
 use super::cache::{Cache, KEPT_SLOTS};
-use super::halt::out_of_work;
-use super::{MAX_BITS, OrHalt, halt};
+use super::halt::{OrHalt, halt, out_of_work};
+use super::nodes::{Extractor, FALSE, Level, Node, Nodes, Pointer, TRUE};
 use crate::budget::{Budget, Stop};
-
-/// A finished diagram. Its variables are levels.
-pub type Nodes = biodivine_lib_bdd::Bdd;
-pub type Pointer = u32;
-pub type Level = u16;
-
-pub const FALSE: Pointer = 0;
-pub const TRUE: Pointer = 1;
-/// The level of the two terminals. Every diagram declares all levels, so adding a variable is free.
-pub const BOTTOM: Level = 2 * MAX_BITS as Level;
 
 const MAX_NODES: usize = 1 << 28;
 const STEPS_PER_POLL: u64 = 1 << 13;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Node {
-    pub level: Level,
-    pub low: Pointer,
-    pub high: Pointer,
-}
-
-impl Node {
-    /// The two cofactors by `level` of this node, which stands at `at`.
-    #[inline]
-    pub fn split(self, at: Pointer, level: Level) -> (Pointer, Pointer) {
-        if self.level == level { (self.low, self.high) } else { (at, at) }
-    }
-
-    #[inline]
-    pub fn stored(self) -> BddNode {
-        BddNode {
-            var: BddVariable::from_index(self.level.into()),
-            low_link: BddPointer::from_index(self.low as usize),
-            high_link: BddPointer::from_index(self.high as usize),
-        }
-    }
-}
-
-#[inline]
-pub fn node_at(nodes: &Nodes, at: Pointer) -> Node {
-    let at = BddPointer::from_index(at as usize);
-    Node {
-        level: nodes.var_of(at).to_index() as Level,
-        low: nodes.low_link_of(at).to_index() as Pointer,
-        high: nodes.high_link_of(at).to_index() as Pointer,
-    }
-}
-
-pub fn root(nodes: &Nodes) -> Pointer {
-    nodes.size() as Pointer - 1
-}
-
-/// The nodes but the terminals, children before parents.
-pub fn decisions(nodes: &Nodes) -> impl Iterator<Item = Node> {
-    (2..nodes.size() as Pointer).map(|at| node_at(nodes, at))
-}
-
-pub fn terminals() -> [BddNode; 2] {
-    [BddNode::mk_zero(BOTTOM), BddNode::mk_one(BOTTOM)]
-}
-
-pub fn finished(list: &[BddNode]) -> Nodes {
-    Nodes::from_nodes(list).expect("children lie below their parents")
-}
-
-/// The same shape on other levels. `to` must keep the order of the levels in use.
-pub fn relabelled(nodes: &Nodes, to: impl Fn(Level) -> Level) -> Nodes {
-    let mut list = nodes.clone().to_nodes();
-    for node in list.iter_mut().skip(2) {
-        node.var = BddVariable::from_index(to(node.var.to_index() as Level).into());
-    }
-    finished(&list)
-}
-
-/// Writes out the part of a graph that one root reaches, in canonical order.
-#[derive(Default)]
-pub struct Extractor {
-    /// For each node of the graph its place in `list`, or 0. All 0 between calls.
-    places: Vec<Pointer>,
-    visited: Vec<Pointer>,
-    list: Vec<BddNode>,
-}
-
-impl Extractor {
-    pub fn extract(&mut self, graph_size: usize, root: Pointer, node: &impl Fn(Pointer) -> Node) -> Nodes {
-        if self.places.len() < graph_size {
-            self.places.resize(graph_size, 0);
-        }
-        self.list.clear();
-        self.list.extend(&terminals()[..if root == FALSE { 1 } else { 2 }]);
-        self.visit(root, node);
-        for at in self.visited.drain(..) {
-            self.places[at as usize] = 0;
-        }
-        finished(&self.list)
-    }
-
-    fn visit(&mut self, at: Pointer, node: &impl Fn(Pointer) -> Node) -> Pointer {
-        if at <= TRUE {
-            return at;
-        }
-        if self.places[at as usize] == 0 {
-            let Node { level, low, high } = node(at);
-            let (low, high) = (self.visit(low, node), self.visit(high, node));
-            self.places[at as usize] = self.list.len() as Pointer;
-            self.visited.push(at);
-            self.list.push(Node { level, low, high }.stored());
-        }
-        self.places[at as usize]
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -143,7 +30,7 @@ pub struct Arena {
     chains: Vec<Chained>,
     buckets: Vec<u32>,
     extractor: Extractor,
-    /// The memo of the main recursion, and those of `and` and `or` on this arena's own nodes.
+    /// The memo of the main recursion, and two for operations on this arena's own nodes. The second is that of `or`.
     pub memo: Cache,
     pub own_memos: [Cache; 2],
     pub budget: Budget,
@@ -157,7 +44,7 @@ pub struct Arena {
 impl Arena {
     pub fn reset(&mut self, expected: usize) {
         self.nodes.clear();
-        self.nodes.extend([FALSE, TRUE].map(|at| Entry { node: Node { level: BOTTOM, low: at, high: at }, heir: 0 }));
+        self.nodes.extend([FALSE, TRUE].map(|at| Entry { node: Node::terminal(at), heir: 0 }));
         self.chains.clear();
         self.buckets.clear();
         self.buckets.resize((expected / 2).next_power_of_two().max(32), 0);
@@ -192,7 +79,12 @@ impl Arena {
 
     #[inline]
     pub fn step(&mut self) {
-        self.work += 1;
+        self.spend(1);
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: u64) {
+        self.work += work;
         if self.work >= self.alarm {
             self.wake();
         }
@@ -215,7 +107,7 @@ impl Arena {
 
     #[inline]
     fn bucket(&self, Node { level, low, high }: Node) -> usize {
-        let rest = u64::from(low.min(high)) << 17 | u64::from(level) << 1 | u64::from(low < high);
+        let rest = u64::from(low.min(high)) << 25 | u64::from(level) << 1 | u64::from(low < high);
         let scatter = (rest.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize;
         (low.max(high) as usize + scatter) & (self.buckets.len() - 1)
     }
@@ -288,11 +180,11 @@ impl Arena {
     /// Copies a finished diagram in, and returns its root.
     pub fn load(&mut self, nodes: &Nodes) -> Pointer {
         let mut places = vec![FALSE, TRUE];
-        for Node { level, low, high } in decisions(nodes) {
+        for Node { level, low, high } in nodes.decisions() {
             self.budget.tick().or_halt();
             places.push(self.make(level, places[low as usize], places[high as usize]));
         }
-        places[root(nodes) as usize]
+        places[nodes.root() as usize]
     }
 
     /// The diagram under `root`, with its levels mapped by `to`. Nothing can be made after this.
@@ -308,9 +200,9 @@ impl Arena {
     /// As `finish`, for an arena that was filled in canonical order with nothing to spare.
     pub fn finish_whole(&mut self, root: Pointer) -> Nodes {
         self.release_tables();
-        let list = &mut self.extractor.list;
-        list.clear();
-        list.extend(self.nodes[..=root as usize].iter().map(|entry| entry.node.stored()));
-        finished(list)
+        match root {
+            FALSE | TRUE => Nodes::constant(root == TRUE),
+            _ => Nodes::new(self.nodes[2..=root as usize].iter().map(|entry| entry.node), &mut self.extractor.scratch),
+        }
     }
 }

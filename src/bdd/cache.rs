@@ -4,8 +4,8 @@
 //! first operand plus a hash of the second: operands are stored in post-order, so a walk over the
 //! larger one then touches the table almost in sequence.
 
-use super::OrHalt;
-use super::arena::Pointer;
+use super::halt::OrHalt;
+use super::nodes::Pointer;
 use crate::budget::Budget;
 
 #[derive(Clone, Copy, Default)]

@@ -1,35 +1,14 @@
-//! A Boolean function, and the operations that make new ones.
+//! The operations that make new functions from one or two.
 
-use std::cell::{OnceCell, Ref, RefCell};
+use std::cell::Ref;
 use std::rc::Rc;
 
-use super::arena::{self, Level, Nodes};
+use super::closure::{self, Course};
 use super::kernel::{self, AND, AND_NOT, IFF, NOT_AND, OR, Pair, XOR};
-use super::{Manager, Var, VarSet};
-
-pub(super) struct Owned {
-    manager: Manager,
-    slot: usize,
-    /// Rewritten in place when the order changes.
-    pub nodes: RefCell<Nodes>,
-    pub fingerprint: OnceCell<u64>,
-}
-
-impl Owned {
-    pub fn new(manager: Manager, slot: usize, nodes: Nodes) -> Owned {
-        Owned { manager, slot, nodes: RefCell::new(nodes), fingerprint: OnceCell::new() }
-    }
-}
-
-impl Drop for Owned {
-    fn drop(&mut self) {
-        self.manager.forget(self.slot, self.nodes.get_mut().size());
-    }
-}
-
-/// Cloning is cheap. Equality and hashing are those of the function, and survive reordering.
-#[derive(Clone)]
-pub struct Bdd(pub(super) Rc<Owned>);
+use super::manager::{Bdd, Manager};
+use super::nodes::{FALSE, Level, Nodes, TRUE};
+use super::order::VarSet;
+use super::variable::{Assignment, Var};
 
 /// What becomes of the variables that a product keeps. No bit may be left both now and next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,11 +39,11 @@ impl Bdd {
     }
 
     pub fn is_true(&self) -> bool {
-        self.nodes().is_true()
+        self.nodes().root() == TRUE
     }
 
     pub fn is_false(&self) -> bool {
-        self.nodes().is_false()
+        self.nodes().root() == FALSE
     }
 
     pub fn not(&self) -> Bdd {
@@ -135,6 +114,20 @@ impl Bdd {
         self.and_exists(&self.manager().constant(true), vars, Rename::Nothing)
     }
 
+    /// States that `relation` reaches from these, and whether they are all. It stops soon after `allowance` of work.
+    pub fn closure(&self, relation: &Bdd, course: Course, allowance: u64) -> (Bdd, bool) {
+        let (reached, is_closed) = self
+            .manager()
+            .operate(|arena| closure::closure(arena, &self.nodes(), &relation.nodes(), course, allowance));
+        (self.manager().adopt(reached), is_closed)
+    }
+
+    /// The states before `target`, last first, on a path from this set. `relation` must reach `target` from it.
+    pub fn path_to(&self, target: Assignment, relation: &Bdd) -> Vec<Assignment> {
+        let manager = self.manager();
+        manager.operate(|arena| closure::path(arena, &self.nodes(), &relation.nodes(), &manager.order(), target))
+    }
+
     /// The function with some variables fixed. It visits only the nodes that those values leave.
     pub fn restricted(&self, value: impl Fn(Var) -> Option<bool>) -> Bdd {
         let manager = self.manager();
@@ -153,7 +146,7 @@ impl Bdd {
 
     /// The same function of the next state. It must read no bit both now and next.
     pub fn primed(&self) -> Bdd {
-        self.manager().adopt(arena::relabelled(&self.nodes(), |level| level | 1))
+        self.manager().adopt(self.nodes().relabelled(|level| level | 1))
     }
 
     /// This function in another manager, with a function of that one in place of each variable.
@@ -178,7 +171,7 @@ impl Bdd {
 
     /// Runs `operation` with the larger operand on the left, and tells it whether that swapped them.
     fn with_pair<T>(&self, other: &Bdd, operation: impl FnOnce(Pair, bool) -> T) -> T {
-        debug_assert!(Rc::ptr_eq(&self.manager().0, &other.manager().0));
+        debug_assert!(self.manager().is(other.manager()));
         self.manager().operate(|arena| {
             let swapped = self.size() < other.size();
             let (left, right) = if swapped { (other, self) } else { (self, other) };

@@ -7,7 +7,6 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::Manager;
 use crate::budget::Stop;
 
 pub fn halt(stop: Stop) -> ! {
@@ -37,24 +36,13 @@ pub(super) fn out_of_work() -> ! {
     resume_unwind(Box::new(OutOfWork))
 }
 
-impl Manager {
-    /// Lets the running attempt go on to its end.
-    pub fn lift_work_limit(&self) {
-        self.0.arena.borrow_mut().limit_work(None);
-    }
-
-    /// Runs something that is worth only so much [`Manager::work`], and gives it up if it takes more.
-    pub fn attempt<T>(&self, allowance: u64, work: impl FnOnce() -> T) -> Option<T> {
-        let set_limit = |limit| self.0.arena.borrow_mut().limit_work(limit);
-        let (own, outer) = (self.work().saturating_add(allowance), set_limit(None));
-        let is_tightest = outer.is_none_or(|outer| own < outer);
-        set_limit(if is_tightest { Some(own) } else { outer });
-        let outcome = catch_unwind(AssertUnwindSafe(work));
-        set_limit(outer);
-        match outcome {
-            Ok(value) => Some(value),
-            Err(payload) if is_tightest && payload.is::<OutOfWork>() => None,
-            Err(payload) => resume_unwind(payload),
-        }
+/// `None` if `work` runs out of work, and the limit that it met `is_own`. `restore` runs in any case.
+pub(super) fn unless_out_of_work<T>(is_own: bool, work: impl FnOnce() -> T, restore: impl FnOnce()) -> Option<T> {
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    restore();
+    match outcome {
+        Ok(value) => Some(value),
+        Err(payload) if is_own && payload.is::<OutOfWork>() => None,
+        Err(payload) => resume_unwind(payload),
     }
 }

@@ -1,6 +1,8 @@
 //! The recursive operations. Each reads finished diagrams and builds its result in an arena.
 
-use super::arena::{Arena, FALSE, Level, Nodes, Pointer, TRUE, decisions, node_at, root};
+use super::arena::Arena;
+use super::nodes::{FALSE, Level, Nodes, Pointer, TRUE};
+use super::order::Levels;
 
 /// Truth tables: bit `2a + b` is the value on `a` and `b`.
 pub const AND: u8 = 0b1000;
@@ -37,7 +39,7 @@ impl Pair<'_> {
 
     pub fn apply<const OP: u8>(mut self) -> Nodes {
         self.reset();
-        let result = self.apply_at::<OP>(root(self.left), root(self.right));
+        let result = self.apply_at::<OP>(self.left.root(), self.right.root());
         self.arena.finish_whole(result)
     }
 
@@ -58,25 +60,25 @@ impl Pair<'_> {
     }
 
     /// `exists quantified. left & right`, with the remaining levels mapped by `to`.
-    pub fn product(mut self, quantified: &[bool], to: impl Fn(Level) -> Level) -> Nodes {
+    pub fn product(mut self, quantified: &Levels, to: impl Fn(Level) -> Level) -> Nodes {
         self.reset();
         self.arena.own_memos[1].reset(0);
-        let result = self.product_at(root(self.left), root(self.right), quantified);
+        let result = self.product_at(self.left.root(), self.right.root(), quantified);
         self.arena.finish(result, to)
     }
 
     #[inline(always)]
-    fn product_at(&mut self, a: Pointer, b: Pointer, quantified: &[bool]) -> Pointer {
+    fn product_at(&mut self, a: Pointer, b: Pointer, quantified: &Levels) -> Pointer {
         match settled::<AND>(a, b).or_else(|| self.arena.memo.get(a, b)) {
             Some(known) => known,
             None => self.product_below(a, b, quantified),
         }
     }
 
-    fn product_below(&mut self, a: Pointer, b: Pointer, quantified: &[bool]) -> Pointer {
+    fn product_below(&mut self, a: Pointer, b: Pointer, quantified: &Levels) -> Pointer {
         let (level, (a0, a1), (b0, b1)) = self.split(a, b);
         let low = self.product_at(a0, b0, quantified);
-        let result = if !quantified.get(usize::from(level)).is_some_and(|&is| is) {
+        let result = if !quantified.contains(level) {
             let high = self.product_at(a1, b1, quantified);
             self.arena.make(level, low, high)
         } else if low == TRUE {
@@ -91,7 +93,7 @@ impl Pair<'_> {
     /// Whether `OP` is true anywhere. It builds nothing.
     pub fn satisfiable<const OP: u8>(mut self) -> bool {
         self.arena.reset(0);
-        self.satisfiable_at::<OP>(root(self.left), root(self.right))
+        self.satisfiable_at::<OP>(self.left.root(), self.right.root())
     }
 
     fn satisfiable_at<const OP: u8>(&mut self, a: Pointer, b: Pointer) -> bool {
@@ -105,7 +107,7 @@ impl Pair<'_> {
     #[inline(always)]
     fn split(&mut self, a: Pointer, b: Pointer) -> (Level, (Pointer, Pointer), (Pointer, Pointer)) {
         self.arena.step();
-        let (left, right) = (node_at(self.left, a), node_at(self.right, b));
+        let (left, right) = (self.left.node(a), self.right.node(b));
         let level = left.level.min(right.level);
         (level, left.split(a, level), right.split(b, level))
     }
@@ -119,7 +121,7 @@ impl Pair<'_> {
 
 /// `AND` or `OR` of two nodes of the arena, where equal functions are equal pointers.
 #[inline(always)]
-fn own<const OP: u8>(arena: &mut Arena, a: Pointer, b: Pointer) -> Pointer {
+pub fn own<const OP: u8>(arena: &mut Arena, a: Pointer, b: Pointer) -> Pointer {
     let (a, b) = (a.max(b), a.min(b));
     if a == b || b == Pointer::from(OP == AND) {
         return a;
@@ -148,18 +150,44 @@ pub fn compose(arena: &mut Arena, shape: &Nodes, images: &[(Level, &Nodes)]) -> 
     arena.own_memos.iter_mut().for_each(|memo| memo.reset(shape.size()));
     let literals: Vec<_> = images.iter().map(|(_, image)| (arena.load(&image.not()), arena.load(image))).collect();
     let mut places = vec![FALSE, TRUE];
-    for node in decisions(shape) {
+    for node in shape.decisions() {
         let (is_false, is_true) = literals[images.partition_point(|&(level, _)| level < node.level)];
         let low = own::<AND>(arena, is_false, places[node.low as usize]);
         let high = own::<AND>(arena, is_true, places[node.high as usize]);
         places.push(own::<OR>(arena, low, high));
     }
-    arena.finish(places[root(shape) as usize], |level| level)
+    arena.finish(places[shape.root() as usize], |level| level)
+}
+
+/// The weights of the terms that hold add up to `least..=most`.
+pub fn sum_within(arena: &mut Arena, mut terms: Vec<(&Nodes, u64)>, least: u64, most: u64) -> Nodes {
+    arena.reset(terms.len());
+    arena.own_memos.iter_mut().for_each(|memo| memo.reset(terms.len()));
+    terms.sort_by_key(|(term, _)| term.node(term.root()).level);
+    let total: u64 = terms.iter().map(|&(_, weight)| weight).sum();
+    // All sums from here up are alike.
+    let enough = if most < total { most + 1 } else { least.min(total + 1) };
+    // What the terms from some place on must meet, for each sum of the terms above them.
+    let mut rests: Vec<_> = (0..=enough).map(|sum| Pointer::from((least..=most).contains(&sum))).collect();
+    let mut above = total;
+    for (term, weight) in terms.into_iter().rev() {
+        above -= weight;
+        let (fails, holds) = (arena.load(&term.not()), arena.load(term));
+        for sum in 0..enough.min(above + 1) {
+            arena.step();
+            let (without, with) = (rests[sum as usize], rests[enough.min(sum + weight) as usize]);
+            if without != with {
+                let (without, with) = (own::<AND>(arena, fails, without), own::<AND>(arena, holds, with));
+                rests[sum as usize] = own::<OR>(arena, without, with);
+            }
+        }
+    }
+    arena.finish(rests[0], |level| level)
 }
 
 pub fn restrict(arena: &mut Arena, nodes: &Nodes, value: &impl Fn(Level) -> Option<bool>) -> Nodes {
     arena.reset(0);
-    let result = restrict_at(arena, nodes, root(nodes), value);
+    let result = restrict_at(arena, nodes, nodes.root(), value);
     arena.finish_whole(result)
 }
 
@@ -168,7 +196,7 @@ fn restrict_at(arena: &mut Arena, nodes: &Nodes, at: Pointer, value: &impl Fn(Le
         return known;
     }
     arena.step();
-    let node = node_at(nodes, at);
+    let node = nodes.node(at);
     let result = match value(node.level) {
         Some(fixed) => restrict_at(arena, nodes, if fixed { node.high } else { node.low }, value),
         None => {

@@ -1,56 +1,28 @@
-//! The variable order, the live diagrams that follow it, and the budget that operations obey.
+//! A space of diagrams: the variable order, the live diagrams that follow it, and the budget that operations obey.
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::rc::{Rc, Weak};
 
-use super::arena::{self, Arena, FALSE, Level, Node, Nodes, Pointer, TRUE};
-use super::diagram::Owned;
-use super::reorder::Policy;
-use super::{Bdd, Bit, MAX_BITS, OrHalt, Var, halt};
+use super::arena::Arena;
+use super::halt::{OrHalt, halt, unless_out_of_work};
+use super::nodes::{Level, Nodes};
+use super::order::Order;
+use super::reorder::{Policy, Reordering};
+use super::variable::{Bit, MAX_BITS};
 use crate::budget::{Budget, Stop};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reordering {
-    Never,
-    /// When the diagrams have grown, and the work since last time would pay for it.
-    WhenWorthwhile,
-    /// Often, however small the diagrams are. For tests.
-    Eagerly,
-}
+/// A space of diagrams under one variable order. Clones refer to the same space.
+#[derive(Clone)]
+pub struct Manager(Rc<Shared>);
 
-#[derive(Default)]
-pub(super) struct Order {
-    /// From the top.
-    bits: Vec<Bit>,
-    positions: Vec<u16>,
-    version: u64,
-}
-
-impl Order {
-    pub fn level(&self, var: Var) -> Level {
-        2 * self.positions[var.bit.index()] + Level::from(var.is_next)
-    }
-
-    pub fn var(&self, level: Level) -> Var {
-        Var { bit: self.bits[usize::from(level / 2)], is_next: level % 2 == 1 }
-    }
-
-    pub fn bits(&self) -> &[Bit] {
-        &self.bits
-    }
-
-    pub fn version(&self) -> u64 {
-        self.version
-    }
-
-    pub fn replace(&mut self, bits: Vec<Bit>) {
-        assert_eq!(bits.len(), self.bits.len(), "an order lists every bit");
-        for (position, bit) in bits.iter().enumerate() {
-            self.positions[bit.index()] = position as u16;
-        }
-        self.bits = bits;
-        self.version += 1;
-    }
+struct Shared {
+    order: RefCell<Order>,
+    most_bits: usize,
+    arena: RefCell<Arena>,
+    policy: RefCell<Policy>,
+    live_nodes: Cell<usize>,
+    peak_nodes: Cell<usize>,
+    registry: RefCell<Registry>,
 }
 
 #[derive(Default)]
@@ -59,28 +31,45 @@ struct Registry {
     free: Vec<usize>,
 }
 
-pub(super) struct Shared {
-    pub order: RefCell<Order>,
-    pub arena: RefCell<Arena>,
-    pub policy: RefCell<Policy>,
-    pub live_nodes: Cell<usize>,
-    peak_nodes: Cell<usize>,
-    registry: RefCell<Registry>,
+/// A Boolean function. Cloning is cheap. Equality and hashing are those of the function, and survive reordering.
+#[derive(Clone)]
+pub struct Bdd(pub(super) Rc<Owned>);
+
+pub(super) struct Owned {
+    pub manager: Manager,
+    slot: usize,
+    /// Rewritten in place when the order changes.
+    pub nodes: RefCell<Nodes>,
+    pub fingerprint: OnceCell<u64>,
 }
 
-/// A space of diagrams under one variable order. Clones refer to the same space.
-#[derive(Clone)]
-pub struct Manager(pub(super) Rc<Shared>);
+impl Drop for Owned {
+    fn drop(&mut self) {
+        let (shared, size) = (&self.manager.0, self.nodes.get_mut().size());
+        shared.live_nodes.update(|live| live - size);
+        let mut registry = shared.registry.borrow_mut();
+        registry.slots[self.slot] = Weak::new();
+        registry.free.push(self.slot);
+    }
+}
 
-/// A generous bound on the stack that the recursive operations use for each bit of the order.
-const STACK_PER_BIT: usize = 2048;
+/// A generous bound on the stack that the recursive operations use for each bit that they pass.
+const STACK_PER_BIT: usize = if cfg!(debug_assertions) { 2048 } else { 1024 };
+/// Enough for the callers of an operation.
+const BASE_STACK: usize = 64 << 10;
 /// Keeps the progress line alive in phases that have no iterations.
 const WORK_PER_REPORT: u64 = 1 << 18;
 
 impl Manager {
+    /// A space of at most [`MAX_BITS`] bits.
     pub fn new(reordering: Reordering) -> Manager {
+        Manager::with_limit(reordering, MAX_BITS)
+    }
+
+    pub fn with_limit(reordering: Reordering, most_bits: usize) -> Manager {
         Manager(Rc::new(Shared {
             order: RefCell::default(),
+            most_bits,
             arena: RefCell::default(),
             policy: RefCell::new(Policy::new(reordering)),
             live_nodes: Cell::new(0),
@@ -121,29 +110,45 @@ impl Manager {
         self.0.arena.borrow().work
     }
 
+    /// Counts work that was done outside the diagrams, so that an attempt and the budget see it.
+    pub fn spend(&self, work: u64) {
+        self.0.arena.borrow_mut().spend(work);
+    }
+
+    /// Runs something that is worth only so much [`Manager::work`], and gives it up if it takes more.
+    pub fn attempt<T>(&self, allowance: u64, work: impl FnOnce() -> T) -> Option<T> {
+        let set_limit = |limit| self.0.arena.borrow_mut().limit_work(limit);
+        let (own, outer) = (self.work().saturating_add(allowance), set_limit(None));
+        let is_tightest = outer.is_none_or(|outer| own < outer);
+        set_limit(if is_tightest { Some(own) } else { outer });
+        unless_out_of_work(is_tightest, work, || _ = set_limit(outer))
+    }
+
+    /// Lets the running attempt go on to its end.
+    pub fn lift_work_limit(&self) {
+        self.0.arena.borrow_mut().limit_work(None);
+    }
+
     pub fn bit_count(&self) -> usize {
-        self.order().bits.len()
+        self.order().bits().len()
     }
 
     /// A new bit, at the bottom of the order.
     pub fn new_bit(&self) -> Bit {
-        let mut order = self.0.order.borrow_mut();
-        if order.bits.len() == MAX_BITS {
-            halt(Stop::limit(format!("more than {MAX_BITS} state bits are needed (the limit on BDD variables)")));
+        let most = self.0.most_bits;
+        if self.bit_count() == most {
+            halt(Stop::limit(format!("more than {most} state bits are needed (the limit on BDD variables)")));
         }
-        let bit = Bit(order.bits.len() as u16);
-        order.bits.push(bit);
-        order.positions.push(bit.0);
-        bit
+        self.0.order.borrow_mut().push()
     }
 
     /// The bits, from the top.
     pub fn bits(&self) -> Vec<Bit> {
-        self.order().bits.clone()
+        self.order().bits().to_vec()
     }
 
     pub fn position(&self, bit: Bit) -> usize {
-        self.order().positions[bit.index()].into()
+        self.order().position(bit)
     }
 
     /// Adopts an order that differs from the present one only in bits that no live diagram reads.
@@ -154,66 +159,62 @@ impl Manager {
         }
         self.0.order.borrow_mut().replace(bits);
         let order = self.order();
-        let to = |level: Level| order.level(before[usize::from(level / 2)].now()) + level % 2;
+        let to = |level: Level| order.level(before[level as usize / 2].now()) + level % 2;
         for owned in self.live() {
-            if arena::decisions(&owned.nodes.borrow()).any(|node| to(node.level) != node.level) {
-                owned.nodes.replace_with(|nodes| arena::relabelled(nodes, to));
+            if owned.nodes.borrow().decisions().any(|node| to(node.level) != node.level) {
+                owned.nodes.replace_with(|nodes| nodes.relabelled(to));
             }
         }
     }
 
-    pub fn constant(&self, value: bool) -> Bdd {
-        self.adopt(arena::finished(&arena::terminals()[..=usize::from(value)]))
+    /// Keeps `bits`, which are adjacent, together when sifting.
+    pub fn tie(&self, bits: &[Bit]) {
+        self.0.policy.borrow_mut().tie(bits);
     }
 
-    pub fn var(&self, var: Var) -> Bdd {
-        self.cube([(var, true)])
+    /// How often sifting has changed the order.
+    pub fn sifts(&self) -> u64 {
+        self.0.policy.borrow().sifts()
     }
 
-    /// The conjunction of literals on distinct variables.
-    pub fn cube(&self, literals: impl IntoIterator<Item = (Var, bool)>) -> Bdd {
-        let mut literals: Vec<_> = literals.into_iter().map(|(var, value)| (self.order().level(var), value)).collect();
-        literals.sort_unstable();
-        let mut list = arena::terminals().to_vec();
-        for (&(level, value), rest) in literals.iter().rev().zip(TRUE as Pointer..) {
-            let (low, high) = if value { (FALSE, rest) } else { (rest, FALSE) };
-            list.push(Node { level, low, high }.stored());
-        }
-        self.adopt(arena::finished(&list))
+    /// The work so far no longer pays for a sift.
+    pub fn forget_sifting_credit(&self) {
+        self.0.policy.borrow_mut().start_anew(self.work());
     }
 
-    pub fn all(&self, parts: impl IntoIterator<Item = Bdd>) -> Bdd {
-        self.balanced(parts, Bdd::and).unwrap_or_else(|| self.constant(true))
+    /// Runs many operations on one stack that is deep enough for all. Otherwise each large one maps its own.
+    pub fn on_one_stack<T>(&self, work: impl FnOnce() -> T) -> T {
+        const MOST_BITS: usize = 1 << 18;
+        let needed = 8 * BASE_STACK + STACK_PER_BIT * self.bit_count().min(MOST_BITS);
+        stacker::maybe_grow(needed, 2 * needed, work)
     }
 
-    pub fn any(&self, parts: impl IntoIterator<Item = Bdd>) -> Bdd {
-        self.balanced(parts, Bdd::or).unwrap_or_else(|| self.constant(false))
+    /// Gives back the memory of an operation that halted.
+    pub fn release_scratch(&self) {
+        self.0.arena.borrow_mut().release();
     }
 
-    /// Every operation copies its result, so a left fold over n parts would cost n squared.
-    fn balanced(&self, parts: impl IntoIterator<Item = Bdd>, join: fn(&Bdd, &Bdd) -> Bdd) -> Option<Bdd> {
-        itertools::Itertools::tree_reduce(parts.into_iter(), |a, b| join(&a, &b))
+    pub(super) fn is(&self, other: &Manager) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
     }
 
     pub(super) fn order(&self) -> Ref<'_, Order> {
         self.0.order.borrow()
     }
 
-    pub(super) fn live(&self) -> Vec<Rc<Owned>> {
+    fn live(&self) -> Vec<Rc<Owned>> {
         self.0.registry.borrow().slots.iter().filter_map(Weak::upgrade).collect()
-    }
-
-    /// Runs `work` with enough stack for a recursion through all levels.
-    pub(super) fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        let needed = (64 << 10) + STACK_PER_BIT * self.bit_count();
-        stacker::maybe_grow(needed, 2 * needed, work)
     }
 
     /// Runs one operation. The order may change first, so `operation` must read its operands itself.
     pub(super) fn operate<T>(&self, operation: impl FnOnce(&mut Arena) -> T) -> T {
-        self.with_stack(|| {
-            self.reorder_if_due();
+        // A recursion passes each bit once, and only bits that some diagram reads.
+        let needed = BASE_STACK + STACK_PER_BIT * self.bit_count().min(self.0.live_nodes.get());
+        stacker::maybe_grow(needed, 2 * needed, || {
             let mut arena = self.0.arena.borrow_mut();
+            if self.0.policy.borrow().is_due(arena.work) {
+                self.review_order(&mut arena);
+            }
             let began = arena.work;
             arena.step();
             let result = operation(&mut arena);
@@ -228,9 +229,12 @@ impl Manager {
         })
     }
 
-    /// Gives back the memory of an operation that halted.
-    pub fn release_scratch(&self) {
-        self.0.arena.borrow_mut().release();
+    #[cold]
+    fn review_order(&self, arena: &mut Arena) {
+        let live = self.live();
+        let diagrams: Vec<_> = live.iter().map(|owned| &owned.nodes).collect();
+        self.0.policy.borrow_mut().review(arena, &mut self.0.order.borrow_mut(), &diagrams);
+        self.0.live_nodes.set(diagrams.iter().map(|nodes| nodes.borrow().size()).sum());
     }
 
     pub(super) fn adopt(&self, nodes: Nodes) -> Bdd {
@@ -240,15 +244,9 @@ impl Manager {
             registry.slots.push(Weak::new());
             registry.slots.len() - 1
         });
-        let owned = Rc::new(Owned::new(self.clone(), slot, nodes));
+        let owned =
+            Rc::new(Owned { manager: self.clone(), slot, nodes: RefCell::new(nodes), fingerprint: OnceCell::new() });
         registry.slots[slot] = Rc::downgrade(&owned);
         Bdd(owned)
-    }
-
-    pub(super) fn forget(&self, slot: usize, size: usize) {
-        self.0.live_nodes.update(|live| live - size);
-        let mut registry = self.0.registry.borrow_mut();
-        registry.slots[slot] = Weak::new();
-        registry.free.push(slot);
     }
 }

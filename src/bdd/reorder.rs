@@ -4,11 +4,24 @@
 //! order cannot help is slowed by a bounded factor, and one with huge, well-ordered diagrams never
 //! starts a sift that it could not finish.
 
+use std::cell::RefCell;
+
 use itertools::Itertools;
 
-use super::arena::{Level, decisions};
+use super::arena::Arena;
+use super::nodes::{Level, Nodes};
+use super::order::Order;
 use super::sift::Sifter;
-use super::{Bit, Manager, Reordering};
+use super::variable::Bit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reordering {
+    Never,
+    /// When the diagrams have grown, and the work since last time would pay for it.
+    WhenWorthwhile,
+    /// Often, however small the diagrams are. For tests.
+    Eagerly,
+}
 
 /// The work before the first review, and between a sift and the next review: a few milliseconds.
 const QUIET_WORK: u64 = 200_000;
@@ -32,6 +45,7 @@ pub(super) struct Policy {
     reluctance: u64,
     /// Shared nodes after the last run.
     last_size: usize,
+    sifts: u64,
 }
 
 impl Policy {
@@ -41,72 +55,83 @@ impl Policy {
             Reordering::WhenWorthwhile => QUIET_WORK,
             Reordering::Eagerly => 50,
         };
-        Policy { reordering, leaders: Vec::new(), last_run: 0, next_review, reluctance: 1, last_size: 0 }
-    }
-}
-
-impl Manager {
-    /// Keeps `bits`, which are adjacent, together when sifting.
-    pub fn tie(&self, bits: &[Bit]) {
-        let leaders = &mut self.0.policy.borrow_mut().leaders;
-        leaders.resize(self.bit_count(), None);
-        bits.iter().for_each(|bit| leaders[bit.index()] = Some(bits[0]));
+        Policy { reordering, leaders: Vec::new(), last_run: 0, next_review, reluctance: 1, last_size: 0, sifts: 0 }
     }
 
-    pub(super) fn reorder_if_due(&self) {
-        let work = self.work();
-        let mut policy = self.0.policy.borrow_mut();
-        if work < policy.next_review {
+    pub fn tie(&mut self, bits: &[Bit]) {
+        for bit in bits {
+            self.leaders.resize(self.leaders.len().max(bit.index() + 1), None);
+            self.leaders[bit.index()] = Some(bits[0]);
+        }
+    }
+
+    pub fn sifts(&self) -> u64 {
+        self.sifts
+    }
+
+    pub fn start_anew(&mut self, work: u64) {
+        if self.reordering == Reordering::WhenWorthwhile {
+            (self.last_run, self.next_review) = (work, work + QUIET_WORK);
+        }
+    }
+
+    #[inline]
+    pub fn is_due(&self, work: u64) -> bool {
+        work >= self.next_review
+    }
+
+    /// Sifts if that is worthwhile. `live` are all diagrams.
+    pub fn review(&mut self, arena: &mut Arena, order: &mut Order, live: &[&RefCell<Nodes>]) {
+        let work = arena.work;
+        if self.reordering == Reordering::Eagerly {
+            self.sift(arena, order, live, |_, _| Some(u64::MAX));
+            self.next_review = 2 * work;
             return;
         }
-        if policy.reordering == Reordering::Eagerly {
-            self.sift(&policy.leaders, |_, _| Some(u64::MAX));
-            policy.next_review = 2 * self.work();
-            return;
-        }
-        let credit = (work - policy.last_run) * VISITS_PER_STEP / policy.reluctance;
-        policy.next_review = work + ((work - policy.last_run) / 2).max(4 * self.0.live_nodes.get() as u64);
-        let last_size = policy.last_size;
+        let live_nodes: usize = live.iter().map(|nodes| nodes.borrow().size()).sum();
+        let credit = (work - self.last_run) * VISITS_PER_STEP / self.reluctance;
+        self.next_review = work + ((work - self.last_run) / 2).max(4 * live_nodes as u64);
+        let last_size = self.last_size;
         let allowance = |size: usize, variables: usize| {
             let has_grown = size > SMALL && 2 * size > 3 * last_size;
             let moved = if size > variables * WIDE { variables.min(FEW_VARIABLES) } else { variables };
             (has_grown && credit >= (size * moved) as u64).then_some(2 * credit)
         };
-        if let Some((before, after)) = self.sift(&policy.leaders, allowance) {
+        if let Some((before, after)) = self.sift(arena, order, live, allowance) {
             let gained_little = 10 * after > 7 * before;
-            policy.reluctance = if gained_little { 2 * policy.reluctance } else { 1 };
-            policy.last_run = self.work();
-            policy.last_size = after;
-            policy.next_review = policy.last_run + QUIET_WORK;
+            self.reluctance = if gained_little { 2 * self.reluctance } else { 1 };
+            (self.last_run, self.last_size, self.next_review) = (work, after, work + QUIET_WORK);
         }
     }
 
     /// Sifts if `allowance`, given the shared size and the variables in use, grants some effort.
     /// Returns the shared size before and after. If the budget runs out, nothing has changed.
     fn sift(
-        &self,
-        leaders: &[Option<Bit>],
+        &mut self,
+        arena: &mut Arena,
+        order: &mut Order,
+        live: &[&RefCell<Nodes>],
         allowance: impl FnOnce(usize, usize) -> Option<u64>,
     ) -> Option<(usize, usize)> {
-        let (live, bits, budget) = (self.live(), self.bits(), self.budget());
+        let (bits, budget) = (order.bits(), arena.budget.clone());
         let mut in_use = vec![false; 2 * bits.len()];
-        let mut arena = self.0.arena.borrow_mut();
         arena.reset(0);
         let mut roots = Vec::new();
-        for owned in &live {
-            roots.push(arena.load(&owned.nodes.borrow()));
-            decisions(&owned.nodes.borrow()).for_each(|node| in_use[usize::from(node.level)] = true);
+        for nodes in live {
+            roots.push(arena.load(&nodes.borrow()));
+            nodes.borrow().decisions().for_each(|node| in_use[node.level as usize] = true);
         }
-        let used = (0..in_use.len() as Level).filter(|&level| in_use[usize::from(level)]);
-        let bit_at = |level: Level| bits[usize::from(level / 2)];
-        let leader = |bit: Bit| leaders.get(bit.index()).copied().flatten().unwrap_or(bit);
-        let blocks = used.clone().chunk_by(|&level| leader(bit_at(level)));
+        let used = (0..in_use.len() as Level).filter(|&level| in_use[level as usize]);
+        let leader = |bit: Bit| self.leaders.get(bit.index()).copied().flatten().unwrap_or(bit);
+        let blocks = used.clone().chunk_by(|&level| leader(order.var(level).bit));
         let blocks = blocks.into_iter().map(|(_, block)| block.collect()).collect();
         let before = arena.size();
         let granted =
-            allowance(before, used.count()).map(|effort| (effort, Sifter::new(&arena, &roots, blocks, in_use.len())));
+            allowance(before, used.count()).map(|effort| (effort, Sifter::new(arena, &roots, blocks, in_use.len())));
         arena.release();
         let (effort, mut sifter) = granted?;
+        let phase = budget.progress().current().map(|phase| phase.name);
+        budget.phase("reordering variables");
         sifter.sift(effort, &budget);
 
         // A bit that nothing reads yet stays under the bit that it followed.
@@ -118,20 +143,20 @@ impl Manager {
             }
             followers[anchor].push(bit);
         }
-        let anchors = sifter.blocks().iter().flatten().map(|&level| usize::from(level / 2) + 1).dedup();
+        let anchors = sifter.blocks().iter().flatten().map(|&level| level as usize / 2 + 1).dedup();
         let sifted: Vec<Bit> = [0].into_iter().chain(anchors).flat_map(|anchor| followers[anchor].clone()).collect();
         let mut level_of = vec![0; in_use.len()];
         for (position, bit) in sifted.iter().enumerate() {
-            let old = 2 * self.position(*bit);
+            let old = 2 * order.position(*bit);
             level_of[old] = 2 * position as Level;
             level_of[old + 1] = 2 * position as Level + 1;
         }
-        let rewritten = sifter.extract(&roots, &level_of, &budget);
-        self.0.live_nodes.set(rewritten.iter().map(|nodes| nodes.size()).sum());
-        for (owned, nodes) in live.iter().zip(rewritten) {
-            owned.nodes.replace(nodes);
+        for (old, new) in live.iter().zip(sifter.extract(&roots, &level_of, &budget)) {
+            old.replace(new);
         }
-        self.0.order.borrow_mut().replace(sifted);
+        order.replace(sifted);
+        self.sifts += 1;
+        phase.inspect(|name| budget.phase(name));
         Some((before, sifter.size()))
     }
 }

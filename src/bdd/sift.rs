@@ -4,8 +4,9 @@
 //! adjacent variables rewrites nodes in place, so every pointer keeps its function. A swap hashes
 //! only the upper variable's nodes, which spares the usual unique table for each variable.
 
-use super::OrHalt;
-use super::arena::{Arena, Extractor, Level, Node, Nodes, Pointer};
+use super::arena::Arena;
+use super::halt::OrHalt;
+use super::nodes::{Extractor, Level, Node, Nodes, Pointer};
 use crate::budget::Budget;
 
 /// A block stops moving one way once the graph is this much larger than the best seen.
@@ -37,7 +38,7 @@ impl Sifter {
         let mut by_variable = vec![Vec::new(); levels];
         for at in 2..nodes.len() {
             let Node { level, low, high } = nodes[at].node;
-            by_variable[usize::from(level)].push(at as Pointer);
+            by_variable[level as usize].push(at as Pointer);
             nodes[low as usize].parents += 1;
             nodes[high as usize].parents += 1;
         }
@@ -56,7 +57,7 @@ impl Sifter {
     /// Moves each block to its best place, the widest first, until `patience` is spent without
     /// the graph shrinking by a tenth.
     pub fn sift(&mut self, patience: u64, budget: &Budget) {
-        let width = |block: &[Level]| block.iter().map(|&var| self.by_variable[usize::from(var)].len()).sum::<usize>();
+        let width = |block: &[Level]| block.iter().map(|&var| self.by_variable[var as usize].len()).sum::<usize>();
         let mut queue: Vec<_> = self.blocks.iter().map(|block| (width(block), block[0])).collect();
         queue.sort_unstable_by(|a, b| b.cmp(a));
         let (mut size_at_gain, mut effort_at_gain) = (self.size(), self.effort);
@@ -108,7 +109,7 @@ impl Sifter {
 
     /// Puts `upper`, which is just above `lower`, just below it.
     fn swap(&mut self, upper: Level, lower: Level) {
-        let mut staying = std::mem::take(&mut self.by_variable[usize::from(upper)]);
+        let mut staying = std::mem::take(&mut self.by_variable[upper as usize]);
         let mut tangled = std::mem::take(&mut self.tangled);
         self.effort += staying.len() as u64 + 1;
         staying.retain(|&at| {
@@ -137,16 +138,16 @@ impl Sifter {
                 self.nodes[at as usize].node = Node { level: lower, low, high };
             }
             self.collect(lower);
-            self.by_variable[usize::from(lower)].append(&mut tangled);
+            self.by_variable[lower as usize].append(&mut tangled);
         }
-        self.by_variable[usize::from(upper)] = staying;
+        self.by_variable[upper as usize] = staying;
         self.tangled = tangled;
     }
 
     /// Frees a variable's orphans. Their children were all adopted by the swap, so it goes no deeper.
     fn collect(&mut self, variable: Level) {
         let Sifter { nodes, free, by_variable, .. } = self;
-        by_variable[usize::from(variable)].retain(|&at| {
+        by_variable[variable as usize].retain(|&at| {
             let Counted { node, parents } = nodes[at as usize];
             if parents == 0 {
                 nodes[node.low as usize].parents -= 1;
@@ -202,7 +203,7 @@ impl Sifter {
     /// The diagram under each root, where `level_of` gives each variable's new level.
     pub fn extract(&self, roots: &[Pointer], level_of: &[Level], budget: &Budget) -> Vec<Nodes> {
         let mut extractor = Extractor::default();
-        let renamed = |at| Node { level: level_of[usize::from(self.node(at).level)], ..self.node(at) };
+        let renamed = |at| Node { level: level_of[self.node(at).level as usize], ..self.node(at) };
         let mut written = 0;
         let extract = |&root| {
             let nodes = extractor.extract(self.nodes.len(), root, &renamed);

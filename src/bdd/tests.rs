@@ -134,6 +134,52 @@ proptest! {
     }
 
     #[test]
+    fn saturation_finds_what_images_find(seeds in dnf(), relation in dnf(), allowance in 1..60u64, reorder: bool) {
+        let both = Both::new(reorder);
+        let [now, next] = [0, 1].map(|first| both.vars.iter().copied().skip(first).step_by(2).collect::<VarSet>());
+        // Few seeds and few steps make for long paths.
+        let (seeds, relation) = (both.build(&seeds).0.not().exists(&next), both.build(&relation).0.not());
+        for course in [Course::Forward, Course::Backward] {
+            let neighbours = |set: &Bdd| match course {
+                Course::Forward => set.and_exists(&relation, &now, Rename::NextToNow),
+                Course::Backward => set.primed().and_exists(&relation, &next, Rename::Nothing),
+            };
+            let expected = (0..1 << BITS).fold(seeds.clone(), |set, _| set.or(&neighbours(&set)));
+            let (part, is_closed) = seeds.closure(&relation, course, allowance);
+            prop_assert!(seeds.is_within(&part) && part.is_within(&expected) && (part == expected || !is_closed));
+            prop_assert!(part.closure(&relation, course, u64::MAX) == (expected, true));
+        }
+    }
+
+    #[test]
+    fn a_path_leads_from_the_seeds_to_each_state_of_their_closure(seed: u8, relation in dnf(), reorder: bool) {
+        let both = Both::new(reorder);
+        let (bits, relation) = (both.manager.bits(), both.build(&relation).0.not());
+        let seeds = both.manager.cube(bits.iter().map(|bit| (bit.now(), seed >> bit.index() & 1 == 1)));
+        let reached = seeds.closure(&relation, Course::Forward, u64::MAX).0;
+        for target in (0..1 << (2 * BITS)).map(|row| both.assignment(row)).filter(|state| reached.holds(state)) {
+            let mut here = target.clone();
+            for mut before in seeds.path_to(target, &relation) {
+                bits.iter().for_each(|bit| before.set(bit.next(), here.get(bit.now())));
+                prop_assert!(relation.holds(&before));
+                here = before;
+            }
+            prop_assert!(seeds.holds(&here));
+        }
+    }
+
+    #[test]
+    fn a_bounded_sum_adds_the_weights(terms in prop::collection::vec((dnf(), 0..4u64), 0..6), least in 0..9u64, most in 0..12u64) {
+        let both = Both::new(false);
+        let terms: Vec<_> = terms.iter().map(|(term, weight)| (both.build(term).0, *weight)).collect();
+        let within = both.manager.sum_within(&terms, least, most);
+        for at in (0..1 << (2 * BITS)).map(|row| both.assignment(row)) {
+            let sum = terms.iter().filter(|(term, _)| term.holds(&at)).map(|(_, weight)| weight).sum();
+            prop_assert_eq!(within.holds(&at), (least..=most).contains(&sum));
+        }
+    }
+
+    #[test]
     fn a_witness_is_a_nearest_solution(a in dnf(), start: u8) {
         let both = Both::new(false);
         let a = both.build(&a).0;
@@ -166,4 +212,16 @@ fn an_operation_stops_when_the_budget_ends_and_the_manager_lives_on() {
     assert_eq!(catch(|| equal_words(&manager, 60).size()).unwrap_err().code, StopCode::Timeout);
     manager.obey(&Budget::default());
     assert_eq!(equal_words(&manager, 2).size(), 11);
+}
+
+#[test]
+fn diagrams_reach_past_the_levels_that_the_library_can_name() {
+    let manager = Manager::with_limit(Reordering::Never, 40_000);
+    let bits: Vec<_> = (0..40_000).map(|_| manager.new_bit()).collect();
+    let [top, deep, deeper] = [0, 39_000, 39_999].map(|place| manager.var(bits[place].now()));
+    let all = top.xor(&deep).and(&deeper.not());
+    assert_eq!(all.count(&[bits[0], bits[39_000], bits[39_999]]), 2u8.into());
+    assert!(all.not().not() == all && all.primed().support()[2] == bits[39_999].next());
+    assert!(all.and(&deep).exists(&[bits[39_000].now(), bits[39_999].now()].into_iter().collect()) == top.not());
+    assert_eq!(catch(|| manager.new_bit()).unwrap_err().code, StopCode::Limit);
 }

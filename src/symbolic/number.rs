@@ -68,7 +68,10 @@ impl Number {
     pub fn equals(&self, other: &Number) -> Bdd {
         let same = self.zip(other, Bdd::iff);
         // From the least significant bit, which is lowest in the order, so that partial results stay small.
-        same.bits.iter().chain([&same.fill]).fold(self.manager().constant(true), |all, bit| all.and(bit))
+        // Each operation copies its result, so a long word is taken in runs.
+        const RUN: usize = 64;
+        let run = |bits: &[Bdd]| bits.iter().fold(self.manager().constant(true), |all, bit| all.and(bit));
+        self.manager().all(same.bits.chunks(RUN).map(run)).and(&same.fill)
     }
 
     pub fn is_zero(&self) -> Bdd {

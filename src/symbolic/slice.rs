@@ -7,10 +7,16 @@
 use itertools::Itertools;
 
 use super::Tuning;
-use super::encode::{Encoder, conjuncts, movers};
-use super::search::{Constraints, Movers, Rings, System};
-use crate::bdd::Bdd;
+use super::encode::{Encoder, conjuncts};
+use super::search::{Constraints, Rings, Saturating, System};
+use crate::bdd::{Bdd, halt};
+use crate::budget::Stop;
 use crate::model::{Condition, Expr, ExprId, Model, VarId};
+
+/// The most bits in the cone of one question. The operations recurse through them all.
+const MAX_CONE_BITS: usize = 1 << 20;
+/// A one-hot encoding is meant to be linear. It is given up after this much work, and so much for each expression.
+const ONE_HOT_WORK: (u64, u64) = (200_000, 400);
 
 /// Whether each variable is inside.
 #[derive(Clone, PartialEq, Eq)]
@@ -79,6 +85,18 @@ impl Cone {
         }
         Constraints { state_bits, input_bits, init, invariants, moves, ..Constraints::default() }
     }
+
+    fn system(&self, encoder: &mut Encoder, tuning: Tuning) -> System {
+        let mut constraints = self.constraints(encoder, true);
+        constraints.fair = encoder.layout.model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
+        constraints.saturating = match (tuning.chaining, tuning.eager) {
+            (false, _) => Saturating::Never,
+            (true, false) => Saturating::Beside,
+            (true, true) => Saturating::First,
+        };
+        encoder.forget();
+        System::new(encoder.manager(), constraints, tuning.cluster)
+    }
 }
 
 pub struct Slice {
@@ -89,20 +107,31 @@ pub struct Slice {
     pub reachable: Rings,
     /// The reachable states that start a fair path, once a question has needed them.
     pub fair: Option<Bdd>,
+    /// The indices that have one bit for each value. The encoder must be set to them while the slice is used.
+    pub one_hot: Vec<VarId>,
 }
 
 impl Slice {
     pub fn new(cone: Cone, encoder: &mut Encoder, tuning: Tuning) -> Slice {
         encoder.manager().phase("encoding the model");
-        let mut constraints = cone.constraints(encoder, true);
-        constraints.fair = encoder.layout.model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
-        if tuning.chaining {
-            let steps = movers(&encoder.layout, cone.variables(), tuning.eager);
-            constraints.movers = Movers { steps, is_eager: tuning.eager };
+        let manager = encoder.manager().clone();
+        encoder.use_one_hot(&[]);
+        let bits: usize = cone.variables().map(|variable| encoder.layout.bits(variable).len()).sum();
+        if bits > MAX_CONE_BITS {
+            halt(Stop::limit(format!(
+                "the question depends on {bits} state bits (the limit on BDD variables is {MAX_CONE_BITS} bits)"
+            )));
         }
-        encoder.forget();
-        let system = System::new(encoder.manager(), constraints, tuning.cluster);
-        Slice { cone, reachable: Rings::new(system.init().clone()), system, fair: None }
+        let indices = encoder.layout.indices_within(|variable| cone.0[variable.index()]);
+        let allowance = ONE_HOT_WORK.0 + ONE_HOT_WORK.1 * encoder.layout.model.exprs.size() as u64;
+        let mut encode = |one_hot: &[VarId]| {
+            encoder.use_one_hot(one_hot);
+            cone.system(encoder, tuning)
+        };
+        let with_indices = (!indices.is_empty()).then(|| manager.attempt(allowance, || encode(&indices)));
+        let system = with_indices.flatten().unwrap_or_else(|| encode(&[]));
+        let one_hot = encoder.layout.one_hot().to_vec();
+        Slice { cone, reachable: Rings::new(system.init().clone()), system, fair: None, one_hot }
     }
 
     /// Explores until `hit` keeps some of the reachable states that it is given.

@@ -42,7 +42,7 @@ switches! {
     reorder,
     /// Merge the parts of the transition relation into clusters.
     cluster,
-    /// Explore an interleaved model one component at a time, beside the breadth-first search.
+    /// Saturate, beside the breadth-first search.
     chaining,
     /// Put a CTL spec with a linear reading to the linear engine.
     linear_ctl,
@@ -54,6 +54,22 @@ switches! {
     weight_jumps,
     /// Keep timers outside the BDD, in zones.
     zones,
+    /// Wait in one jump.
+    zone_jumps,
+    /// Merge two zones whose union is one.
+    zone_merging,
+    /// Try to prove with hulls where zones crowd.
+    zone_hull,
+    /// Try difference bounds before polytopes.
+    difference_bounds,
+    /// Give a process index one bit for each value.
+    one_hot,
+    /// Check cases that differ only in their atoms, such as those of `forall`, in one search.
+    join_cases,
+    /// Compare a long sum with a constant without adders.
+    bounded_sums,
+    /// Ask a question anew if it is slow under an order that was sifted for earlier ones.
+    fresh_start,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.
     eager,
 }

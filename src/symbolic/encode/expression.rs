@@ -7,6 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, range_base};
+use super::one_hot::Tables;
+use super::sums::{BoundedSum, bounded_sum};
 use crate::bdd::{Bdd, Manager};
 use crate::budget::deep;
 use crate::model::{Arithmetic, Bitwise, Domain, Expr, ExprId, Shift, Type, Value, VarId};
@@ -24,11 +26,12 @@ pub struct Encoder<'a> {
     pub layout: Layout<'a>,
     booleans: FxHashMap<ExprId, Bdd>,
     scalars: FxHashMap<ExprId, Rc<Scalar>>,
+    tables: Tables,
 }
 
 impl<'a> Encoder<'a> {
     pub fn new(layout: Layout<'a>) -> Encoder<'a> {
-        Encoder { layout, booleans: FxHashMap::default(), scalars: FxHashMap::default() }
+        Encoder { layout, booleans: FxHashMap::default(), scalars: FxHashMap::default(), tables: Tables::default() }
     }
 
     pub fn manager(&self) -> &Manager {
@@ -39,6 +42,15 @@ impl<'a> Encoder<'a> {
     pub fn forget(&mut self) {
         self.booleans = FxHashMap::default();
         self.scalars = FxHashMap::default();
+    }
+
+    /// From now on these indices have one bit for each value, and all other variables are binary.
+    pub fn use_one_hot(&mut self, variables: &[VarId]) {
+        if self.layout.one_hot() != variables {
+            self.forget();
+            self.tables = Tables::default();
+            self.layout.set_one_hot(variables);
+        }
     }
 
     pub fn boolean(&mut self, id: ExprId) -> Bdd {
@@ -56,16 +68,51 @@ impl<'a> Encoder<'a> {
             Expr::And(ref parts) => manager.all(parts.iter().map(|&part| self.boolean(part))),
             Expr::Or(ref parts) => manager.any(parts.iter().map(|&part| self.boolean(part))),
             Expr::Equal(a, b) if exprs.type_of(a) == Type::Bool => self.boolean(a).iff(&self.boolean(b)),
-            Expr::Equal(a, b) => self.is_constant(a, b).or_else(|| self.is_constant(b, a)).unwrap_or_else(|| {
+            Expr::Equal(..) | Expr::Less(..) if let Some(direct) = self.without_numbers(id) => direct,
+            Expr::Equal(a, b) => {
                 let (a, b) = (self.scalar(a), self.scalar(b));
                 a.number.equals(&b.number).and(&a.is_symbol.iff(&b.is_symbol))
-            }),
+            }
             Expr::Less(a, b) => self.scalar(a).number.less(&self.scalar(b).number),
             Expr::Case { ref branches, otherwise } => self.case(branches, otherwise, Encoder::boolean, Bdd::choose),
             _ => unreachable!("the expression is Boolean"),
         });
         self.booleans.insert(id, encoded.clone());
         encoded
+    }
+
+    /// A comparison that has a cheaper encoding than that of its operands as numbers.
+    fn without_numbers(&mut self, id: ExprId) -> Option<Bdd> {
+        let (exprs, tuning) = (&self.layout.model.exprs, self.layout.tuning);
+        if let Some(direct) = self.tables.comparison(&self.layout, id) {
+            return Some(direct);
+        }
+        if let Expr::Equal(a, b) = exprs[id]
+            && let Some(direct) =
+                self.is_constant(a, b).or_else(|| self.is_constant(b, a)).or_else(|| self.is_copy(a, b))
+        {
+            return Some(direct);
+        }
+        let BoundedSum { terms, least, most } = tuning.bounded_sums.then(|| bounded_sum(exprs, id, tuning.eager))??;
+        let mut weighted = Vec::new();
+        for term in terms {
+            let (number, width) = (&self.scalar(term).number, shape(exprs.type_of(term)).0);
+            weighted.extend((0..width).map(|i| (number.bit(i).clone(), 1 << i)).filter(|(bit, _)| !bit.is_false()));
+        }
+        Some(self.manager().sum_within(&weighted, least, most))
+    }
+
+    /// Two variables with one domain are equal if their codes are.
+    fn is_copy(&self, a: ExprId, b: ExprId) -> Option<Bdd> {
+        let (layout, model) = (&self.layout, self.layout.model);
+        let reading = |id| match model.exprs[id] {
+            Expr::Var(variable) => Some((variable, false)),
+            Expr::Next(variable) => Some((variable, true)),
+            _ => None,
+        };
+        let (a, b) = (reading(a)?, reading(b)?);
+        (model.variable(a.0).domain == model.variable(b.0).domain)
+            .then(|| layout.code(a.0, a.1).equals(&layout.code(b.0, b.1)))
     }
 
     /// `variable = constant`, the commonest atom, as one cube.

@@ -1,9 +1,17 @@
 //! Which bits hold each variable, and which code stands for each value.
+//!
+//! Every variable has bits for a binary code. A process index also has one bit for each value, and each slice
+//! chooses which of the two it uses.
 
+use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
+use rustc_hash::FxHashMap;
 
+use super::indices::{self, Index};
 use super::order;
-use crate::bdd::{Assignment, Bdd, Bit, MAX_BITS, Manager, Var, halt};
+use super::order_file::{Digit, VariableOrder, digits};
+use super::reading::width;
+use crate::bdd::{Assignment, Bdd, Bit, Manager, Var, halt};
 use crate::budget::Stop;
 use crate::model::{Domain, Model, Value, VarId};
 use crate::symbolic::Tuning;
@@ -17,19 +25,22 @@ const TIED_BITS: usize = 3;
 pub struct Layout<'a> {
     pub model: &'a Model,
     pub manager: Manager,
+    pub(super) tuning: Tuning,
     /// For each variable, most significant first.
-    bits: Vec<Vec<Bit>>,
+    binary: Vec<Vec<Bit>>,
+    indices: Vec<Index>,
+    /// For each index, in the order of its values.
+    indicators: FxHashMap<VarId, Vec<Bit>>,
+    /// The indices that use their indicators at present. Sorted.
+    one_hot: Vec<VarId>,
     /// Bits that are no variable's. Each product with a tester uses them anew.
     pub spare: Vec<Bit>,
 }
 
-pub fn width(domain: &Domain) -> usize {
-    match domain {
-        Domain::Bool => 1,
-        Domain::Range { low, high } => width_of(high.abs_diff(*low)),
-        Domain::Enum(values) => width_of(values.len() as u64 - 1),
-        Domain::Word(word) => word.width as usize,
-    }
+enum Code {
+    Digit(Digit),
+    /// A variable has its n-th value.
+    Indicator(VarId, usize),
 }
 
 /// The value of code 0 in a range. It is 0 itself where that costs no bit, which spares an adder.
@@ -38,38 +49,105 @@ pub fn range_base(low: i64, high: i64) -> i64 {
 }
 
 impl<'a> Layout<'a> {
+    /// The most bits of a whole model. Only those in the cone of a question cost more than a few bytes.
+    pub const MAX_BITS: usize = 1 << 24;
+
     pub fn new(model: &'a Model, manager: Manager, tuning: Tuning) -> Layout<'a> {
-        let widths: Vec<_> = model.variables.iter().map(|variable| width(&variable.domain)).collect();
-        let total: usize = widths.iter().sum();
-        if total > MAX_BITS {
-            halt(Stop::limit(format!(
-                "the model has {total} state bits (the limit on BDD variables is {MAX_BITS} bits)"
-            )));
-        }
-        let spare = (0..SPARE_BITS.min(MAX_BITS - total)).map(|_| manager.new_bit()).collect();
-        let groups = match tuning.dependency_order {
-            true => order::by_dependency(model, &widths, &manager),
-            false => model.variable_ids().map(|variable| vec![variable]).collect(),
-        };
-        let mut bits = vec![Vec::new(); widths.len()];
-        for group in groups {
-            let widest = group.iter().map(|variable| widths[variable.index()]).max().unwrap_or(0);
-            for significance in (0..widest).rev() {
-                for variable in group.iter().filter(|variable| significance < widths[variable.index()]) {
-                    bits[variable.index()].push(manager.new_bit());
-                }
-            }
-            if let [only] = group[..]
-                && widest <= TIED_BITS
-            {
-                manager.tie(&bits[only.index()]);
-            }
-        }
-        Layout { model, manager, bits, spare }
+        Layout::ordered(model, manager, tuning, &VariableOrder::default())
     }
 
+    /// The bits that `given` lists go on top, in its order.
+    pub fn ordered(model: &'a Model, manager: Manager, tuning: Tuning, given: &VariableOrder) -> Layout<'a> {
+        let widths: Vec<_> = model.variables.iter().map(|variable| width(&variable.domain)).collect();
+        let (total, most): (usize, _) = (widths.iter().sum(), Layout::MAX_BITS);
+        if total > most {
+            halt(Stop::limit(format!("the model has {total} state bits (the limit on BDD variables is {most} bits)")));
+        }
+        let indices = if tuning.one_hot { indices::find(model, tuning.eager, &manager) } else { Vec::new() };
+        let groups = match tuning.dependency_order {
+            true => order::by_dependency(
+                model,
+                &widths,
+                &indices.iter().map(|index| index.variable).collect_vec(),
+                &manager,
+            ),
+            false => model.variable_ids().map(|variable| vec![variable]).collect(),
+        };
+        let interleaved = |group: Vec<VarId>| {
+            let digits = group.into_iter().flat_map(|variable| digits(model, variable));
+            digits.sorted_by_key(|digit| usize::MAX - digit.significance)
+        };
+        let own = groups.into_iter().flat_map(interleaved).collect_vec();
+        let spare = (0..SPARE_BITS).map(|_| manager.new_bit()).collect();
+        let (binary, indicators, one_hot) = Default::default();
+        let mut layout = Layout { model, manager, tuning, binary, indices, indicators, one_hot, spare };
+        layout.make_bits(&if given.is_empty() { own } else { given.completed(own) });
+        layout
+    }
+
+    fn make_bits(&mut self, order: &[Digit]) {
+        let mut tops = vec![0; self.model.variables.len()];
+        order.iter().enumerate().rev().for_each(|(place, digit)| tops[digit.variable.index()] = place);
+        // A value goes amid the process that tests it, or else after the value before it.
+        let mut indicators = Vec::new();
+        for index in &self.indices {
+            let mut place = 0;
+            for (value, testers) in index.testers.iter().enumerate() {
+                let mut places = testers.iter().map(|tester| tops[tester.index()]).sorted();
+                place = places.nth(testers.len().saturating_sub(1) / 2).unwrap_or(place);
+                indicators.push((place, Code::Indicator(index.variable, value)));
+            }
+        }
+        let digits = order.iter().enumerate().map(|(place, &digit)| (place, Code::Digit(digit)));
+        let codes = indicators.into_iter().chain(digits).sorted_by_key(|&(place, _)| place);
+        let (mut binary, mut indicators) = (vec![Vec::new(); tops.len()], Vec::new());
+        for (_, code) in codes {
+            self.manager.poll();
+            match (code, self.manager.new_bit()) {
+                (Code::Digit(digit), bit) => binary[digit.variable.index()].push((digit.significance, bit)),
+                (Code::Indicator(variable, value), bit) => indicators.push((variable, value, bit)),
+            }
+        }
+        self.binary =
+            binary.into_iter().map(|bits| bits.into_iter().sorted().rev().map(|(_, bit)| bit).collect()).collect();
+        self.indicators
+            .extend(indicators.into_iter().sorted().map(|(variable, _, bit)| (variable, bit)).into_group_map());
+        let is_small_and_whole = |bits: &&Vec<Bit>| {
+            bits.len() <= TIED_BITS && bits.windows(2).all(|pair| pair[0].index() + 1 == pair[1].index())
+        };
+        self.binary.iter().filter(is_small_and_whole).for_each(|bits| self.manager.tie(bits));
+    }
+
+    /// The order of the binary bits as it is now.
+    pub fn order(&self) -> VariableOrder {
+        let placed = self
+            .model
+            .variable_ids()
+            .flat_map(|variable| digits(self.model, variable).zip(&self.binary[variable.index()]));
+        VariableOrder(placed.sorted_by_key(|&(_, &bit)| self.manager.position(bit)).map(|(digit, _)| digit).collect())
+    }
+
+    /// The variables for which one bit for each value pays, in the part of the model that is `inside`.
+    pub fn indices_within(&self, inside: impl Fn(VarId) -> bool) -> Vec<VarId> {
+        self.indices.iter().filter(|index| index.pays(&inside)).map(|index| index.variable).collect()
+    }
+
+    /// The variables that have one bit for each value, in the encoding of the slice in use.
+    pub fn one_hot(&self) -> &[VarId] {
+        &self.one_hot
+    }
+
+    pub(super) fn set_one_hot(&mut self, variables: &[VarId]) {
+        self.one_hot = variables.to_vec();
+    }
+
+    pub fn is_one_hot(&self, variable: VarId) -> bool {
+        self.one_hot.binary_search(&variable).is_ok()
+    }
+
+    /// Most significant first, or for a one-hot variable in the order of its values.
     pub fn bits(&self, variable: VarId) -> &[Bit] {
-        &self.bits[variable.index()]
+        if self.is_one_hot(variable) { &self.indicators[&variable] } else { &self.binary[variable.index()] }
     }
 
     /// The bits of the state variables among `variables`, and those of the inputs.
@@ -86,21 +164,48 @@ impl<'a> Layout<'a> {
         self.bits(variable).iter().map(move |&bit| Var { bit, is_next })
     }
 
-    pub fn code(&self, variable: VarId, is_next: bool) -> Number {
-        Number::of_vars(&self.manager, self.vars(variable, is_next))
+    /// The code of the variable's first value. The others follow it.
+    fn first_code(&self, variable: VarId) -> u64 {
+        match self.model.variable(variable).domain {
+            Domain::Range { low, high } => low.abs_diff(range_base(low, high)),
+            _ => 0,
+        }
     }
 
+    /// The binary code of the variable's value.
+    pub fn code(&self, variable: VarId, is_next: bool) -> Number {
+        if !self.is_one_hot(variable) {
+            return Number::of_vars(&self.manager, self.vars(variable, is_next));
+        }
+        let digit = |significance| {
+            let coded = self.vars(variable, is_next).zip(self.first_code(variable)..);
+            self.manager
+                .any(coded.filter(|(_, code)| code >> significance & 1 == 1).map(|(var, _)| self.manager.var(var)))
+        };
+        Number::unsigned(&self.manager, (0..self.binary[variable.index()].len()).map(digit))
+    }
+
+    /// The code must be that of a value.
     pub fn has_code(&self, variable: VarId, is_next: bool, code: u64) -> Bdd {
+        if self.is_one_hot(variable) {
+            return self
+                .manager
+                .var(Var { bit: self.bits(variable)[(code - self.first_code(variable)) as usize], is_next });
+        }
         self.manager.cube(self.vars(variable, is_next).rev().zip(0..).map(|(var, i)| (var, code >> i & 1 == 1)))
     }
 
     /// The variable's bits stand for a value of its domain.
     pub fn in_domain(&self, variable: VarId, is_next: bool) -> Bdd {
         let (least, most) = match self.model.variable(variable).domain {
+            _ if self.is_one_hot(variable) => return self.manager.exactly_one(self.vars(variable, is_next)),
             Domain::Bool | Domain::Word(_) => return self.manager.constant(true),
             Domain::Range { low, high } => (low.abs_diff(range_base(low, high)), high.abs_diff(range_base(low, high))),
             Domain::Enum(ref values) => (0, values.len() as u64 - 1),
         };
+        if least == 0 && most.count_ones() as usize == self.bits(variable).len() {
+            return self.manager.constant(true);
+        }
         let code = self.code(variable, is_next);
         code.at_least(least.into()).and_not(&code.at_least(i128::from(most) + 1))
     }
@@ -108,7 +213,10 @@ impl<'a> Layout<'a> {
     /// The bits must stand for a value of the domain.
     pub fn decode(&self, variable: VarId, is_next: bool, assignment: &Assignment) -> Value {
         let bits = || self.vars(variable, is_next).map(|var| assignment.get(var));
-        let code = || bits().fold(0u64, |code, bit| code << 1 | u64::from(bit));
+        let code = || match self.is_one_hot(variable) {
+            true => self.first_code(variable) + bits().position(|bit| bit).unwrap_or(0) as u64,
+            false => bits().fold(0u64, |code, bit| code << 1 | u64::from(bit)),
+        };
         match &self.model.variable(variable).domain {
             Domain::Bool => Value::Bool(code() == 1),
             Domain::Range { low, high } => Value::Int(range_base(*low, *high).wrapping_add_unsigned(code())),

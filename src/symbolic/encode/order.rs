@@ -8,8 +8,8 @@
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
+use super::reading::{conjuncts, readings};
 use super::selectors::raise_selectors;
-use super::{conjuncts, readings};
 use crate::bdd::Manager;
 use crate::model::{Expr, Model, Type, VarId};
 
@@ -20,7 +20,7 @@ const CONTROL_FACTOR: usize = 4;
 const ROUNDS: usize = 30;
 
 /// Groups of variables from the top. The bits within a group are to be interleaved.
-pub fn by_dependency(model: &Model, widths: &[usize], manager: &Manager) -> Vec<Vec<VarId>> {
+pub fn by_dependency(model: &Model, widths: &[usize], indices: &[VarId], manager: &Manager) -> Vec<Vec<VarId>> {
     let groups = interleaved(model, widths);
     let mut group_of = vec![0; widths.len()];
     for (index, group) in groups.iter().enumerate() {
@@ -37,8 +37,10 @@ pub fn by_dependency(model: &Model, widths: &[usize], manager: &Manager) -> Vec<
     constraints.iter().flatten().for_each(|&group| readers[group] += 1);
     let typical = readers.iter().copied().filter(|&count| count > 0).sorted().collect_vec();
     let typical = typical.get(typical.len() / 2).copied().unwrap_or(0);
-    let is_control =
-        |group: usize| readers[group] >= CONTROL_FACTOR * typical.max(1) && 4 * readers[group] >= groups.len();
+    let is_control = |group: usize| {
+        let is_common = readers[group] >= CONTROL_FACTOR * typical.max(1) && 4 * readers[group] >= groups.len();
+        is_common || indices.iter().any(|index| group_of[index.index()] == group)
+    };
     let (control, others): (Vec<_>, Vec<_>) = (0..groups.len()).partition(|&group| is_control(group));
     constraints.iter_mut().for_each(|constraint| constraint.retain(|&group| !is_control(group)));
     constraints.retain(|constraint| constraint.len() > 1);

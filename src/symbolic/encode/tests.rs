@@ -81,6 +81,7 @@ fn agrees(declarations: &str, expression: &str, tuning: Tuning) {
     let model = load_model(&format!("MODULE main {declarations} INVARSPEC {expression}"), SpecKind::Dhs, &[]).model;
     let Property::Invariant(invariant) = model.specs[0].property else { panic!("the spec is an invariant") };
     let mut encoder = Encoder::new(Layout::new(&model, Manager::new(tuning.reordering()), tuning));
+    encoder.use_one_hot(&encoder.layout.indices_within(|_| true));
     let encoded = encoder.boolean(invariant.expr);
     let layout = &encoder.layout;
     let in_domains = layout.manager.all(model.variable_ids().map(|variable| layout.in_domain(variable, false)));

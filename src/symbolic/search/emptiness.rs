@@ -8,7 +8,9 @@
 use super::fair::Loop;
 use super::layers::Layers;
 use super::pace::Pace;
-use super::{Rings, Run, System, Trail};
+use super::rings::Rings;
+use super::system::System;
+use super::trail::{Run, Trail};
 use crate::bdd::{Assignment, Bdd};
 use crate::symbolic::tester::Clock;
 
@@ -50,10 +52,14 @@ impl Found {
 struct Stage<'a> {
     name: &'static str,
     system: &'a System,
-    image: &'a dyn Fn(&Bdd) -> Bdd,
-    /// If the image is a tick of the clock, and not one step.
-    pace: Option<&'a Pace<'a>>,
-    max_depth: Option<u64>,
+    stride: Stride<'a>,
+}
+
+enum Stride<'a> {
+    /// One step that meets this condition.
+    Step(Bdd),
+    /// A tick of the clock, at most so many times.
+    Tick(&'a Pace<'a>, Option<u64>),
 }
 
 impl Query<'_> {
@@ -63,19 +69,14 @@ impl Query<'_> {
 
     /// For a dormant tester, which waits in `idle` while the model goes its own way.
     pub fn search_from_reachable(&self, model: &System, reachable: &mut Rings, idle: &Bdd) -> Option<Witness> {
-        let stage = Stage {
-            name: "exploring the model",
-            system: model,
-            image: &|states| model.image(states),
-            pace: None,
-            max_depth: None,
-        };
-        let found = self.staged(stage, reachable, &|rings| self.from(&self.system.states_in(rings.reached.and(idle))));
+        let stage =
+            Stage { name: "exploring the model", system: model, stride: Stride::Step(model.manager.constant(true)) };
+        let found = self.staged(&stage, reachable, &|rings| self.from(&self.system.states_in(rings.reached.and(idle))));
         found.map(Found::into_witness)
     }
 
-    fn stage<'a>(&'a self, name: &'static str, image: &'a dyn Fn(&Bdd) -> Bdd) -> Stage<'a> {
-        Stage { name, system: self.system, image, pace: None, max_depth: None }
+    fn stage(&self, steps: Bdd) -> Stage<'_> {
+        Stage { name: "exploring the product", system: self.system, stride: Stride::Step(steps) }
     }
 
     fn from(&self, seeds: &Bdd) -> Option<Found> {
@@ -85,19 +86,17 @@ impl Query<'_> {
         let (starts, ends) = (started.primed(), ended.primed());
         // Restricting the step, not the image, keeps the other half from being computed.
         let (waits, pace) = (starts.not(), Pace { system, runs: starts.and_not(&ends), ticks: &clock.ticks });
-        let wait = |states: &Bdd| system.image(&states.and(&waits));
-        let run = |states: &Bdd| pace.after(states);
         let stop = |rings: &Rings| {
             let mut found = self.to_goal(&system.image(&rings.reached.and(&ends)))?;
             found.trail.retreat(system, &rings.reached);
             Some(found)
         };
-        self.staged(self.stage("exploring the product", &wait), &mut Rings::new(seeds.clone()), &|waiting| {
+        self.staged(&self.stage(waits), &mut Rings::new(seeds.clone()), &|waiting| {
             system.manager.phase("running the clock");
             let layers = Layers::new(waiting.reached.clone(), clock.steps.least, &pace);
             let max_depth = clock.steps.after(clock.steps.least).most;
-            let stage = Stage { max_depth, pace: Some(&pace), ..self.stage("running the clock", &run) };
-            let mut found = self.staged(stage, &mut Rings::new(layers.last().clone()), &stop)?;
+            let stage = Stage { name: "running the clock", system, stride: Stride::Tick(&pace, max_depth) };
+            let mut found = self.staged(&stage, &mut Rings::new(layers.last().clone()), &stop)?;
             layers.trace_back(&pace, &mut found.trail);
             pace.unsettle(&mut found.trail, waiting.reached.clone());
             Some(found)
@@ -105,8 +104,7 @@ impl Query<'_> {
     }
 
     fn to_goal(&self, seeds: &Bdd) -> Option<Found> {
-        let image = |states: &Bdd| self.system.image(&states.and_not(&self.goal));
-        self.staged(self.stage("exploring the product", &image), &mut Rings::new(seeds.clone()), &|rings| {
+        self.staged(&self.stage(self.goal.not()), &mut Rings::new(seeds.clone()), &|rings| {
             let finished = rings.reached.and(&self.goal);
             let nearest = rings.earliest(&finished)?;
             let greedy = self.greedy.then(|| self.system.greedy_lasso(self.pick(&nearest)));
@@ -116,28 +114,20 @@ impl Query<'_> {
 
     fn to_cycle(&self, seeds: Bdd, nearest: &Bdd) -> Option<Found> {
         let system = self.system;
-        self.staged(
-            self.stage("exploring the product", &|states| system.image(states)),
-            &mut Rings::new(seeds),
-            &|rings| {
-                system.manager.phase("finding fair cycles");
-                if let Some(steps) =
-                    self.greedy.then(|| rings.earliest(&system.fair_stutters(&rings.reached))).flatten()
-                {
-                    return Some(self.found(Loop { stem: Vec::new(), cycle: vec![self.pick(&steps)] }));
-                }
-                let fair_states = system.fair_states(&rings.reached);
-                let starts = rings.earliest(&fair_states)?;
-                // The cycle is found, so its trace is worth any work.
-                system.manager.lift_work_limit();
-                system.manager.phase("building the trace");
-                Some(
-                    self.found(
-                        system.lasso_in(&fair_states, self.pick(&system.preferring(starts, [nearest].into_iter()))),
-                    ),
-                )
-            },
-        )
+        self.staged(&self.stage(system.manager.constant(true)), &mut Rings::new(seeds), &|rings| {
+            system.manager.phase("finding fair cycles");
+            if let Some(steps) = self.greedy.then(|| rings.earliest(&system.fair_stutters(&rings.reached))).flatten() {
+                return Some(self.found(Loop { stem: Vec::new(), cycle: vec![self.pick(&steps)] }));
+            }
+            let fair_states = system.fair_states(&rings.reached);
+            let starts = rings.earliest(&fair_states)?;
+            // The cycle is found, so its trace is worth any work.
+            system.manager.lift_work_limit();
+            system.manager.phase("building the trace");
+            Some(
+                self.found(system.lasso_in(&fair_states, self.pick(&system.preferring(starts, [nearest].into_iter())))),
+            )
+        })
     }
 
     /// A state of `states` that resembles an initial one.
@@ -158,7 +148,7 @@ impl Query<'_> {
     }
 
     /// Advances `rings` until `onwards` finds a witness from a reached state, and traces that back to the seeds.
-    fn staged(&self, stage: Stage, rings: &mut Rings, onwards: &dyn Fn(&Rings) -> Option<Found>) -> Option<Found> {
+    fn staged(&self, stage: &Stage, rings: &mut Rings, onwards: &dyn Fn(&Rings) -> Option<Found>) -> Option<Found> {
         let manager = &self.system.manager;
         if rings.reached.is_false() {
             return None;
@@ -166,7 +156,9 @@ impl Query<'_> {
         // The work of early tries, and what the next one must be allowed if it is to do better than the last.
         let (mut spent, mut needed) = (0, 0);
         let mut found = loop {
-            if rings.is_complete() || stage.max_depth == Some(rings.depth() as u64) {
+            if rings.is_complete()
+                || matches!(stage.stride, Stride::Tick(_, Some(most)) if most == rings.depth() as u64)
+            {
                 break onwards(rings)?;
             }
             let before = manager.work();
@@ -181,17 +173,20 @@ impl Query<'_> {
                 }
             }
             manager.phase(stage.name);
-            match stage.pace {
-                Some(_) => rings.advance(stage.image),
-                None => rings.advance_or_sweep(&stage.system.constraints.movers, stage.image),
+            match &stage.stride {
+                Stride::Tick(pace, _) => rings.advance(|states| pace.after(states)),
+                Stride::Step(steps) => rings.advance_or_saturate(stage.system, steps),
             };
         };
         // An enclosing try has ended and restored its limit. What is found is kept, whatever its trace costs.
         manager.lift_work_limit();
         manager.phase("building the trace");
-        match stage.pace {
-            Some(pace) => rings.trace_back_by(&mut found.trail, |trail, ring| pace.retreat(trail, ring)),
-            None => rings.trace_back(stage.system, &mut found.trail),
+        if let Stride::Tick(pace, _) = stage.stride {
+            rings.trace_back_by(&mut found.trail, |trail, ring| pace.retreat(trail, ring));
+        } else if let Some(nearer) =
+            rings.trace_back_or(stage.system, &mut found.trail, |near| self.staged(stage, near, onwards))
+        {
+            return nearer;
         }
         Some(found)
     }

@@ -1,7 +1,10 @@
 //! Fair cycles: the Emerson–Lei fixpoint, and a lasso inside it.
 
-use super::{Rings, System, Trail};
-use crate::bdd::{Assignment, Bdd};
+use super::rings::Rings;
+use super::saturation::Saturation;
+use super::system::System;
+use super::trail::Trail;
+use crate::bdd::{Assignment, Bdd, Course};
 
 /// How far a greedy walk goes before the fixpoint takes over.
 const GREEDY_STEPS: usize = 8;
@@ -40,7 +43,7 @@ impl System {
 
     /// The steps from `states` that are a fair cycle all by themselves. They cost no fixpoint.
     pub fn fair_stutters(&self, states: &Bdd) -> Bdd {
-        self.stutters(&self.fair.iter().fold(states.clone(), |steps, fair| steps.and(&fair.steps)))
+        self.stutters(&self.manager.all(self.fair.iter().map(|fair| fair.steps.clone()).chain([states.clone()])))
     }
 
     /// The states with an infinite path inside `states`.
@@ -55,14 +58,22 @@ impl System {
         }
     }
 
-    /// The states of `within` with a path inside it to `target`.
+    /// The states of `within` with a path inside it to `target`. Both are sets of states.
     pub fn reaching(&self, target: Bdd, within: &Bdd) -> Bdd {
         let anywhere = self.manager.constant(true);
+        let mut rival = Saturation::new(target.clone(), Course::Backward);
         let (mut missing, mut frontier) = (within.and_not(&target), target);
         while !frontier.is_false() && !missing.is_false() {
+            let before = self.manager.work();
             frontier = self.preimage(&anywhere, &frontier).and(&missing);
             missing = missing.and_not(&frontier);
             self.manager.report(1);
+            if !frontier.is_false()
+                && let Some(closure) =
+                    rival.pursue(self, within, self.manager.work() - before, || within.and_not(&missing))
+            {
+                return closure.states.and(within);
+            }
         }
         within.and_not(&missing)
     }

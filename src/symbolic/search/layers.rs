@@ -6,8 +6,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Trail;
 use super::pace::Pace;
+use super::trail::Trail;
 use crate::bdd::Bdd;
 
 pub struct Layers {

@@ -6,12 +6,11 @@ mod fair;
 mod layers;
 mod pace;
 mod rings;
-mod sweep;
+mod saturation;
 mod system;
 mod trail;
 
 pub use emptiness::{Query, Witness};
 pub use rings::Rings;
-pub use sweep::Movers;
-pub use system::{Constraints, System};
+pub use system::{Constraints, Saturating, System};
 pub use trail::{Run, Trail};

@@ -1,7 +1,9 @@
 //! One tick of the outer clock: a step that counts, and then any number that do not.
 //! For a length every step counts; for `dur`, those from a state where its operand holds.
 
-use super::{Rings, System, Trail};
+use super::rings::Rings;
+use super::system::System;
+use super::trail::Trail;
 use crate::bdd::Bdd;
 
 pub struct Pace<'a> {

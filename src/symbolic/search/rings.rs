@@ -1,28 +1,37 @@
-//! A breadth-first search that keeps its frontiers, and can be resumed.
+//! A breadth-first search that keeps its frontiers, and can be resumed. Saturation may finish it early.
 
-use super::sweep::Sweep;
-use super::{Movers, System, Trail};
-use crate::bdd::Bdd;
+use std::cell::RefCell;
+
+use super::saturation::{Closure, Saturation};
+use super::system::{Saturating, System};
+use super::trail::Trail;
+use crate::bdd::{Bdd, Course};
+
+/// The work that a shortest path is always worth: some hundredths of a second.
+const SHORTEST_PATH_WORK: u64 = 2_000_000;
 
 pub struct Rings {
     /// The states first reached after 0, 1, ... steps. Only the first can be empty.
     rings: Vec<Bdd>,
-    sweep: Sweep,
-    /// The sets of the sweep, if it ended first. The rings then hold only the nearer states.
-    swept: Vec<Bdd>,
     pub reached: Bdd,
     is_complete: bool,
+    rival: Rival,
+}
+
+enum Rival {
+    None,
+    Running(Saturation),
+    /// The rings hold only the nearer states. `near` takes them further when a path is wanted.
+    Won {
+        closure: Closure,
+        near: Box<RefCell<Rings>>,
+    },
 }
 
 impl Rings {
     pub fn new(seeds: Bdd) -> Rings {
-        Rings {
-            is_complete: seeds.is_false(),
-            rings: vec![seeds.clone()],
-            sweep: Sweep::new(seeds.clone()),
-            swept: Vec::new(),
-            reached: seeds,
-        }
+        let rival = Rival::Running(Saturation::new(seeds.clone(), Course::Forward));
+        Rings { is_complete: seeds.is_false(), rings: vec![seeds.clone()], rival, reached: seeds }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -35,7 +44,7 @@ impl Rings {
 
     /// A set that holds all that the last advance added.
     pub fn frontier(&self) -> &Bdd {
-        self.swept.last().unwrap_or(&self.rings[self.depth()])
+        if matches!(self.rival, Rival::Won { .. }) { &self.reached } else { &self.rings[self.depth()] }
     }
 
     /// Adds a ring, or finds that there is no more to add.
@@ -47,23 +56,29 @@ impl Rings {
             self.reached = self.reached.or(&fresh);
             self.is_complete = fresh.is_false();
             self.reached.manager().report(1);
-            self.rings.extend((!self.is_complete).then_some(fresh));
+            if self.is_complete {
+                self.rival = Rival::None;
+            } else {
+                self.rings.push(fresh);
+            }
         }
         !self.is_complete
     }
 
-    /// As `advance`, but a sweep over `movers` may add all that is left. `image` must then take steps as well as states.
-    pub fn advance_or_sweep(&mut self, movers: &Movers, image: impl Fn(&Bdd) -> Bdd) -> bool {
-        let before = self.reached.manager().work();
-        if !self.advance(&image) {
-            // The sweep has lost, and its sets would only hold memory.
-            self.sweep = Sweep::new(self.rings[0].clone());
+    /// As `advance` by the steps of `system` that meet `steps`, but saturation may add all that is left.
+    /// `steps` reads no input, and is the same in every call.
+    pub fn advance_or_saturate(&mut self, system: &System, steps: &Bdd) -> bool {
+        let before = system.manager.work();
+        if !self.advance(|states| system.image(&states.and(steps))) {
             return false;
         }
-        let work = self.reached.manager().work() - before;
-        if let Some(sets) = self.sweep.pursue(movers, work, |states, steps| image(&states.and(steps))) {
-            (self.reached, self.is_complete) = (sets[sets.len() - 1].clone(), true);
-            self.swept = sets;
+        let work = system.manager.work() - before;
+        if let Rival::Running(saturation) = &mut self.rival
+            && let Some(closure) = saturation.pursue(system, steps, work, || self.reached.clone())
+        {
+            let reached = std::mem::replace(&mut self.reached, closure.states.clone());
+            let near = Rings { rings: self.rings.clone(), reached, is_complete: false, rival: Rival::None };
+            (self.rival, self.is_complete) = (Rival::Won { closure, near: Box::new(RefCell::new(near)) }, true);
         }
         true
     }
@@ -75,7 +90,8 @@ impl Rings {
 
     /// As `until` with the system's own image, but faster, and the way to a far state may not be a shortest one.
     pub fn explore(&mut self, system: &System, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
-        self.advance_until(|rings| rings.advance_or_sweep(&system.constraints.movers, |steps| system.image(steps)), hit)
+        let any_step = system.manager.constant(true);
+        self.advance_until(|rings| rings.advance_or_saturate(system, &any_step), hit)
     }
 
     fn advance_until(&mut self, advance: impl Fn(&mut Rings) -> bool, hit: impl Fn(&Bdd) -> Bdd) -> Option<Bdd> {
@@ -88,9 +104,11 @@ impl Rings {
 
     /// The part of `set` that was reached first.
     pub fn earliest(&self, set: &Bdd) -> Option<Bdd> {
-        let first = self.first_ring(set).map(|depth| &self.rings[depth]);
-        let first = first.or_else(|| self.swept.get(self.swept.partition_point(|swept| !swept.intersects(set))))?;
-        Some(first.and(set))
+        match (self.first_ring(set), &self.rival) {
+            (Some(depth), _) => Some(self.rings[depth].and(set)),
+            (None, Rival::Won { .. }) => Some(self.reached.and(set)).filter(|part| !part.is_false()),
+            (None, _) => None,
+        }
     }
 
     fn first_ring(&self, set: &Bdd) -> Option<usize> {
@@ -99,15 +117,52 @@ impl Rings {
 
     /// Extends a trail, some of whose candidates are reached, back to the seeds. From a ring, the way is a shortest one.
     pub fn trace_back(&self, system: &System, trail: &mut Trail) {
-        // A state of the sweep has a predecessor in an earlier set, so this comes to the rings.
-        while !self.swept.is_empty() && self.first_ring(&trail.candidates).is_none() {
-            trail.candidates = self.earliest(&trail.candidates).expect("the trail starts in a reached state");
-            trail.retreat(system, &self.reached);
+        let candidates = trail.candidates.clone();
+        let deepen = |near: &mut Rings| near.until(|states| system.image(states), |states| states.and(&candidates));
+        if self.trace_back_or(system, trail, deepen).is_some() {
+            self.trace_back(system, trail);
         }
-        self.trace_back_by(trail, |trail, ring| trail.retreat(system, ring));
     }
 
-    /// As `trace_back`, where `retreat` undoes the image that led out of a ring.
+    /// As `trace_back`. But the way that saturation knows to a state can be far longer than the way to another that
+    /// would do. So if the trail starts beyond the rings, `instead` gets as much work to go on breadth first, and if
+    /// it ends first, the trail stays as it is. `instead` is called anew whenever it is given more work.
+    pub fn trace_back_or<T>(&self, system: &System, trail: &mut Trail, instead: impl Fn(&mut Rings) -> T) -> Option<T> {
+        let retreat = |trail: &mut Trail, ring: &Bdd| trail.retreat(system, ring);
+        let Rival::Won { closure, near } = &self.rival else {
+            self.trace_back_by(trail, retreat);
+            return None;
+        };
+        let (manager, near) = (&system.manager, &mut *near.borrow_mut());
+        if !near.reached.intersects(&trail.candidates) {
+            let (candidates, mut target) = (trail.candidates.and(&self.reached), trail.like.clone());
+            candidates.adjust(&mut target);
+            let is_first = system.constraints.saturating == Saturating::First;
+            let mut allowance = closure.work.max(SHORTEST_PATH_WORK);
+            let path = loop {
+                if !is_first && let Some(answer) = manager.attempt(allowance, || instead(near)) {
+                    return Some(answer);
+                }
+                allowance *= 2;
+                if let Some(path) =
+                    manager.attempt(allowance, || self.rings[0].path_to(target.clone(), &closure.relation))
+                {
+                    break path;
+                }
+            };
+            trail.candidates = candidates.and(&system.only(&target));
+            for state in path {
+                if near.reached.intersects(&trail.candidates) {
+                    break;
+                }
+                retreat(trail, &system.only(&state));
+            }
+        }
+        near.trace_back_by(trail, retreat);
+        None
+    }
+
+    /// As `trace_back` from a ring, where `retreat` undoes the image that led out of one.
     pub fn trace_back_by(&self, trail: &mut Trail, retreat: impl Fn(&mut Trail, &Bdd)) {
         let depth = self.first_ring(&trail.candidates).expect("the trail starts in a ring");
         trail.candidates = self.rings[depth].and(&trail.candidates);

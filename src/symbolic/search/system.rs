@@ -6,8 +6,8 @@
 use std::cell::OnceCell;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::Movers;
 use super::cluster::{Schedule, clustered};
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Rename, Var};
 
@@ -21,7 +21,17 @@ pub struct Constraints {
     pub moves: Vec<Bdd>,
     /// Each holds on infinitely many steps.
     pub fair: Vec<Bdd>,
-    pub movers: Movers,
+    pub saturating: Saturating,
+}
+
+/// When a search of the system may use saturation. Its sets and constraints may then read only its own bits.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Saturating {
+    #[default]
+    Never,
+    Beside,
+    /// It runs to its end at once. For tests.
+    First,
 }
 
 pub struct Fairness {
@@ -35,6 +45,7 @@ pub struct System {
     pub constraints: Constraints,
     pub fair: Vec<Fairness>,
     diagonal: OnceCell<Vec<Bdd>>,
+    relation: OnceCell<Bdd>,
     forward: OnceCell<Schedule>,
     backward: OnceCell<Schedule>,
     backward_with_inputs: OnceCell<Schedule>,
@@ -52,15 +63,17 @@ impl System {
         }
         let init = manager.all(std::mem::take(&mut constraints.init));
         constraints.init = vec![constraints.invariants.iter().fold(init, |init, invariant| init.and(invariant))];
+        let inputs: FxHashSet<Bit> = constraints.input_bits.iter().copied().collect();
         let fairness = |steps: &Bdd| Fairness {
             steps: steps.clone(),
-            reads_inputs: steps.support().iter().any(|var| constraints.input_bits.contains(&var.bit)),
+            reads_inputs: steps.support().iter().any(|var| inputs.contains(&var.bit)),
         };
         System {
             manager: manager.clone(),
             fair: constraints.fair.iter().filter(|steps| !steps.is_true()).unique().map(fairness).collect(),
             constraints,
             diagonal: OnceCell::new(),
+            relation: OnceCell::new(),
             forward: OnceCell::new(),
             backward: OnceCell::new(),
             backward_with_inputs: OnceCell::new(),
@@ -101,6 +114,16 @@ impl System {
             0 | 1 => schedule.product(&target, Rename::Nothing).and(steps),
             _ => schedule.product(&target.and(steps), Rename::Nothing),
         }
+    }
+
+    /// Each valuation with the states that it leads to, in one piece, which may be huge.
+    pub fn relation(&self) -> &Bdd {
+        self.relation.get_or_init(|| {
+            let Constraints { moves, invariants, input_bits, .. } = &self.constraints;
+            let moves = Schedule::new(&self.manager, moves, &[], &vars(input_bits, Bit::now));
+            let moves = moves.product(&self.manager.constant(true), Rename::Nothing);
+            invariants.iter().fold(moves, |relation, invariant| relation.and(&invariant.primed()))
+        })
     }
 
     /// The steps from `states` that change nothing.

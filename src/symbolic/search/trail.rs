@@ -1,6 +1,6 @@
 //! A path that is being traced backwards through the sets that a search left behind.
 
-use super::System;
+use super::system::System;
 use crate::bdd::{Assignment, Bdd};
 
 /// `steps`, `repeat` times over.

@@ -10,6 +10,7 @@ mod from_hybrid;
 mod from_ltl;
 mod mixed;
 mod rewrite;
+mod shape;
 mod steps;
 
 use indexmap::IndexSet;

@@ -1,17 +1,17 @@
-//! The product of a slice of the model with a tester.
+//! The tester's bits join the model's, and its atoms are replaced by the model's BDDs.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Tuning;
-use super::encode::Encoder;
-use super::search::{Query, System, Witness};
-use super::slice::Slice;
-use super::tester::{Clock, Tester};
+use super::instances::Guess;
+use super::placement::{Placement, depth};
 use crate::bdd::{Bdd, Bit, Manager, VarSet};
-
-/// So few tester bits go on top, where each at worst doubles a BDD. More go beside what they read.
-const FEW_BITS: usize = 10;
+use crate::model::ExprId;
+use crate::symbolic::Tuning;
+use crate::symbolic::encode::Encoder;
+use crate::symbolic::search::{Query, System, Witness};
+use crate::symbolic::slice::Slice;
+use crate::symbolic::tester::{Clock, Tester};
 
 pub struct Product {
     pub system: System,
@@ -32,10 +32,24 @@ pub fn find_witness(slice: &mut Slice, tester: &Tester, encoder: &mut Encoder, t
 impl Product {
     /// It is valid until the next product of this encoder is made, which takes the same spare bits.
     pub fn new(base: &System, tester: &Tester, encoder: &mut Encoder, tuning: Tuning) -> Product {
+        let model = encoder.layout.model;
+        let atoms = tester.atoms.iter().map(|&(_, atom)| vec![model.atom(atom).expr]).collect_vec();
+        Product::of_instances(base, tester, &atoms, encoder, tuning)
+    }
+
+    /// The product with any one of some instances. `atoms` has, for each of the tester's, its expression in each.
+    pub fn of_instances(
+        base: &System,
+        tester: &Tester,
+        atoms: &[Vec<ExprId>],
+        encoder: &mut Encoder,
+        tuning: Tuning,
+    ) -> Product {
         let manager = encoder.manager().clone();
         manager.phase("building the product");
         let model = encoder.layout.model;
-        let atoms = tester.atoms.iter().map(|&(bit, atom)| (bit, encoder.boolean(model.atom(atom).expr))).collect_vec();
+        let atoms =
+            atoms.iter().map(|options| options.iter().map(|&expr| encoder.boolean(expr)).collect_vec()).collect_vec();
         let compassion = model
             .compassion
             .iter()
@@ -43,19 +57,25 @@ impl Product {
             .collect_vec();
         encoder.forget();
 
-        let mut placement = Placement { spare: &mut encoder.layout.spare, manager: &manager, placed: Vec::new() };
+        let mut placement = Placement::new(&mut encoder.layout.spare, &manager);
         let mut constraints = base.constraints.clone();
         constraints.init.clear();
         let inputs: FxHashSet<Bit> = constraints.input_bits.iter().copied().collect();
-        let (of_steps, of_states): (Vec<_>, Vec<_>) = atoms
-            .into_iter()
-            .partition(|(_, atom)| atom.support().iter().any(|var| var.is_next || inputs.contains(&var.bit)));
+        let is_of_steps = |atom: &Bdd| atom.support().iter().any(|var| var.is_next || inputs.contains(&var.bit));
+        let (of_steps, of_states): (Vec<_>, Vec<_>) = tester
+            .atoms
+            .iter()
+            .map(|&(bit, _)| bit)
+            .zip(&atoms)
+            .partition(|(_, options)| options.iter().any(is_of_steps));
 
-        // An atom that reads an input or the next state gets a state bit, so that it has a next value.
+        // What reads many instances belongs above them all.
+        let anchor = |options: &[Bdd]| if options.iter().all_equal() { depth(&options[0]) } else { 0 };
         let mut anchors: FxHashMap<Bit, usize> =
-            of_states.iter().chain(&of_steps).map(|(bit, atom)| (*bit, depth(atom))).collect();
+            of_states.iter().chain(&of_steps).map(|&(bit, options)| (bit, anchor(options))).collect();
+        // An atom that reads an input or the next state gets a state bit, so that it has a next value.
         let mut own: FxHashMap<Bit, Bit> =
-            of_steps.iter().map(|(bit, atom)| (*bit, placement.bit(depth(atom)))).collect();
+            of_steps.iter().map(|&(bit, _)| (bit, placement.bit(anchors[&bit]))).collect();
         let stops =
             compassion.iter().map(|(asked, granted)| placement.bit(depth(asked).max(depth(granted)))).collect_vec();
         for gadget in [&tester.determined, &tester.guessed] {
@@ -76,12 +96,18 @@ impl Product {
                 own.extend(bits.iter().map(|&bit| (bit, placement.bit(anchor))));
             }
         }
+        let guess = Guess::place(&atoms, &mut placement);
         constraints.state_bits.extend(placement.finish());
+        if let Some((guessed, stays)) = guess.constraints(&manager) {
+            constraints.init.push(guessed);
+            constraints.moves.push(stays);
+        }
 
-        let mut images: FxHashMap<Bit, Bdd> = of_states.into_iter().collect();
+        let mut images: FxHashMap<Bit, Bdd> =
+            of_states.into_iter().map(|(bit, options)| (bit, guess.select(options))).collect();
         images.extend(own.iter().map(|(&bit, image)| (bit, manager.var(image.now()))));
         let import = |function: &Bdd| import(function, &manager, &images);
-        constraints.moves.extend(of_steps.iter().map(|(bit, atom)| images[bit].iff(atom)));
+        constraints.moves.extend(of_steps.iter().map(|(bit, options)| images[bit].iff(&guess.select(options))));
         for gadget in [&tester.determined, &tester.guessed] {
             constraints.init.extend(gadget.init.iter().map(import));
             constraints.fair.extend(gadget.fair.iter().map(import));
@@ -132,42 +158,4 @@ impl Product {
 
 fn import(function: &Bdd, manager: &Manager, images: &FxHashMap<Bit, Bdd>) -> Bdd {
     function.compose(manager, |var| if var.is_next { images[&var.bit].primed() } else { images[&var.bit].clone() })
-}
-
-/// One more than the position of the lowest bit that a function reads, or 0.
-fn depth(function: &Bdd) -> usize {
-    function.support().last().map_or(0, |var| function.manager().position(var.bit) + 1)
-}
-
-/// Hands out spare bits, and then moves each to where it was asked for.
-struct Placement<'a> {
-    spare: &'a mut Vec<Bit>,
-    manager: &'a Manager,
-    /// Each bit in use, and the `depth` that it goes to.
-    placed: Vec<(Bit, usize)>,
-}
-
-impl Placement<'_> {
-    fn bit(&mut self, depth: usize) -> Bit {
-        if self.placed.len() == self.spare.len() {
-            self.spare.push(self.manager.new_bit());
-        }
-        let bit = self.spare[self.placed.len()];
-        self.placed.push((bit, depth));
-        bit
-    }
-
-    fn finish(self) -> Vec<Bit> {
-        let manager = self.manager;
-        let are_few = self.placed.len() <= FEW_BITS;
-        let wanted: FxHashMap<Bit, (usize, usize)> = self
-            .placed
-            .iter()
-            .zip(1..)
-            .map(|(&(bit, depth), turn)| (bit, (if are_few { 0 } else { depth }, turn)))
-            .collect();
-        let place = |bit: &Bit| wanted.get(bit).copied().unwrap_or_else(|| (manager.position(*bit) + 1, 0));
-        manager.move_unused_bits(manager.bits().into_iter().sorted_by_key(place).collect());
-        self.placed.into_iter().map(|(bit, _)| bit).collect()
-    }
 }

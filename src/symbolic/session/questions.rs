@@ -1,74 +1,26 @@
-//! The questions about one model, over an encoding and reachable states that they share.
-//! Any of them may halt; what is kept here is valid whenever one does.
+//! Hazards, state counts, deadlocks and invariants.
 
 use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
 
-use super::Tuning;
-use super::completion::Completion;
-use super::encode::{Encoder, Layout, conjuncts, readings};
-use super::product::find_witness;
-use super::search::Trail;
-use super::slice::{Cone, Slice};
-use super::term::TRUE;
-use super::tester::Compiler;
-use crate::bdd::{Assignment, Bdd, Manager};
-use crate::budget::Budget;
-use crate::logic::Formula;
-use crate::model::{ExprId, Hazard, Invariant, Model, Valuation};
+use super::state::Session;
+use crate::bdd::{Assignment, Bdd};
+use crate::model::{Hazard, Invariant, Valuation};
+use crate::symbolic::completion::Completion;
+use crate::symbolic::encode::{Encoder, conjuncts, readings};
+use crate::symbolic::product::find_witness;
+use crate::symbolic::search::Trail;
+use crate::symbolic::slice::{Cone, Slice};
+use crate::symbolic::term::TRUE;
+use crate::symbolic::tester::Compiler;
 use crate::trace::Lasso;
 
-/// Slices kept for later questions. Each holds memory, and is rewritten by every reordering.
-const KEPT_SLICES: usize = 4;
-
-pub struct Session<'a> {
-    pub model: &'a Model,
-    pub tuning: Tuning,
-    pub encoder: Encoder<'a>,
-    /// The one in use is the last.
-    pub slices: Vec<Slice>,
-}
-
-impl<'a> Session<'a> {
-    pub fn new(model: &'a Model, tuning: Tuning, budget: &Budget) -> Session<'a> {
-        let manager = Manager::new(tuning.reordering());
-        manager.obey(budget);
-        manager.phase("ordering variables");
-        Session { model, tuning, encoder: Encoder::new(Layout::new(model, manager, tuning)), slices: Vec::new() }
-    }
-
-    pub fn manager(&self) -> &Manager {
-        self.encoder.manager()
-    }
-
-    /// Frees what a halted question left behind.
-    pub fn tidy(&mut self) {
-        self.encoder.forget();
-        self.manager().release_scratch();
-    }
-
-    /// A slice that covers `cone`: one at hand if it is explored or little larger, else a new one.
-    pub fn slice_for(&mut self, cone: Cone) -> (&mut Slice, &mut Encoder<'a>) {
-        let cone = if self.tuning.cone_of_influence { cone } else { Cone::whole(self.model) };
-        let fits = |slice: &Slice| slice.cone.covers(&cone) && 4 * slice.cone.size() <= 5 * cone.size();
-        let slice = match self.slices.iter().position(fits) {
-            Some(index) => self.slices.remove(index),
-            None => {
-                self.slices.drain(..(self.slices.len() + 1).saturating_sub(KEPT_SLICES));
-                Slice::new(cone, &mut self.encoder, self.tuning)
-            }
-        };
-        (self.slices.push_mut(slice), &mut self.encoder)
-    }
-
-    pub fn slice_reading(&mut self, roots: impl IntoIterator<Item = ExprId>) -> (&mut Slice, &mut Encoder<'a>) {
-        self.slice_for(Cone::of(self.model, roots))
-    }
-
+impl Session<'_> {
     /// Values under which a hazard occurs, if there are any.
     pub fn provoke(&mut self, hazard: &Hazard) -> Option<Valuation> {
         self.manager().phase("checking the model for errors");
+        self.encoder.use_one_hot(&[]);
         let (mut occurs, mut read) = (self.manager().constant(true), BTreeSet::new());
         // The fault comes first, and is nearly always impossible. The conditions after it may be the whole model.
         for (expr, value) in conjuncts(self.model, hazard.occurs) {
@@ -108,14 +60,29 @@ impl<'a> Session<'a> {
     }
 
     pub fn has_trace(&mut self) -> bool {
-        let is_unfair = self.model.justice.is_empty() && self.model.compassion.is_empty();
-        if is_unfair && self.has_only_assignments() {
+        if self.model.compassion.is_empty() && self.has_only_assignments() && self.inputs_can_be_fair() {
             return self.has_initial_state();
         }
         let tester = Compiler::new(self.tuning, &self.manager().budget()).tester(TRUE);
         let tuning = self.tuning;
         let (slice, encoder) = self.slice_reading([]);
         find_witness(slice, &tester, encoder, tuning).is_some()
+    }
+
+    /// Whether each justice condition reads only inputs, and holds for some of their values.
+    fn inputs_can_be_fair(&mut self) -> bool {
+        let model = self.model;
+        self.encoder.use_one_hot(&[]);
+        let can_be_fair = model.justice.iter().all(|&expr| {
+            let (read, encoder) = (readings(model, expr), &mut self.encoder);
+            read.iter().all(|&(variable, _)| model.variable(variable).is_input) && {
+                let domains =
+                    encoder.manager().all(read.iter().map(|&(input, _)| encoder.layout.in_domain(input, false)));
+                encoder.boolean(expr).intersects(&domains)
+            }
+        });
+        self.encoder.forget();
+        can_be_fair
     }
 
     pub fn has_only_assignments(&self) -> bool {
@@ -149,6 +116,10 @@ impl<'a> Session<'a> {
     }
 
     pub fn find_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
+        self.unspoilt(|session| session.search_violation(invariant))
+    }
+
+    fn search_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
         let (slice, encoder) = self.slice_reading([invariant.expr]);
         let bad = encoder.boolean(invariant.expr).not();
         encoder.forget();
@@ -167,17 +138,6 @@ impl<'a> Session<'a> {
         let mut trail = Trail::new(system.only(&last), last, Vec::new());
         trail.retreat(system, &steps);
         Some(path(slice, encoder, trail))
-    }
-
-    pub fn find_trace(&mut self, formula: &Formula, wanted: bool) -> Option<Lasso> {
-        let (model, tuning) = (self.model, self.tuning);
-        let mut compiler = Compiler::new(tuning, &self.manager().budget());
-        compiler.cases(formula, wanted).into_iter().find_map(|case| {
-            let tester = compiler.tester(case);
-            let (slice, encoder) = self.slice_reading(tester.atoms.iter().map(|&(_, atom)| model.atom(atom).expr));
-            let witness = find_witness(slice, &tester, encoder, tuning)?;
-            Some(Completion::lasso(encoder, &slice.cone, &witness.prefix, &witness.cycle))
-        })
     }
 }
 
