@@ -55,7 +55,9 @@ impl Family<'_> {
 fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
     let (model, base) = (&problem.model, &base_problem.model);
     let invariants = problem.specs.iter().filter_map(Spec::invariant).map(|invariant| invariant.expr);
-    let invariants = invariants.chain(problem.negated_premises.values().copied());
+    let of_ctl = problem.specs.iter().filter_map(|spec| spec.invariant).map(|invariant| invariant.expr);
+    let defines = problem.specs.iter().flat_map(|spec| &spec.defines).map(|define| define.expr);
+    let read = invariants.chain(of_ctl).chain(defines).chain(problem.negated_premises.values().copied());
     let atoms = || model.atoms.iter().map(|atom| atom.expr);
     let hazards = || model.hazards.iter().map(|hazard| hazard.occurs);
     let is_same = |id: ExprId| {
@@ -66,5 +68,5 @@ fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
         && atoms().eq(base.atoms.iter().map(|atom| atom.expr))
         && hazards().eq(base.hazards.iter().map(|hazard| hazard.occurs))
         && model.symbols == base.symbols
-        && model.exprs.below(atoms().chain(hazards()).chain(invariants)).into_iter().all(is_same)
+        && model.exprs.below(atoms().chain(hazards()).chain(read)).into_iter().all(is_same)
 }
