@@ -1,9 +1,10 @@
 //! The lasso evaluator against the direct one, and against itself on other spellings of a word.
 
 use proptest::prelude::*;
+use proptest::sample::select;
 
 use super::fixture::Fixture;
-use super::formulas::{DECIDABLE, Grammar, RELATIONS};
+use super::formulas::{COMPARISONS, DECIDABLE, Grammar, RELATIONS};
 use super::lassos::{self, Letters};
 use super::reference;
 use super::runner::{Outcome, for_both_verdicts};
@@ -87,6 +88,52 @@ fn deep_formulas_keep_their_value_when_the_lasso_is_unrolled() {
         prop_assert!(short.zip(long).is_none_or(|(short, long)| short == long));
         Ok(short.and(long))
     });
+}
+
+/// Linear comparisons with small numbers, under premises and modalities.
+pub fn linear_formulas() -> impl Strategy<Value = (SpecKind, String)> {
+    let counted = || select(&["p", "q", "p | q", "right_next(p)", "<A> (len = 3 & q)", "<Abar> left(q)"][..]);
+    let amounts = (select(&[2, 3, -2, -1, 1][..]), -1..=1, -2..=1, -3..=5);
+    let comparison = (amounts, counted(), counted(), select(COMPARISONS))
+        .prop_map(|((a, b, c, k), f, g, is)| format!("({a}) * dur({f}) + ({b}) * dur({g}) + ({c}) * len {is} {k}"));
+    let places = [
+        "always(% -> @)",
+        "always(len >= 4 -> @)",
+        "sometime(% & @)",
+        "[A](len < 6 | @)",
+        "<A>[Bbar](@)",
+        "[A]<Bbar>(@)",
+        "<A>(% & <Ebar>(@))",
+        "<A>(len = 9 & chop(@, %))",
+        "[A](len = 7 -> <A>(@))",
+    ];
+    let premise = Grammar { depth: 1, ..EXACT }.dhs_body();
+    (select(places.to_vec()), comparison, premise).prop_map(|(place, comparison, premise)| {
+        (SpecKind::Dhs, place.replace('@', &comparison).replace('%', &premise))
+    })
+}
+
+#[test]
+fn linear_comparisons_agree_with_the_direct_evaluator() {
+    for_both_verdicts(200, (linear_formulas(), prop_oneof![3 => lassos::plain(3), 1 => lassos::folded(2)]), agrees);
+}
+
+#[test]
+fn every_beat_gives_the_same_value() {
+    let grammar = Grammar { depth: 2, largest_constant: 20, ..EXACT };
+    let formulas = prop_oneof![2 => grammar.of_any_logic(), 1 => grammar.requirements(), 1 => linear_formulas()];
+    for_both_verdicts(
+        500,
+        (formulas, lassos::folded(14), select(&[2, 3, 6][..])),
+        |((logic, formula), letters, beat)| {
+            let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
+            let on_beat = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::OnBeat(beat), &Budget::default());
+            let Ok(on_beat) = on_beat else { return Ok(None) };
+            let plain = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::OnBeat(1), &Budget::default());
+            prop_assert_ne!(&plain, &Ok(!on_beat));
+            Ok(plain.ok())
+        },
+    );
 }
 
 #[test]

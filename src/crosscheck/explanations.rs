@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::evaluator::EXACT;
+use super::evaluator::{EXACT, linear_formulas};
 use super::fixture::Fixture;
 use super::formulas::Grammar;
 use super::lassos;
@@ -43,6 +43,12 @@ fn check_steps<T: Direct>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso)
                 count == (from..=to).filter(|&k| operand_at(k)).count() as u64
                     && bound.admits(count as i64) == step.holds
             }
+            (Some(Detail::Linear { length, counts }), _) => {
+                let mut duration =
+                    |body| (from..=to).filter(|&k| reference.holds(body, [k as i64, k as i64, 0, 0])).count();
+                let direct = node.children().into_iter().map(|body| (body, duration(body) as u64));
+                length.is_none_or(|length| length == to - from + 1) && direct.eq(counts.iter().copied())
+            }
             (&Some(Detail::FailsAt(at)), _) => {
                 !step.holds
                     && !operand_at(at)
@@ -66,8 +72,12 @@ fn check_steps<T: Direct>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso)
 
 #[test]
 fn every_step_is_true() {
-    let formulas =
-        prop_oneof![Grammar { depth: 2, ..EXACT }.of_any_logic(), EXACT.of_any_logic(), EXACT.requirements()];
+    let formulas = prop_oneof![
+        Grammar { depth: 2, ..EXACT }.of_any_logic(),
+        EXACT.of_any_logic(),
+        EXACT.requirements(),
+        linear_formulas()
+    ];
     for_both_verdicts(400, (formulas, lassos::plain(3)), |((logic, formula), letters)| {
         let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
         Ok(Some(match &fixture.formula {

@@ -34,8 +34,8 @@ const MAX_STEPS: u64 = 1_000_000;
 
 pub trait Direct: Operator {
     fn holds(self, reference: &mut Reference<Self>, point: Point, reach: i64) -> bool;
-    /// How many positions the operator's constant can span, on a cycle of this length.
-    fn span(&self, cycle: i64) -> i64;
+    /// How many positions the operator's constant can span, on a cycle and a lasso of these lengths.
+    fn span(&self, cycle: i64, length: i64) -> i64;
     fn compares_with_past(&self) -> bool {
         false
     }
@@ -77,7 +77,11 @@ impl<'a, T: Direct> Reference<'a, T> {
         for id in dag.below(formula.root) {
             compares_with_past |= matches!(&dag[id], Node::Temporal(operator) if operator.compares_with_past());
             let below = dag[id].children().iter().map(|child| reach[child]).max();
-            let own = if let Node::Temporal(operator) = &dag[id] { turn + operator.span(turn - 1) } else { 0 };
+            let own = if let Node::Temporal(operator) = &dag[id] {
+                turn + operator.span(turn - 1, lasso.length() as i64)
+            } else {
+                0
+            };
             reach.insert(id, below.unwrap_or(lasso.length() as i64) + own);
         }
         Reference {
@@ -180,13 +184,16 @@ impl Direct for Dhs {
                 let mut all = |from: i64, to: i64| (from..=to).all(|k| on(f, k, k));
                 all(i, j) && !(j + 1..=j + reach).any(|z| all(i, z)) && !(0..i).any(|v| all(v, j))
             }
-            Dhs::Linear(_) => unimplemented!("a linear comparison"),
+            Dhs::Linear(sum) => {
+                let weight = |&(amount, f): &(i64, NodeId)| amount * (i..=j).filter(|&k| on(f, k, k)).count() as i64;
+                sum.bound.admits(sum.length * (j - i + 1) + sum.durations.iter().map(weight).sum::<i64>())
+            }
             Dhs::Dur(f, bound) => bound.admits((i..=j).filter(|&k| on(f, k, k)).count() as i64),
             Dhs::Chop(f, g) => (i..=j).any(|k| on(f, i, k) && on(g, k, j)),
         }
     }
 
-    fn span(&self, cycle: i64) -> i64 {
+    fn span(&self, cycle: i64, length: i64) -> i64 {
         match *self {
             Dhs::Modal(
                 Modality { constraint: Some(Constraint::Difference(bound) | Constraint::Sum(bound)), .. },
@@ -194,6 +201,11 @@ impl Direct for Dhs {
             )
             | Dhs::Len(bound) => bound.constant.abs(),
             Dhs::Dur(_, bound) => cycle * bound.constant,
+            // A turn adds at least 1, if anything. It may have to make up for the heaviest steps of the whole lasso.
+            Dhs::Linear(ref sum) => {
+                let heaviest = sum.length.abs() + sum.durations.iter().map(|(amount, _)| amount.abs()).sum::<i64>();
+                cycle * (sum.bound.constant.abs() + heaviest * length)
+            }
             _ => 0,
         }
     }
@@ -240,7 +252,7 @@ impl Direct for Hybrid {
         }
     }
 
-    fn span(&self, _cycle: i64) -> i64 {
+    fn span(&self, _cycle: i64, _length: i64) -> i64 {
         if let Hybrid::Modal { bound: Some(bound), .. } = self { bound.constant.abs() } else { 0 }
     }
 }
@@ -264,7 +276,7 @@ impl Direct for Ltl {
         }
     }
 
-    fn span(&self, _cycle: i64) -> i64 {
+    fn span(&self, _cycle: i64, _length: i64) -> i64 {
         match *self {
             Ltl::Eventually(_, window, _) | Ltl::Globally(_, window, _) | Ltl::Until(_, window, ..) => {
                 window.to.unwrap_or(window.from) as i64

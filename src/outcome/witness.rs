@@ -38,9 +38,3 @@ pub(crate) struct Witness {
     pub bindings: Vec<(String, String)>,
     pub reasons: Vec<Reason>,
 }
-
-impl Witness {
-    pub fn trace_json(&self) -> serde_json::Value {
-        self.lasso.to_json(&self.model)
-    }
-}

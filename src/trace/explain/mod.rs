@@ -9,7 +9,7 @@ pub use step::{Detail, Explanation, Place, Step};
 
 use itertools::Itertools;
 
-use super::evaluate::Evaluation;
+use super::evaluate::{Evaluation, signals};
 use super::semantics::{Lead, Operand, Semantics, narrowest_scope};
 use super::{Effort, Lasso};
 use crate::budget::{Budget, Stop};
@@ -19,7 +19,7 @@ use crate::model::Model;
 /// An explanation is for reading, so it ends after this many steps.
 const MAX_STEPS: usize = 200;
 /// The reasons may take this much work at most, whatever the value took.
-const MAX_WORK: u64 = 20_000_000;
+const MAX_WORK: u64 = 4_000_000;
 
 /// `evaluate`, with the reasons. It stops only if the value itself is out of reach.
 pub fn explain(
@@ -41,10 +41,11 @@ pub fn explain_at(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Explanation, Stop> {
+    let signals = signals(model, formula, lasso, budget)?;
     Ok(match formula {
-        Formula::Dhs(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
-        Formula::Hybrid(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
-        Formula::Ltl(root) => Explainer::run(root, Evaluation::run(model, root, lasso, at, effort, budget)?),
+        Formula::Dhs(root) => Explainer::run(root, Evaluation::run(root, &signals, at, effort, budget)?),
+        Formula::Hybrid(root) => Explainer::run(root, Evaluation::run(root, &signals, at, effort, budget)?),
+        Formula::Ltl(root) => Explainer::run(root, Evaluation::run(root, &signals, at, effort, budget)?),
     })
 }
 
@@ -78,10 +79,10 @@ struct Explainer<'a, T> {
 }
 
 impl<'a, T: Semantics> Explainer<'a, T> {
-    fn run(formula: &Rooted<T>, mut evaluation: Evaluation<'a, T>) -> Explanation {
-        evaluation.solver.allow(evaluation.allowance.min(MAX_WORK));
-        let root = Claim { node: formula.root, point: evaluation.start.clone(), holds: evaluation.holds };
-        let (holds, mut complete) = (root.holds, true);
+    fn run(formula: &Rooted<T>, (holds, mut evaluation): (bool, Evaluation<'a, T>)) -> Explanation {
+        evaluation.solver.allow(MAX_WORK);
+        let root = Claim { node: formula.root, point: evaluation.start.clone(), holds };
+        let mut complete = true;
         let mut explainer = Explainer { evaluation };
         let (mut steps, mut pending) = (Vec::new(), vec![(0, root)]);
         while let Some((depth, claim)) = pending.pop() {

@@ -5,7 +5,7 @@ use crate::budget::{Stop, StopCode};
 use crate::logic::NodeId;
 use crate::trace::evaluate::Evaluation;
 use crate::trace::semantics::{FIRST, LEFT, Lead, Meaning, Quantifier, RIGHT, SECOND, Semantics, Until, on_point};
-use crate::trace::solver::{Call, Choice, Limits, ORIGIN, Side};
+use crate::trace::solver::{Call, Choice, Limits, ORIGIN, Side, Weights};
 
 impl<T: Semantics> Explainer<'_, T> {
     /// Moves the choice's variable to the first position at which `body` holds, if there is one.
@@ -15,9 +15,15 @@ impl<T: Semantics> Explainer<'_, T> {
         Ok(found.inspect(|&position| point[choice.var] = position).map(|position| position as u64))
     }
 
+    fn duration(&mut self, body: NodeId, point: &[i64]) -> Result<u64, Stop> {
+        let Evaluation { reader, solver, .. } = &mut self.evaluation;
+        let weights = Weights::counting(reader.operand(&on_point(body, FIRST))?);
+        Ok(solver.sum(&reader.terms, &weights, point[LEFT], point[RIGHT])? as u64)
+    }
+
     pub(super) fn operator(&mut self, meaning: Meaning, lead: Lead, claim: &Claim) -> Result<Grounds, Stop> {
         let mut point = claim.point.clone();
-        let Evaluation { reader, solver, .. } = &mut self.evaluation;
+        let (reader, length) = (&mut self.evaluation.reader, (point[RIGHT] - point[LEFT] + 1) as u64);
         let detail = match meaning {
             Meaning::Quantifier(quantifier) => return self.quantifier(&quantifier, lead, claim),
             Meaning::Until(until) => return self.until(&until, claim),
@@ -26,11 +32,12 @@ impl<T: Semantics> Explainer<'_, T> {
                 let fails = reader.terms.signal(atom, positions.var).negated();
                 self.choose(&positions, fails, &mut point)?.map(Detail::FailsAt)
             }
-            Meaning::Length(bound) => Some(Detail::Length { length: (point[RIGHT] - point[LEFT] + 1) as u64, bound }),
-            Meaning::Duration(body, bound) => {
-                let body = reader.operand(&on_point(body, FIRST))?;
-                let count = solver.count(&reader.terms, &body, point[LEFT], point[RIGHT])? as u64;
-                Some(Detail::Duration { count, bound })
+            Meaning::Length(bound) => Some(Detail::Length { length, bound }),
+            Meaning::Duration(body, bound) => Some(Detail::Duration { count: self.duration(body, &point)?, bound }),
+            Meaning::Linear(sum) => {
+                let counts = sum.durations.iter().map(|&(_, body)| Ok((body, self.duration(body, &point)?)));
+                let counts = counts.collect::<Result<_, Stop>>()?;
+                Some(Detail::Linear { length: (sum.length != 0).then_some(length), counts })
             }
             Meaning::Atom(..) | Meaning::At(_) | Meaning::Maximal(_) => None,
         };

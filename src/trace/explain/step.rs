@@ -46,6 +46,8 @@ pub enum Detail {
     Length { length: u64, bound: Bound },
     /// `dur(f) ~ c`.
     Duration { count: u64, bound: Bound },
+    /// A linear comparison: the length if it counts, and each counted formula with its duration.
+    Linear { length: Option<u64>, counts: Vec<(NodeId, u64)> },
     /// The first position at which an atom, the operand of `maximal` or the left side of an until fails.
     FailsAt(u64),
     /// `maximal(f)` fails because f also holds at this neighbouring position.

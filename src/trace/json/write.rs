@@ -148,6 +148,7 @@ impl Lasso {
     }
 
     /// The same as a tree, in the earliest format.
+    #[cfg(test)]
     pub fn to_json(&self, model: &Model) -> serde_json::Value {
         serde_json::to_value(self.json(model, self.least_format())).expect("every key is a string")
     }

@@ -124,7 +124,7 @@ impl Semantics for Dhs {
             Dhs::Len(bound) => return Meaning::Length(bound),
             Dhs::Point => return Meaning::Length(Bound::new(Comparison::Equal, 1)),
             Dhs::Dur(body, bound) => return Meaning::Duration(body, bound),
-            Dhs::Linear(_) => unimplemented!("a linear comparison"),
+            Dhs::Linear(ref sum) => return Meaning::Linear((**sum).clone()),
             Dhs::Maximal(body) => return Meaning::Maximal(body),
             Dhs::Modal(modality, body) => modal(modality, body, scope),
             Dhs::Always(body) => all_intervals(true, body),

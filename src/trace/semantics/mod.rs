@@ -12,7 +12,7 @@ pub use reader::{Reader, Scope, narrowest_scope};
 
 use super::explain::Place;
 use super::solver::{Choice, Limits, Side, Var};
-use crate::logic::{Atom, Bound, Dag, NodeId, Operator};
+use crate::logic::{Atom, Bound, Dag, Linear, NodeId, Operator};
 
 pub const FIRST: Var = 1;
 pub const SECOND: Var = 2;
@@ -72,6 +72,7 @@ pub enum Meaning {
     At(Var),
     Length(Bound),
     Duration(NodeId, Bound),
+    Linear(Linear),
     Maximal(NodeId),
 }
 

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FIRST, HERE, LEFT, Meaning, Operand, Quantifier, RIGHT, Semantics, Until, on_point};
 use crate::budget::{Budget, Stop, deep};
-use crate::logic::{Dag, MAX_CONSTANT, Node, NodeId, Rooted};
-use crate::trace::solver::{Call, Choice, Limits, Side, Terms};
+use crate::logic::{Dag, Linear, MAX_CONSTANT, Node, NodeId, Rooted};
+use crate::trace::solver::{Call, Choice, Limits, Side, Solver, Terms, Weights};
 
 /// A length that the current interval is known not to pass. A term made for a scope is right inside it.
 /// Only there does a difference constraint on `Abar`, `Lbar` or `Obar` repeat with the lasso.
@@ -29,6 +29,8 @@ pub struct Reader<'a, T> {
     scoped: FxHashSet<NodeId>,
     /// The subformulas that are false on all intervals past some length, with that length.
     longest: FxHashMap<NodeId, i64>,
+    /// For each linear comparison, what `Solver::turns_to_settle` says.
+    turns: FxHashMap<Linear, i64>,
     width: usize,
 }
 
@@ -50,7 +52,7 @@ impl<'a, T: Semantics> Reader<'a, T> {
             longest.extend(length.map(|length| (id, length)));
             scoped.extend(needs_scope.then_some(id));
         }
-        Reader { dag, terms, budget, known: FxHashMap::default(), scoped, longest, width }
+        Reader { dag, terms, budget, known: FxHashMap::default(), scoped, longest, turns: FxHashMap::default(), width }
     }
 
     /// The point of an interval. For the other logics that is its first position, with their first variable at its last.
@@ -58,6 +60,25 @@ impl<'a, T: Semantics> Reader<'a, T> {
         let mut point = vec![0; self.width];
         (point[LEFT], point[RIGHT]) = (first, last);
         point
+    }
+
+    /// Comes before any reading. When a linear comparison is settled depends on what the lasso's loop adds to it.
+    pub fn survey(&mut self, root: NodeId, solver: &mut Solver) -> Result<(), Stop> {
+        for id in self.dag.below(root) {
+            if let Node::Temporal(operator) = &self.dag[id]
+                && let Meaning::Linear(sum) = operator.meaning(None)
+            {
+                let weights = self.weights(&sum)?;
+                let turns = solver.turns_to_settle(&self.terms, &weights, sum.bound.constant.abs() + 1)?;
+                self.turns.insert(sum, turns);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn weights(&mut self, sum: &Linear) -> Result<Weights, Stop> {
+        let parts = sum.durations.iter().map(|&(amount, body)| Ok((amount, self.operand(&on_point(body, FIRST))?)));
+        Ok(Weights::new(sum.length, parts.collect::<Result<Vec<_>, Stop>>()?))
     }
 
     pub fn read(&mut self, id: NodeId, scope: Scope) -> Result<Call, Stop> {
@@ -146,6 +167,10 @@ impl<'a, T: Semantics> Reader<'a, T> {
             Meaning::Duration(body, bound) => {
                 let body = self.operand(&on_point(body, FIRST))?;
                 self.terms.count(&body, LEFT, RIGHT, bound.into())
+            }
+            Meaning::Linear(sum) => {
+                let weights = self.weights(&sum)?;
+                self.terms.sum(&weights, self.turns[&sum], LEFT, RIGHT, sum.bound.into())
             }
             // If the body holds throughout, a longer such interval exists just if it holds at a neighbour.
             Meaning::Maximal(body) => {

@@ -2,9 +2,8 @@
 //!
 //! Invariant: no slack is negative, so a cell holds its own point. A smaller cell is always as true.
 
+use super::point::{ORIGIN, Var};
 use super::range::Edge;
-use super::signal::Run;
-use super::term::{ORIGIN, Var};
 
 /// The slack of a difference that may grow for ever.
 pub const FREE: i64 = i64::MAX;
@@ -12,6 +11,14 @@ pub const FREE: i64 = i64::MAX;
 /// The sum of two slacks. Finite ones stay finite.
 pub fn widen(a: i64, b: i64) -> i64 {
     if a == FREE || b == FREE { FREE } else { a.saturating_add(b).min(FREE - 1) }
+}
+
+/// The positions `first..=last` have one value. A run without an end has `FREE` as its last.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub first: i64,
+    pub last: i64,
+    pub value: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,9 +59,11 @@ impl Cell {
         }
     }
 
-    /// The run that a cell over one variable, now at `position`, stands for.
-    pub fn as_run(&self, position: i64, value: bool) -> Run {
-        Run { first: (position - self.slack(ORIGIN, 1)).max(0), last: widen(position, self.slack(1, ORIGIN)), value }
+    /// Gives up the slack that no move by beats can use.
+    pub fn round_down(&mut self, beat: i64) {
+        if beat > 1 {
+            self.slack.iter_mut().filter(|slack| **slack != FREE).for_each(|slack| *slack -= *slack % beat);
+        }
     }
 
     /// Lets `low - high` grow by at most `spare`. If that is a sum of several differences, each gets a share.

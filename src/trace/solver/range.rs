@@ -1,6 +1,6 @@
 //! The positions that a quantifier ranges over, in terms of the variables outside it.
 
-use super::term::{ORIGIN, Var};
+use super::point::{ORIGIN, Var};
 use crate::logic::{Bound, Comparison, MAX_CONSTANT, Window};
 
 /// The numbers `min..=max`, where `None` is no end.

@@ -3,48 +3,53 @@
 //! A witness holds wherever its cell meets the range. A search that fails has covered the range with a
 //! chain of cells, and fails wherever each link of that chain still reaches the next.
 
-use super::Solver;
+use std::collections::BTreeMap;
+
 use super::cell::{Cell, FREE, widen};
+use super::point::Var;
 use super::range::{Choice, Edge};
-use super::term::{Search, Terms, Var};
+use super::state::{LAST_UNSETTLED, Solver};
+use super::term::{Search, Terms};
 use crate::budget::{Stop, StopCode};
 
 /// No search goes further, so that sums of a few positions never overflow.
 const LAST_POSITION: i64 = 1 << 60;
-/// A search with no end gives up here, since its strides may double. That leaves room for the searches inside it.
-pub(super) const LAST_UNSETTLED: i64 = 1 << 57;
 
-/// The cells that a search has passed. Positions are multiplied by `sign`, so that it always goes up.
+/// The cells that a search has passed, on the positions that have one remainder by the beat.
+/// Positions are multiplied by `sign`, so that it always goes up.
 struct Chain {
     sign: i64,
-    /// Where the chain holds together.
-    cell: Cell,
+    /// The position just before the next to try.
+    covered: i64,
     /// The chain ends at the nearest of these edges. Each lies this far past its present end.
     ends: Vec<(Edge, i64)>,
 }
 
 impl Chain {
     /// Keeps the chain's end from falling behind `edge`, which it now passes by `spare`.
-    fn keep_past(&mut self, edge: &Edge, spare: i64) {
+    fn keep_past(&self, edge: &Edge, spare: i64, cell: &mut Cell) {
         for (end, further) in &self.ends {
             let (low, high) = if self.sign > 0 { (edge, end) } else { (end, edge) };
-            self.cell.keep_order(low, high, widen(spare, *further));
+            cell.keep_order(low, high, widen(spare, *further));
         }
     }
 
-    /// Adds the cell of the position just past the end. Returns how many more positions that covers.
-    fn extend(&mut self, link: &Cell, k: Var) -> i64 {
+    /// Adds the cell of the next position, and narrows `cell` to where the chain holds together.
+    /// Returns whether some positions are still not covered.
+    fn extend(&mut self, link: &Cell, k: Var, beat: i64, cell: &mut Cell) -> bool {
         let upward = self.sign > 0;
         let slack = |a: Var, b: Var| if upward { link.slack(a, b) } else { link.slack(b, a) };
-        self.cell.absorb_outer(link);
+        cell.absorb_outer(link);
         for var in (0..k).filter(|&var| slack(var, k) != FREE) {
-            self.keep_past(&Edge::at(var), slack(var, k));
+            self.keep_past(&Edge::at(var), slack(var, k), cell);
         }
-        let stride = (0..k).map(|var| slack(k, var)).fold(FREE, i64::min);
+        // The part of a stride that would overflow is given up.
+        let stride = (0..k).map(|var| slack(k, var)).fold(2 * LAST_POSITION / beat * beat, i64::min);
         self.ends.clear();
         let ends = (0..k).filter(|&var| slack(k, var) != FREE);
         self.ends.extend(ends.map(|var| (Edge::at(var), slack(k, var) - stride)));
-        stride
+        self.covered += beat + stride;
+        !self.ends.is_empty()
     }
 }
 
@@ -61,50 +66,58 @@ impl Solver<'_> {
         let one_period_past = |edge: &Edge| along(edge).saturating_add(terms.period() - 1);
         let horizon = settles.clone().and_then(|edges| edges.map(one_period_past).max());
 
-        let mut chain = Chain { sign, cell: Cell::free(outer.len()), ends: vec![(*start, 0)] };
-        let mut covered = along(start) - 1;
+        let (beat, first) = (self.beat, along(start));
+        let chain_from = |position: i64| Chain { sign, covered: position - 1, ends: vec![(*start, 0)] };
+        // The chain that lags goes next, so that the first witness is found first.
+        let (mut chain, mut waiting) = (chain_from(first), BTreeMap::new());
         let mut point = [outer, &[0]].concat();
-        let mut link = Cell::free(point.len());
-        let mut patience = self.signals.patience();
+        let (mut cell, mut link) = (Cell::free(outer.len()), Cell::free(point.len()));
+        let mut patience = self.signals.patience().saturating_mul(beat as u64);
         loop {
+            let (covered, mut is_open) = (chain.covered, false);
             if let Some(finish) = finish.filter(|finish| along(finish) <= covered) {
-                chain.keep_past(finish, covered - along(finish));
-                return Ok((None, chain.cell));
+                chain.keep_past(finish, covered - along(finish), &mut cell);
+            } else if horizon.is_some_and(|horizon| horizon <= covered) {
+                for edge in settles.clone().into_iter().flatten() {
+                    chain.keep_past(edge, covered - one_period_past(edge), &mut cell);
+                }
+            } else {
+                if finish.is_none() && horizon.is_none() {
+                    patience = patience.checked_sub(1).filter(|_| covered < LAST_UNSETTLED).ok_or_else(unsettled)?;
+                }
+                if covered >= LAST_POSITION {
+                    return Err(Stop::limit("evaluating the formula on the trace passed the limit of 2^60 positions"));
+                }
+                point[choice.var] = sign * (covered + 1);
+                self.furthest = self.furthest.max(point[choice.var]);
+                link.clear();
+                if self.evaluate(terms, body, &point, &mut link)? {
+                    return Ok((Some(point[choice.var]), around_witness(choice, &point, link, beat)));
+                }
+                link.round_down(beat);
+                is_open = chain.extend(&link, choice.var, beat, &mut cell);
+                // A chain that ends before its first position speaks for those that would start after it.
+                if covered + 2 < first + beat {
+                    waiting.insert(covered + 1, chain_from(covered + 2));
+                }
             }
-            if horizon.is_some_and(|horizon| horizon <= covered) {
-                settles.into_iter().flatten().for_each(|edge| chain.keep_past(edge, covered - one_period_past(edge)));
-                return Ok((None, chain.cell));
-            }
-            if finish.is_none() && horizon.is_none() {
-                patience = patience.checked_sub(1).filter(|_| covered < LAST_UNSETTLED).ok_or_else(unsettled)?;
-            }
-            if covered >= LAST_POSITION {
-                return Err(Stop::limit("evaluating the formula on the trace passed the limit of 2^60 positions"));
-            }
-            point[choice.var] = sign * (covered + 1);
-            link.clear();
-            if self.evaluate(terms, body, &point, &mut link)? {
-                return Ok((Some(point[choice.var]), around_witness(choice, &point, link)));
-            }
-            match chain.extend(&link, choice.var) {
-                FREE => return Ok((None, chain.cell)),
-                stride => covered += 1 + shorten(&mut chain, stride),
+            match waiting.first_entry() {
+                Some(lagging) if !is_open || *lagging.key() < chain.covered => {
+                    let passed = std::mem::replace(&mut chain, lagging.remove());
+                    waiting.extend(is_open.then_some((passed.covered, passed)));
+                }
+                None if !is_open => return Ok((None, cell)),
+                _ => {}
             }
         }
     }
 }
 
-/// Gives up the part of a stride that would overflow.
-fn shorten(chain: &mut Chain, stride: i64) -> i64 {
-    let kept = stride.min(2 * LAST_POSITION);
-    chain.ends.iter_mut().for_each(|(_, further)| *further += stride - kept);
-    kept
-}
-
-fn around_witness(choice: &Choice, point: &[i64], mut cell: Cell) -> Cell {
+fn around_witness(choice: &Choice, point: &[i64], mut cell: Cell, beat: i64) -> Cell {
     let (witness, position) = (Edge::at(choice.var), point[choice.var]);
     choice.lower.iter().for_each(|edge| cell.keep_order(edge, &witness, position - edge.position(point)));
     choice.upper.iter().for_each(|edge| cell.keep_order(&witness, edge, edge.position(point) - position));
+    cell.round_down(beat);
     cell.project()
 }
 

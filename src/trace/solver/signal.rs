@@ -1,21 +1,18 @@
 //! The truth of atoms along a lasso, as runs. A repeated block stays folded.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::cell::FREE;
+use super::cell::{FREE, Run};
 use crate::budget::{Budget, Stop};
 use crate::logic::Atom;
 use crate::model::Model;
-use crate::trace::lasso::Lasso;
+use crate::trace::lasso::{Lasso, MAX_TRACE_LENGTH};
 use crate::trace::ramp::{Follower, Probe, Reading};
 
-/// The positions `first..=last` have one value. A run without an end has `FREE` as its last.
-#[derive(Clone, Copy, Debug)]
-pub struct Run {
-    pub first: i64,
-    pub last: i64,
-    pub value: bool,
-}
+/// A block with fewer repeats than this is not worth a beat.
+const FEWEST_REPEATS: i64 = 16;
+const LARGEST_BEAT: i64 = 1 << 10;
 
 /// From `start` to the next piece, `pattern` over and over. A constant pattern has one entry.
 struct Piece {
@@ -40,12 +37,12 @@ impl Signal {
         self.0.last().filter(|piece| piece.pattern.len() == 1 && piece.start <= position).map(|piece| piece.start)
     }
 
-    fn run(&self, position: i64, length: i64) -> Run {
+    fn run(&self, position: i64, length: i64, beat: i64) -> Run {
         let next = self.0.partition_point(|piece| piece.start <= position);
         let (Piece { start, pattern }, end) = (&self.0[next - 1], self.0.get(next).map_or(length, |piece| piece.start));
         let at = |position: i64| pattern[((position - start) % pattern.len() as i64) as usize];
         let value = at(position);
-        if pattern.len() == 1 {
+        if beat % pattern.len() as i64 == 0 {
             return Run { first: *start, last: end - 1, value };
         }
         let first = (*start..position).rev().take_while(|&other| at(other) == value).last().unwrap_or(position);
@@ -58,6 +55,7 @@ pub struct Signals {
     signals: FxHashMap<Atom, Signal>,
     prefix: i64,
     cycle: i64,
+    /// The size of the lasso as it is written down, once its ramps are cut where an atom changes.
     stored_states: u64,
 }
 
@@ -101,14 +99,28 @@ impl Signals {
         self.prefix
     }
 
-    pub fn period(&self) -> i64 {
+    /// A period of the atoms that is a multiple of the beat.
+    pub fn period(&self, beat: i64) -> i64 {
         let is_constant = self.signals.values().all(|signal| signal.constant_from(self.prefix).is_some());
-        if is_constant { 1 } else { self.cycle }
+        if is_constant { beat } else { common_multiple(self.cycle, beat) }
     }
 
-    /// The size of the lasso as it is written down, once its ramps are cut where an atom changes.
-    pub fn stored_states(&self) -> u64 {
-        self.stored_states
+    /// A beat on which the atoms stand still in the longest repeated blocks, and if asked in the loop as a whole.
+    pub fn beat(&self, with_loop: bool) -> i64 {
+        let pieces = self.signals.values().flat_map(|Signal(pieces)| {
+            let ends = pieces.iter().skip(1).map(|next| next.start).chain([self.prefix + self.cycle]);
+            pieces.iter().zip(ends).map(|(piece, end)| (end - piece.start, piece.pattern.len() as i64))
+        });
+        let long = pieces.filter(|&(length, period)| period > 1 && length / period >= FEWEST_REPEATS);
+        let periods = long.sorted_unstable().rev().map(|(_, period)| period);
+        let fits = |beat: &i64| *beat <= LARGEST_BEAT && self.period(*beat) <= MAX_TRACE_LENGTH as i64;
+        let periods = with_loop.then(|| self.period(1)).into_iter().chain(periods).unique();
+        periods.fold(1, |beat, period| Some(common_multiple(beat, period)).filter(fits).unwrap_or(beat))
+    }
+
+    /// How many turns of the loop lie before a position.
+    pub fn turns_before(&self, position: i64) -> i64 {
+        (position - self.prefix).max(0) / self.cycle
     }
 
     /// How many cells to try in a search that has no horizon.
@@ -116,15 +128,27 @@ impl Signals {
         64 + 4 * self.stored_states
     }
 
-    /// A run of the atom around a position.
-    pub(super) fn run(&self, atom: Atom, position: i64) -> Run {
+    /// A run around a position. The atom has its value on those positions of it that are whole beats away.
+    pub(super) fn run(&self, atom: Atom, position: i64, beat: i64) -> Run {
         let signal = &self.signals[&atom];
         if let Some(first) = signal.constant_from(self.prefix.min(position)) {
             return Run { first, last: FREE, value: signal.0[signal.0.len() - 1].pattern[0] };
         }
-        let shift = (position - self.prefix).max(0) / self.cycle * self.cycle;
-        let run = signal.run(position - shift, self.prefix + self.cycle);
+        let shift = self.turns_before(position) * self.cycle;
+        let run = signal.run(position - shift, self.prefix + self.cycle, beat);
+        if position >= self.prefix && beat % self.cycle == 0 {
+            return Run { first: self.prefix, last: FREE, value: run.value };
+        }
         let first = if shift > 0 { run.first.max(self.prefix) } else { run.first };
         Run { first: first + shift, last: run.last + shift, value: run.value }
     }
+}
+
+/// The least, or `i64::MAX` if that is larger.
+fn common_multiple(a: i64, b: i64) -> i64 {
+    let (mut divisor, mut rest) = (a, b);
+    while rest != 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    (a / divisor).saturating_mul(b)
 }

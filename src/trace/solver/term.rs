@@ -7,14 +7,10 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::point::{ORIGIN, Var};
 use super::range::{Choice, Edge, Limits};
 use super::thresholds::Thresholds;
 use crate::logic::Atom;
-
-pub type Var = usize;
-
-/// The variable that is always at position 0.
-pub const ORIGIN: Var = 0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TermId(pub(super) usize);
@@ -61,8 +57,36 @@ pub enum Term {
     All(Vec<Call>),
     Same(Call, Call),
     Exists(Search),
-    /// From variable 1 to variable 2, the body (over variable 1 alone) holds at most this often.
-    CountAtMost(Call, i64),
+    SumAtMost(Sum),
+}
+
+/// What a position weighs: `each`, and the amount of every part that holds there.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Weights {
+    pub(super) each: i64,
+    /// Over variable 1 alone.
+    pub(super) parts: Vec<(i64, Call)>,
+}
+
+impl Weights {
+    /// Each part has at most one variable.
+    pub fn new(each: i64, parts: impl IntoIterator<Item = (i64, Call)>) -> Weights {
+        let parts = parts.into_iter().map(|(amount, body)| (amount, body.renamed(|var| var.min(1))));
+        Weights { each, parts: parts.collect() }
+    }
+
+    pub fn counting(body: Call) -> Weights {
+        Weights::new(0, [(1, body)])
+    }
+}
+
+/// The positions from variable 1 to variable 2 weigh at most `limit`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sum {
+    pub weights: Weights,
+    pub limit: i64,
+    /// With more whole turns of the loop than this in the interval, a further one does not change the value.
+    turns: i64,
 }
 
 /// The chosen variable comes after the term's own.
@@ -132,11 +156,18 @@ impl Terms {
     /// The number of positions in `from..=to` at which `body` holds is within the limits. The body has at
     /// most one variable, and `from` is never after `to`.
     pub fn count(&mut self, body: &Call, from: Var, to: Var, limits: Limits) -> Call {
-        let body = body.renamed(|var| var.min(1));
+        // One more turn than the limit has passed the limit, or the count has stopped.
+        let sum = |limit| Term::SumAtMost(Sum { weights: Weights::counting(body.clone()), limit, turns: limit });
         self.within(limits, |terms, limit| match limit {
             ..0 => terms.constant(false),
-            _ => terms.add(Term::CountAtMost(body.clone(), limit), vec![ORIGIN, from, to]),
+            _ => terms.add(sum(limit), vec![ORIGIN, from, to]),
         })
+    }
+
+    /// The weight of `from..=to` is within the limits. `turns` is what `Solver::turns_to_settle` says of those.
+    pub fn sum(&mut self, weights: &Weights, turns: i64, from: Var, to: Var, limits: Limits) -> Call {
+        let sum = |limit| Term::SumAtMost(Sum { weights: weights.clone(), limit, turns });
+        self.within(limits, |terms, limit| terms.add(sum(limit), vec![ORIGIN, from, to]))
     }
 
     fn within(&mut self, limits: Limits, mut at_most: impl FnMut(&mut Terms, i64) -> Call) -> Call {
@@ -199,14 +230,19 @@ impl Terms {
             Term::Exists(search) => {
                 (joint(width + 1).eliminate(&search.choice, self.period), inner.saturating_mul(2).saturating_add(2))
             }
-            Term::CountAtMost(_, limit) => {
-                (Thresholds::of_count(joint(2).start(1), *limit, self.period), inner.saturating_add(2))
+            Term::SumAtMost(sum) => {
+                (Thresholds::of_sum(self.start_of(&sum.weights), sum.turns, self.period), inner.saturating_add(2))
             }
         };
         Facts { thresholds, cost, callers: 0 }
     }
 
-    pub(super) fn joint_thresholds<'c>(&self, width: usize, calls: impl IntoIterator<Item = &'c Call>) -> Thresholds {
+    /// The position from which the weights repeat with the period. It is huge if there is none.
+    pub(super) fn start_of(&self, weights: &Weights) -> i64 {
+        self.joint_thresholds(2, weights.parts.iter().map(|(_, body)| body)).start(1)
+    }
+
+    fn joint_thresholds<'c>(&self, width: usize, calls: impl IntoIterator<Item = &'c Call>) -> Thresholds {
         let mut joint = Thresholds::none(width);
         calls.into_iter().for_each(|call| joint.absorb(self.thresholds(call.term), &call.args));
         joint
@@ -229,7 +265,7 @@ impl Terms {
         match self.term(id) {
             Term::Exists(_) => true,
             // It has a tally of its own, and its cell can span many periods only where the point stands.
-            Term::CountAtMost(..) => false,
+            Term::SumAtMost(_) => false,
             Term::All(parts) if parts.iter().all(|part| matches!(self.term(part.term), Term::AtMost(_))) => false,
             _ => self.facts[id.0].callers > 1,
         }
@@ -241,6 +277,7 @@ fn callees(term: &Term) -> Vec<&Call> {
         Term::Signal(_) | Term::AtMost(_) => Vec::new(),
         Term::All(parts) => parts.iter().collect(),
         Term::Same(a, b) => vec![a, b],
-        Term::Exists(Search { body, .. }) | Term::CountAtMost(body, _) => vec![body],
+        Term::Exists(search) => vec![&search.body],
+        Term::SumAtMost(sum) => sum.weights.parts.iter().map(|(_, body)| body).collect(),
     }
 }

@@ -12,8 +12,8 @@
 //!
 //! With k alone moving, the invariant says that a search for k may end P positions after `low`.
 
+use super::point::{ORIGIN, Var};
 use super::range::{Choice, Coupling, Edge, Link, Side};
-use super::term::{ORIGIN, Var};
 
 /// The two variables do not constrain each other.
 const NONE: i64 = i64::MIN;
@@ -51,9 +51,9 @@ impl Thresholds {
         thresholds
     }
 
-    /// A stretch of `limit + 1` periods past the body's `start` has passed the limit, or the count has stopped.
-    pub fn of_count(start: i64, limit: i64, period: i64) -> Thresholds {
-        let stretch = (limit + 1).saturating_mul(period).min(NEVER - 1);
+    /// Of a sum that is settled once its interval has more than so many `turns` past its weights' `start`.
+    pub fn of_sum(start: i64, turns: i64, period: i64) -> Thresholds {
+        let stretch = (turns + 1).saturating_mul(period).min(NEVER - 1);
         // Either distance of the right end can make sure that the stretch lies past the start.
         let (extra_length, extra_position) = if start < stretch { (start, 0) } else { (0, stretch) };
         let mut thresholds = Thresholds::none(3);

@@ -4,23 +4,15 @@ use super::{NONE, P, Q};
 use crate::budget::{Budget, StopCode};
 use crate::crosscheck::fixture::Fixture;
 use crate::crosscheck::lassos::Letters;
-use crate::logic::{Formula, Rooted};
 use crate::syntax::SpecKind::{self, Chl, Dhs, Ltl};
-use crate::trace::evaluate::Evaluation;
-use crate::trace::semantics::Semantics;
-use crate::trace::{Effort, Lasso, evaluate, explain};
+use crate::trace::{Effort, Explanation, Lasso, evaluate, explain};
 
-fn steps_taken(fixture: &Fixture, lasso: &Lasso) -> u64 {
-    fn count<T: Semantics>(fixture: &Fixture, formula: &Rooted<T>, lasso: &Lasso) -> u64 {
-        let budget = Budget::default();
-        let evaluation = Evaluation::run(&fixture.model, formula, lasso, (0, 0), Effort::Replay, &budget).unwrap();
-        evaluation.allowance - evaluation.solver.steps_left()
-    }
-    match &fixture.formula {
-        Formula::Dhs(formula) => count(fixture, formula, lasso),
-        Formula::Hybrid(formula) => count(fixture, formula, lasso),
-        Formula::Ltl(formula) => count(fixture, formula, lasso),
-    }
+/// The evaluator checks its budget every 256 steps, and at most twice for each stored state.
+fn explained_within(steps: u32, fixture: &Fixture, lasso: &Lasso) -> Explanation {
+    let stored: usize = lasso.blocks().map(|(_, block)| block.states.len()).sum();
+    let budget = Budget::of_checks(stored as u32 * 2 + steps / 256);
+    let found = explain(&fixture.model, &fixture.formula, lasso, Effort::Replay, &budget);
+    found.ok().filter(|found| found.complete).unwrap_or_else(|| panic!("more than {steps} steps on {lasso:?}"))
 }
 
 type Requirement = (SpecKind, &'static str, fn(u64) -> (u64, u64));
@@ -50,9 +42,7 @@ fn the_work_of_a_replay_does_not_grow_with_the_bound() {
             let blocks: &[(u64, &[u8])] = &[(1, &[NONE]), (run, &[P]), (1, &[Q])];
             let letters = if is_in_loop { Letters::new(&[], blocks) } else { Letters::new(blocks, &[(1, &[NONE, Q])]) };
             let lasso = letters.lasso();
-            let steps = steps_taken(&fixture, &lasso);
-            assert!(steps < 1_000, "{formula} on {letters:?}: {steps} steps");
-            let found = explain(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).unwrap();
+            let found = explained_within(1_000, &fixture, &lasso);
             assert_eq!(found.interval, (run > bound).then(|| offending(bound)), "{formula} on {letters:?}");
             assert!(found.complete && found.holds == (run == bound), "{formula} on {letters:?}");
         }
@@ -60,15 +50,47 @@ fn the_work_of_a_replay_does_not_grow_with_the_bound() {
 }
 
 #[test]
-fn an_atom_may_flicker_inside_a_long_block() {
-    let lasso = Letters::new(&[(1, &[NONE]), (1_000_000, &[P, NONE])], &[(1, &[Q])]).lasso();
-    let fixture = Fixture::free(Dhs, "always(point & p -> <Bbar>{<= 1000000} right(q))");
-    let found = explain(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).unwrap();
-    assert_eq!(found.interval, Some((1, 1)));
+fn atoms_may_flicker_inside_a_long_block() {
+    for (many, in_loop) in itertools::iproduct!([100_000, 1 << 40], [false, true]) {
+        let blocks: &[(u64, &[u8])] = &[(1, &[NONE]), (many, &[P, P, P, NONE, Q, NONE]), (1, &[P, P, P, P, Q])];
+        let lasso = if in_loop { Letters::new(&[], blocks) } else { Letters::new(blocks, &[(1, &[NONE])]) }.lasso();
+        let (end, window) = (6 * many, many / 2);
+        for (formula, interval) in [
+            ("always(all(p) -> len <= 3)".to_owned(), Some((end + 1, end + 4))),
+            ("always(point & p -> <A>(len <= 5 & right(q)))".to_owned(), None),
+            (
+                format!("always(len <= {} -> dur(p) <= {})", 6 * window, 3 * window),
+                Some((end - 6 * window + 7, end + 4)),
+            ),
+            (format!("always(len <= {end} -> dur(p) < {})", 3 * many), Some((1, end - 3))),
+            (format!("always(left(p) & right(q) & len <= {end} -> len != {})", 6 * window + 1), None),
+        ] {
+            let found = explained_within(150_000, &Fixture::free(Dhs, &formula), &lasso);
+            assert_eq!(found.interval, interval, "{formula}");
+        }
+    }
+}
 
-    let fixture = Fixture::free(Dhs, "always(point & p -> right_next(!p))");
-    let stop = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).unwrap_err();
-    assert_eq!(stop.code, StopCode::Limit);
+#[test]
+fn a_short_loop_may_be_gone_round_many_times() {
+    let lasso = Letters::new(&[(1, &[NONE])], &[(1, &[P, NONE, Q])]).lasso();
+    let fixture = Fixture::free(Dhs, "always(left(p) & right(q) -> len < 3000000000 | len > 3000000000)");
+    assert_eq!(explained_within(50_000, &fixture, &lasso).interval, Some((1, 3_000_000_000)));
+}
+
+#[test]
+fn a_ratio_may_fail_only_after_a_great_many_turns() {
+    // A turn has 1,000,000 steps of p among 19,999,999 or 20,000,000.
+    let lasso = |rest: u64| Letters::new(&[(50_000_000, &[NONE])], &[(1_000_000, &[P]), (rest, &[NONE])]).lasso();
+    let fixture = Fixture::free(Dhs, "[A](20 * dur(p) <= len)");
+    let found = explained_within(20_000, &fixture, &lasso(18_999_999));
+    assert_eq!(found.interval, Some((0, 50_000_000 + 31_000_001 * 19_999_999 + 999_999)));
+    assert!(explained_within(20_000, &fixture, &lasso(19_000_000)).holds);
+
+    let fixture = Fixture::free(Dhs, "always(len >= 600000000 -> 2 * dur(p) - dur(q) <= len + 1)");
+    let lasso = |extra: u8| Letters::new(&[(1 << 40, &[P, NONE]), (1, &[extra, extra])], &[(1, &[P, Q])]).lasso();
+    assert_eq!(explained_within(100_000, &fixture, &lasso(P)).interval, Some(((1 << 41) - 599_999_998, (1 << 41) + 1)));
+    assert!(explained_within(100_000, &fixture, &lasso(NONE)).holds);
 }
 
 #[test]
