@@ -25,16 +25,18 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
             Place::Interval(first, last) => (first, last),
             Place::Position(at, _) => (at, at),
         };
+        let sum = wording.sum(step);
         // `len != 3` and `len in 1..5` are one piece of text, but several nodes.
         let is_part = |parent: &Step| {
             step.span
                 .is_none_or(|span| Some(span) == parent.span && formula.text(step.node) == formula.text(parent.node))
         };
         if let Some((_, index)) = parent.filter(|(parent, _)| parent.place == step.place && is_part(parent))
-            && let Some(detail @ (Detail::Length { .. } | Detail::Duration { .. })) = &step.detail
+            && let Some(detail @ (Detail::Length { .. } | Detail::Duration { .. } | Detail::Linear { .. })) =
+                &step.detail
         {
             let whole = &mut reasons[index];
-            whole.note.get_or_insert_with(|| note(detail, step.holds, &whole.formula));
+            whole.note.get_or_insert_with(|| sum.unwrap_or_else(|| note(detail, step.holds, &whole.formula)));
             path.push((step, index));
             continue;
         }
@@ -43,7 +45,7 @@ pub(super) fn reasons(problem: &Problem, formula: &Formula, explanation: &Explan
             .any(|(ancestor, _)| matches!(ancestor.detail, Some(Detail::Binding { .. } | Detail::EveryInstance(_))));
         let text = wording.text(step, is_instance);
         let has_reasons = explanation.steps.get(index + 1).is_some_and(|next| next.depth > step.depth);
-        let note = notes(step, &text, has_reasons).filter(|_| !speaks_for_itself(formula, step));
+        let note = sum.or_else(|| notes(step, &text, has_reasons)).filter(|_| !speaks_for_itself(formula, step));
         let depth = parent.map_or(0, |(_, index)| reasons[index].depth + 1);
         path.push((step, reasons.len()));
         reasons.push(Reason { depth, formula: text, interval, holds: step.holds, note });
@@ -64,6 +66,18 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
+    /// `the length is 60 and dur(leak) is 4`, for a linear comparison.
+    fn sum(&mut self, step: &Step) -> Option<String> {
+        let (Some(Detail::Linear { length, counts }), Formula::Dhs(formula)) = (&step.detail, &self.formula) else {
+            return None;
+        };
+        let steps =
+            counts.iter().map(|&(node, _)| Step { node, span: formula.dag.span(node), detail: None, ..step.clone() });
+        let names = steps.collect_vec().into_iter().map(|counted| self.text(&counted, true));
+        let durations = names.zip(counts).map(|(name, (_, count))| format!("dur({name}) is {count}"));
+        Some(length.map(|length| format!("the length is {length}")).into_iter().chain(durations).join(" and "))
+    }
+
     /// The instances of a quantifier share their text, so there the subformula is printed with its values in place.
     fn text(&mut self, step: &Step, is_instance: bool) -> String {
         let Problem { model, sources, .. } = self.problem;
@@ -115,6 +129,7 @@ fn note(detail: &Detail, holds: bool, text: &str) -> String {
     match detail {
         Detail::Length { length, bound } => format!("the length is {length}{}", named_bound(text, *bound)),
         Detail::Duration { count, bound } => format!("the duration is {count}{}", named_bound(text, *bound)),
+        Detail::Linear { .. } => unreachable!("`Wording::sum` words it"),
         Detail::FailsAt(step) => format!("it fails at step {step}"),
         Detail::ExtendsTo(step) => format!("the run goes on at step {step}"),
         Detail::Binding { variable, value } => format!("for {variable} = {value}"),
