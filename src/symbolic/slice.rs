@@ -89,7 +89,7 @@ impl Cone {
     fn system(&self, encoder: &mut Encoder, tuning: Tuning) -> System {
         let mut constraints = self.constraints(encoder, true);
         constraints.fair = encoder.layout.model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
-        constraints.saturating = match (tuning.chaining, tuning.eager) {
+        constraints.saturating = match (tuning.saturation, tuning.eager) {
             (false, _) => Saturating::Never,
             (true, false) => Saturating::Beside,
             (true, true) => Saturating::First,

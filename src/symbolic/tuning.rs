@@ -43,7 +43,7 @@ switches! {
     /// Merge the parts of the transition relation into clusters.
     cluster,
     /// Saturate, beside the breadth-first search.
-    chaining,
+    saturation,
     /// Put a CTL spec with a linear reading to the linear engine.
     linear_ctl,
     /// Prove by valuations, by induction or by a short backward search first.
