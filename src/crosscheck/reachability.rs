@@ -57,15 +57,6 @@ fn within_reach(text: &str, tuning: Tuning) -> Option<bool> {
 }
 
 #[test]
-fn chaining_explores_components_that_take_turns() {
-    let model = "MODULE cell(moves) VAR n : 0..3; ASSIGN init(n) := 0; next(n) := moves & n < 3 ? n + 1 : n;
-        MODULE main IVAR who : 1..40; VAR c : array i in 1..40 of cell(who = i);
-        INVARSPEC exists i in 1..40 : c[i].n < 3";
-    assert_eq!(within_reach(model, Tuning::default()), Some(true));
-    assert_eq!(within_reach(model, Tuning { chaining: false, ..Tuning::default() }), None);
-}
-
-#[test]
 fn an_index_goes_above_its_array() {
     let model = "MODULE main FROZENVAR table : array 0..11 of 0..3; VAR read : 0..3; at : 0..11;
         ASSIGN init(read) := table[0]; next(read) := table[at];

@@ -23,6 +23,7 @@ pub mod weighted;
 
 use num_bigint::BigUint;
 
+pub use encode::{IgnoredName, VariableOrder};
 pub use tuning::Tuning;
 
 use crate::bdd::catch;
@@ -38,6 +39,7 @@ use session::Session;
 pub struct Engine<'a> {
     model: &'a Model,
     tuning: Tuning,
+    order: VariableOrder,
     session: Option<Session<'a>>,
 }
 
@@ -50,14 +52,25 @@ pub struct TesterText {
 impl<'a> Engine<'a> {
     /// Does no work yet.
     pub fn new(model: &'a Model, tuning: Tuning) -> Engine<'a> {
-        Engine { model, tuning, session: None }
+        Engine { model, tuning, order: VariableOrder::default(), session: None }
+    }
+
+    /// This engine, starting from a variable order. Sifting may still improve on it.
+    pub fn with_order(self, order: VariableOrder) -> Engine<'a> {
+        Engine { order, ..Engine::new(self.model, self.tuning) }
+    }
+
+    /// The order that the questions so far have led to.
+    pub fn order(&mut self, budget: &Budget) -> Result<VariableOrder, Stop> {
+        self.ask(budget, |session| session.encoder.layout.order())
     }
 
     fn ask<T>(&mut self, budget: &Budget, question: impl FnOnce(&mut Session<'a>) -> T) -> Result<T, Stop> {
         let answer = catch(|| {
-            let session = self.session.get_or_insert_with(|| Session::new(self.model, self.tuning, budget));
+            let start = || Session::ordered(self.model, self.tuning, self.order.clone(), budget);
+            let session = self.session.get_or_insert_with(start);
             session.manager().obey(budget);
-            question(session)
+            session.manager().clone().on_one_stack(|| question(session))
         });
         if let Some(session) = &mut self.session {
             session.manager().report(0);
@@ -94,7 +107,7 @@ impl<'a> Engine<'a> {
         self.ask(budget, Session::has_trace)
     }
 
-    /// A path to a state with no successor, a shortest one unless a sweep found it. Cheap if the model cannot deadlock at all.
+    /// A path to a state with no successor, a shortest one unless only saturation found it. Cheap if the model cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
         if self.proves_no_deadlock(budget)? {
             return Ok(None);
