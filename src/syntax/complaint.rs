@@ -244,6 +244,7 @@ fn stray_character(text: &str) -> String {
     match text.chars().next().unwrap_or_default() {
         '"' => "this quoted name is not closed on its line".into(),
         '\x1b' => "this starts a terminal's colour code, which has no meaning here".into(),
+        char::REPLACEMENT_CHARACTER => "this byte is not UTF-8: save the file in that encoding".into(),
         plain if plain.is_ascii_graphic() => format!("the character `{plain}` has no meaning here"),
         other => format!("the character `{other}` (U+{:04X}) has no meaning here", u32::from(other)),
     }

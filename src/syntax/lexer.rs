@@ -133,7 +133,9 @@ impl<'a> Lexer<'a> {
         };
         // In `EBF 0..5 s`, the name is the operand.
         let is_operand = self.steps == Steps::Upper(self.open.len()) && (gap < after || !self.is_operand_at(2));
-        let is_joined = gap == after || (self.logic.is_some() && &self.text[gap as usize..after as usize] == " ");
+        let is_joined = gap == after
+            || (self.logic.is_some()
+                && self.text[gap as usize..after as usize].parse::<char>().is_ok_and(|space| space != '\n'));
         (is_unit(unit) && is_joined && !is_operand).then(|| &self.text[start as usize..end as usize])
     }
 

@@ -10,6 +10,7 @@ mod kind;
 mod lexer;
 mod parser;
 pub mod print;
+mod render;
 mod source;
 mod span;
 #[cfg(test)]
@@ -21,12 +22,9 @@ lalrpop_util::lalrpop_mod!(
     smv
 );
 
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, MAX_ERRORS};
 pub use kind::SpecKind;
 pub use parser::{parse_formula, parse_items};
 pub use source::Sources;
 pub use span::{FileId, Span};
 pub use token::is_reserved;
-
-/// One run reports at most this many errors.
-pub const MAX_ERRORS: usize = 20;

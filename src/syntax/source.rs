@@ -33,7 +33,7 @@ impl Sources {
     /// The largest file that `add` takes. A reader may stop one byte after it.
     pub const MAX_FILE_BYTES: usize = MAX_FILE_MEGABYTES << 20;
 
-    /// Adds a file as people save it (any line ending, a BOM, UTF-16, Latin-1), or says why not.
+    /// Adds a file as people save it (any line ending, a byte order mark, UTF-16), or says why not.
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> Result<FileId, Diagnostic> {
         if bytes.len() > Sources::MAX_FILE_BYTES {
             let message = format!("{name} passes the file size limit of {MAX_FILE_MEGABYTES} MB");
@@ -53,7 +53,7 @@ impl Sources {
         &self.file(file).name
     }
 
-    /// The decoded text: UTF-8, with `\n` line ends and plain spaces.
+    /// The decoded text: UTF-8, with `\n` line ends.
     pub fn text(&self, file: FileId) -> &str {
         &self.file(file).text
     }

@@ -47,6 +47,24 @@ fn smv_and_ltl_have_the_precedence_of_nusmv() {
 }
 
 #[test]
+fn ctl_has_the_precedence_of_nusmv() {
+    assert_same(
+        SpecKind::Ctl,
+        &[
+            ("A [a & b U c -> d]", "A [(a & b) U (c -> d)]"),
+            ("E [!a | b BU 1..5 c & d]", "E [((!a) | b) BU 1..5 (c & d)]"),
+            ("EBF 0..K (a) & b", "(EBF 0..K a) & b"),
+            ("ABG (N - 1)..(2 * N) -x < 1", "ABG (N - 1)..(2 * N) ((-x) < 1)"),
+            ("AG A [a U E [b U c]] | d", "(AG (A [a U (E [b U c])])) | d"),
+            // A name that is also a unit is the operand, unless another follows.
+            ("EBF 1..5s & h", "(EBF 1..5 (s)) & h"),
+            ("EBF 1..5 h", "EBF 1..5 (h)"),
+            ("EBF 1s..5s s", "EBF 1s..(5s) (s)"),
+        ],
+    );
+}
+
+#[test]
 fn modalities_bind_like_g_and_binders_reach_to_the_right() {
     assert_same(
         SpecKind::Dhs,
@@ -132,10 +150,9 @@ fn a_file_reads_the_same_however_it_was_saved() {
         clean.replace('\n', "\r\n").into_bytes(),
         clean.replace('\n', "\r").into_bytes(),
         clean.replace(' ', "\u{a0}").into_bytes(),
-        clean.replace("x ", "x\u{200b}\u{202f}").into_bytes(),
+        clean.replace("x ", "x\u{200b}\u{202f}").replace("bool", "bo\u{ad}ol").into_bytes(),
         format!("{clean}\x1a").into_bytes(),
         latin1(clean),
-        latin1(&clean.replace(' ', "\u{a0}")),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(clean, u16::to_le_bytes),
@@ -145,7 +162,9 @@ fn a_file_reads_the_same_however_it_was_saved() {
     let mut sources = Sources::default();
     for bytes in variants {
         let file = sources.add("model.smv", &bytes).unwrap();
-        assert_eq!(sources.text(file), clean, "{bytes:?}");
+        let whole = Span { file, start: 0, end: sources.text(file).len() as u32 };
+        assert_eq!(sources.one_line(whole), "MODULE main VAR x : boolean;", "{bytes:?}");
+        assert_eq!(sources.text(file).lines().count(), 2, "{bytes:?}");
     }
     assert_eq!(
         sources.add("a.zip", b"PK\x03\x04\0\0\x08").unwrap_err().message,
@@ -162,7 +181,11 @@ fn a_diagnostic_marks_its_place_and_crops_a_long_line() {
     let file = sources.add("m.smv", format!("first\n\t⊤ & oops -- why\n& {}", "p & ".repeat(1000)).as_bytes()).unwrap();
     let render =
         |start, end| Diagnostic::error(Span { file, start, end }, "no").with_note("try").render(&sources, false);
-    assert_eq!(render(13, 17), "error: no\n --> m.smv:2:6\n2 |     ⊤ & oops -- why\n  |         ^^^^\n  = try");
+    assert_eq!(
+        render(13, 17),
+        "error: no\n --> m.smv:2:6\n  |\n2 |     ⊤ & oops -- why\n  |         ^^^^\n  |\n  = try"
+    );
+    assert!(render(2000, 2001).contains("m.smv:3:1976"));
     assert!(render(2000, 2001).lines().all(|line| line.len() < 300));
     assert_eq!(sources.one_line(Span { file, start: 7, end: 28 }), "⊤ & oops & p");
 }

@@ -21,7 +21,7 @@ pub enum Section {
 
 /// The variants without a pattern come from `keyword`, or from the lexer's reading of the context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
-#[logos(skip r"[ \t\n]+")]
+#[logos(skip r"\s+")]
 #[logos(skip(r"--[^\n]*", allow_greedy = true))]
 pub enum Token<'a> {
     #[regex(r"[A-Za-z_][A-Za-z0-9_$#-]*")]
@@ -159,7 +159,11 @@ fn block_comment<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> FilterResult<()
 fn line_marker<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> FilterResult<(), ()> {
     let (before, rest) = (&lexer.source()[..lexer.span().start], lexer.remainder());
     let starts_line = before.is_empty() || before.ends_with('\n');
-    if !starts_line || !matches!(rest.as_bytes(), [b' ', b'0'..=b'9', ..]) {
+    if !starts_line
+        || !rest
+            .strip_prefix(|space: char| space.is_whitespace() && space != '\n')
+            .is_some_and(|rest| rest.starts_with(|digit: char| digit.is_ascii_digit()))
+    {
         return FilterResult::Emit(());
     }
     lexer.bump(rest.find('\n').unwrap_or(rest.len()));
