@@ -5,11 +5,13 @@ mod rewrite;
 mod split;
 
 use super::range::Range;
-use super::{Bound, Constraint, Dhs, Modality, Node, NodeId, Rooted};
+use super::{Bound, Dhs, Modality, Node, NodeId, Rooted};
 use crate::budget::{Budget, Stop};
 use crate::syntax::Span;
 pub use lengths::Lengths;
 use rewrite::{Goal, rewrite};
+pub use split::Approximation;
+use split::undecidable_bound;
 
 /// A modality that keeps a formula out of simple DHS.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,13 +39,6 @@ pub fn undecidable_constraints(formula: &Rooted<Dhs>) -> Vec<UndecidableConstrai
     found
 }
 
-fn undecidable_bound(modality: Modality) -> Option<Bound> {
-    match modality.constraint {
-        Some(Constraint::Difference(bound)) if !modality.relation.keeps_simple() => Some(bound),
-        _ => None,
-    }
-}
-
 /// Most who write such a constraint mean a bound on the chosen interval alone.
 fn advice(modality: Modality, bound: Bound) -> String {
     let bare = Modality { constraint: None, ..modality };
@@ -66,14 +61,6 @@ pub fn remove_bounded_constraints(formula: &Rooted<Dhs>, budget: &Budget) -> Res
 /// An equivalent formula without sum constraints.
 pub(super) fn remove_sums(formula: &Rooted<Dhs>, budget: &Budget) -> Result<Rooted<Dhs>, Stop> {
     rewrite(formula, Goal::RemoveSums, None, budget)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Approximation {
-    /// True on every trace where the formula is: a trace that breaks it breaks the formula.
-    Weaker,
-    /// True only on traces where the formula is: if it holds, so does the formula.
-    Stronger,
 }
 
 /// A formula without undecidable constraints that is implied by, or implies, the given one.

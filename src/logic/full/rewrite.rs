@@ -7,8 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lengths::{Lengths, Side, related};
-use super::split::Split;
-use super::{Approximation, undecidable_bound};
+use super::split::{Approximation, Split, undecidable_bound};
 use crate::budget::{Budget, Stop, deep};
 use crate::logic::build::Builder;
 use crate::logic::range::Range;

@@ -3,16 +3,31 @@
 //! Where the length is n, `<X>{~ c} f` is `<X>(len ~ n + c & f)`. Lengths at which the constraint always
 //! or never holds need no case of their own, so the cases are finite if either interval is bounded.
 
-use super::Approximation;
 use crate::budget::Stop;
 use crate::logic::build::Builder;
 use crate::logic::range::Range;
-use crate::logic::{Constraint, Dhs, Modality, NodeId, Relation};
+use crate::logic::{Bound, Constraint, Dhs, Modality, NodeId, Relation};
 
 /// The most cases into which a difference constraint is split exactly.
 const MAX_CASES: i64 = 4096;
 /// How many of the shortest lengths an approximation still treats exactly.
 const APPROXIMATION_CASES: i64 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Approximation {
+    /// True on every trace where the formula is: a trace that breaks it breaks the formula.
+    Weaker,
+    /// True only on traces where the formula is: if it holds, so does the formula.
+    Stronger,
+}
+
+/// The constraint of a modality, if it is one that makes DHS undecidable.
+pub(super) fn undecidable_bound(modality: Modality) -> Option<Bound> {
+    match modality.constraint {
+        Some(Constraint::Difference(bound)) if !modality.relation.keeps_simple() => Some(bound),
+        _ => None,
+    }
+}
 
 /// The diamond of `modality` over `witness`.
 pub(super) struct Split<'a> {

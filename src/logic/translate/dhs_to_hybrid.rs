@@ -3,7 +3,7 @@
 //! Invariant: x is the interval's left end and the current position is its right end. A modality that
 //! moves the left end swaps, moves and swaps back, so `A`, `L`, `B` and `Bbar` alone stay within CHL1.
 
-use super::{each, fold};
+use super::fold::{each, fold};
 use crate::budget::{Budget, Stop};
 use crate::logic::Direction::{self, Future, Past};
 use crate::logic::build::Builder;

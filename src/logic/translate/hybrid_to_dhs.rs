@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::{each, fold};
+use super::fold::{each, fold};
 use crate::budget::{Budget, Stop};
 use crate::logic::Direction::{self, Future, Past};
 use crate::logic::build::Builder;

@@ -2,7 +2,7 @@
 //!
 //! In DHS the current position is a point interval, and the future operators need only `A` and `B`.
 
-use super::fold;
+use super::fold::fold;
 use crate::budget::{Budget, Stop};
 use crate::logic::Direction::{self, Future, Past};
 use crate::logic::build::Builder;

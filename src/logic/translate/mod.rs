@@ -6,16 +6,17 @@
 //! ```
 
 mod dhs_to_hybrid;
+mod fold;
 mod hybrid_to_dhs;
 mod ltl;
 mod normal_form;
 mod swaps;
 
-use super::build::Builder;
+
 use super::features::{DhsFeatures, HybridFeatures};
 use super::full::remove_sums;
 use super::{
-    Dhs, Formula, Hybrid, Node, NodeId, Operator, Rooted, remove_bounded_constraints, undecidable_constraints,
+    Dhs, Formula, Hybrid, Rooted, remove_bounded_constraints, undecidable_constraints,
 };
 use crate::budget::{Budget, Stop, StopCode};
 
@@ -107,24 +108,4 @@ fn one_variable(formula: &Rooted<Hybrid>, target: Target, budget: &Budget) -> Re
         Target::Mnf if features.equality => Err(refusal(EQUALITY, target)),
         _ => swaps::with_one_name(formula, budget),
     }
-}
-
-/// The image of the root under `rule`, which is given each node after its children, with their images.
-fn fold<S: Operator, T: Operator, Image: Copy>(
-    source: &Rooted<S>,
-    out: &Builder<T>,
-    mut rule: impl FnMut(NodeId, &Node<S>, &[Image]) -> Result<Image, Stop>,
-) -> Result<Image, Stop> {
-    let mut images = rustc_hash::FxHashMap::default();
-    for id in source.dag.below(source.root) {
-        out.reserve(0)?;
-        let children: Vec<Image> = source.dag[id].children().iter().map(|child| images[child]).collect();
-        images.insert(id, rule(id, &source.dag[id], &children)?);
-    }
-    Ok(images[&source.root])
-}
-
-/// One component of each image.
-fn each<Image>(images: &[Image], component: impl Fn(&Image) -> NodeId) -> Vec<NodeId> {
-    images.iter().map(component).collect()
 }

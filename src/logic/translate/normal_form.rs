@@ -3,7 +3,7 @@
 //! A lower bound becomes an upper one: `F{> c} f` is `G{<= c} F f`. Its past twin also needs `P true`,
 //! and so its dual needs `H false`, which the paper's equivalence (v) leaves out.
 
-use super::{each, fold};
+use super::fold::{each, fold};
 use crate::budget::{Budget, Stop};
 use crate::logic::build::Builder;
 use crate::logic::range::Range;

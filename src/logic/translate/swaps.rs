@@ -2,7 +2,7 @@
 //!
 //! Both rest on `F P (x & f)`, which reads f at x from anywhere.
 
-use super::{each, fold};
+use super::fold::{each, fold};
 use crate::budget::{Budget, Stop};
 use crate::logic::Direction::{Future, Past};
 use crate::logic::build::{Builder, X};
