@@ -26,11 +26,11 @@ impl<'a> SmvText<'a> {
         let names = || model.variables.iter().map(|variable| &variable.name).chain(&model.symbols);
         let stems = (0_u64..).map(|number| if number == 0 { "_dhs_".into() } else { format!("_dhs{number}_") });
         let stem: String = stems.into_iter().find(|stem| !names().any(|name| name.contains(stem))).unwrap_or_default();
-        // The name of a process is also a symbol, and may be a path or clash with a variable.
-        let variables: FxHashSet<&str> = model.variables.iter().map(|variable| variable.name.as_str()).collect();
-        let symbol = |(index, name): (usize, &String)| {
+        // The name of a process is also a symbol. It may be a path, or clash with a variable or another symbol.
+        let mut taken: FxHashSet<&str> = model.variables.iter().map(|variable| variable.name.as_str()).collect();
+        let symbol = |(index, name): (usize, &'a String)| {
             let is_path = !name.starts_with('"') && name.contains(['.', '[']) || name.matches('"').count() > 2;
-            let is_unfit = is_path || is_reserved(name) || variables.contains(name.as_str());
+            let is_unfit = is_path || is_reserved(name) || !taken.insert(name);
             if is_unfit { format!("{stem}s{index}") } else { name.clone() }
         };
         let symbols = model.symbols.iter().enumerate().map(symbol).collect();

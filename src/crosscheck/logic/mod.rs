@@ -2,6 +2,7 @@
 
 mod fragments;
 mod full_dhs;
+mod linear;
 mod printing;
 mod translations;
 

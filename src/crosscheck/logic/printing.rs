@@ -9,8 +9,8 @@ use crate::crosscheck::fixture::Fixture;
 use crate::crosscheck::formulas::{DECIDABLE, Grammar};
 use crate::crosscheck::lassos;
 use crate::crosscheck::runner::for_both_verdicts;
+use crate::elaborate::Universe;
 use crate::logic::{Target, translate};
-use crate::model::Universe;
 use crate::syntax::{Sources, SpecKind};
 
 #[test]

@@ -18,10 +18,11 @@ impl Expressions<'_> {
         }
         if let Sort::Word(word) = position.sort {
             // NuSMV takes the bits of a signed word as unsigned here, unlike in `toint`.
-            let bits = self.values.converted(position, unsigned(word.width));
-            position = self.values.word_to_integer(bits, span)?;
-        }
-        if position.sort != Sort::Mixed {
+            position = self.values.converted(position, unsigned(word.width));
+            if self.values.model.exprs.as_constant(position.expr).is_some() {
+                position = self.values.word_to_integer(position, span)?;
+            }
+        } else if position.sort != Sort::Mixed {
             self.expect_sort(Sort::Int, position, index)?;
         }
         let fixed = self.values.model.exprs.as_integer(position.expr).filter(|_| position.fault.is_none());
@@ -57,10 +58,9 @@ impl Expressions<'_> {
         {
             self.values.add_hazard(gap)?;
         }
-        let (least, most) = self.values.model.exprs.bounds(position.expr).unwrap_or((low, high));
+        let (least, most) = self.values.extent(position.expr).unwrap_or((low, high));
         let mut branches = self.diag.each(least.clamp(low, high)..=most.clamp(low, high), |number| {
-            let candidate = self.values.integer(number);
-            let selected = self.values.exprs().equal(position.expr, candidate.expr);
+            let selected = self.values.is_number_equal(position.expr, number);
             match self.part(array, Key::Index(number), span)? {
                 Some(element) => self.diag.step(span).map(|()| (Scalar::new(selected, Sort::Bool), element)),
                 None => self.diag.exceed(span, format!("`{}` has no element {number}", self.diag.quote(base))),

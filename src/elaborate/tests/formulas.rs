@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::{assert_refused, main_with, source, verdicts};
 use crate::budget::Budget;
 use crate::elaborate::testing::{load_formulas, load_model, try_load};
+use crate::elaborate::{Loaded, Request, Universe, load};
 use crate::logic::Formula;
-use crate::model::{Domain, Evaluator, Loaded, Property, Request, Symbol, Universe, Value, Variable, load};
+use crate::model::{Domain, Evaluator, Property, Symbol, Value, Variable};
 use crate::syntax::{Sources, SpecKind};
 use crate::{Checker, Source, Verdict};
 
@@ -142,7 +143,7 @@ fn the_variables_of_a_trace_keep_their_ids_and_admit_unseen_symbols() {
     let text = "p[\"who.is\"].s in {idle, gone} & lost != p[1].s & p[2].s != far & \"who.is\" = 0ud2_2";
     let formulas = vec![(sources.add("formula", text.as_bytes()).unwrap(), SpecKind::Ltl)];
     let universe = Universe::Trace { variables, symbols: vec!["idle".into()] };
-    let request = Request { spec_files: Vec::new(), defines: Vec::new(), formulas, ..Request::new(universe) };
+    let request = Request { formulas, ..Request::new(universe) };
     let model = load(&sources, &request, &Budget::default()).unwrap().model;
     let holds =
         |who| Evaluator::new(&model, &[idle.clone(), idle.clone(), Value::Int(who)], &[]).holds(model.atoms[0].expr);

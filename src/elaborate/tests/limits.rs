@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::main_with;
 use crate::budget::{Budget, StopCode};
 use crate::elaborate::testing::{load_model, try_load};
-use crate::model::{LoadError, Request, SmvText, Universe, load};
+use crate::elaborate::{LoadError, Request, Universe, load};
+use crate::model::SmvText;
 use crate::syntax::{Sources, SpecKind};
 
 const LONG: usize = 10_000;
@@ -82,10 +83,45 @@ fn input_past_a_limit_is_refused_by_name() {
     }
 }
 
+/// Each input ends in an error that lowering would meet at once. That it is not reported shows that none was done.
+#[test]
+fn too_many_terms_are_refused_before_any_is_lowered() {
+    let doubling = (0..60).map(|i| format!("FORMULA f{}(a) := f{i}(a & p) & f{i}(a | p);", i + 1)).join("");
+    let cases = [
+        ("INIT forall i in 1..1000 : forall j in 1..1000 : forall k in 1..1000 : typo".into(), "expansion limit"),
+        ("LTLSPEC forall i in 1..9999 : forall j in i..9999 : G typo".into(), "expansion limit"),
+        (
+            "FORMULA big(n) := forall i in 1..n : forall j in 1..n : typo; FORMULA via(n) := big(n); DHSSPEC via(9999)"
+                .into(),
+            "expansion limit",
+        ),
+        (format!("FORMULA f0(a) := typo & a; {doubling} DHSSPEC f60(p)"), "expansion limit"),
+        ("VAR m : array 1..999 of m; MODULE m INIT forall i in 1..99999 : typo".into(), "expansion limit"),
+        ("VAR a : array 1..9999 of array 1..9999 of boolean; b : 0..typo;".into(), "size limit"),
+    ];
+    for (text, limit) in cases {
+        let errors =
+            try_load(Some(&main_with(&format!("VAR p : boolean; {text}"))), SpecKind::Dhs, &[], &[]).unwrap_err();
+        assert!(errors.contains(limit) && !errors.contains("not declared"), "{errors}");
+    }
+}
+
+#[test]
+fn many_processes_have_linear_size() {
+    let model = format!(
+        "VAR owner : 0..{LONG}; p : array i in 1..{LONG} of process client(i, owner);
+        INVAR count({}) <= 1 DHSSPEC forall i in 1..{LONG} : at_most(p[i].busy, 3) INVARSPEC owner > 0 -> p[owner].busy
+        MODULE client(id, owner) VAR busy : boolean; ASSIGN next(owner) := busy ? id : owner; FAIRNESS running",
+        chain(", ", |i| format!("p[{}].busy", i + 1))
+    );
+    let model = load_model(&main_with(&model), SpecKind::Dhs, &[]).model;
+    assert!(model.exprs.size() < 20 * LONG, "{}", model.exprs.size());
+}
+
 #[test]
 fn a_long_expansion_obeys_the_budget() {
     let mut sources = Sources::default();
-    let text = main_with("INIT forall i in 1..999999 : forall j in 1..999999 : i != -j");
+    let text = main_with("INIT forall i in 1..999 : forall j in 1..999 : i != -j");
     let universe = Universe::Model(sources.add("model.smv", text.as_bytes()).unwrap());
     let request = Request::new(universe);
     let outcome = load(&sources, &request, &Budget::default().within(Duration::ZERO));

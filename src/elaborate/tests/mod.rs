@@ -5,6 +5,8 @@ mod formulas;
 mod limits;
 mod meaning;
 mod mutations;
+mod reading;
+mod requests;
 mod traps;
 mod warnings;
 

@@ -30,7 +30,14 @@ fn a_missing_bracket_or_box() {
         &["[A][A] p -> len <= 5", "[A][A] p -> <A> right(q)", "<A><A> p & len > 5", "careless"],
     );
     assert_warns(SpecKind::Dhs, &["missing-bracket"], &["always(point & p -> <A> right(q) & len <= 2)"]);
-    let unboxed = ["len <= 3 -> dur(p) <= 1", "all(!p)", "maximal(p) -> len >= 2", "always(p) & some(q)"];
+    let unboxed = [
+        "len <= 3 -> dur(p) <= 1",
+        "all(!p)",
+        "maximal(p) -> len >= 2",
+        "always(p) & some(q)",
+        "chop(p, q)",
+        "3 * dur(p) <= len",
+    ];
     assert_warns(SpecKind::Dhs, &["missing-box"], &unboxed);
     let boxes = ["[D] p", "p & <B> q", "[A](point & p)", "[A](point & p -> q)", "always(point & p)"];
     assert_warns(SpecKind::Dhs, &["missing-box"], &boxes);
@@ -57,6 +64,26 @@ fn a_constraint_of_the_wrong_sign() {
 fn a_duty_cycle_with_its_numbers_swapped() {
     let swapped = ["always(len <= 3 -> dur(p) <= 60)", "always(left(q) & len = 3 -> dur(p) < 5)"];
     assert_warns(SpecKind::Dhs, &["trivial-constraint"], &swapped);
+}
+
+#[test]
+fn a_length_that_lets_the_modality_pick_an_idle_interval() {
+    let idle = [
+        "always(point & p -> <A>(len <= 1 -> right(q)))",
+        "always(point & p -> <Bbar>(len <= 9 & all(p) -> right(q)))",
+        "always(point & p -> <A>(len > 3 | right(q)))",
+        "sometime(len >= 5 -> all(p))",
+        "always(len <= 5 & all(p))",
+        "always(point & p -> [A](len <= 4 & right(q)))",
+    ];
+    assert_warns(SpecKind::Dhs, &["trivial-constraint"], &idle);
+    let meant = [
+        "always(point & p -> <A>(len <= 1 & right(q)))",
+        "always(point & p -> [A](len <= 3 -> right(q)))",
+        "always(point -> <Bbar>{<= 2}(len <= 5 -> right(q)))",
+        
+    ];
+    assert_warns(SpecKind::Dhs, &[], &meant);
 }
 
 #[test]

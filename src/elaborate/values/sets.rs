@@ -7,7 +7,7 @@ use super::items::{Compound, Item, Scalar, Sort};
 use super::store::Values;
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::limits::MAX_ELEMENTS;
-use crate::model::{Domain, Expr, ExprId, Model};
+use crate::model::{Domain, Expr, ExprId, Model, Type};
 use crate::syntax::Span;
 
 /// What a set is built from.
@@ -89,10 +89,40 @@ impl<'a> Values<'a> {
         Ok(result)
     }
 
-    /// Whether an integer, or a value of a mixed enumeration, lies in `low..=high`.
+    /// Bounds on an integer or an unsigned word, as far as `i64` goes.
+    pub fn extent(&self, value: ExprId) -> Option<(i64, i64)> {
+        match self.model.exprs.type_of(value) {
+            Type::Word(word) => Some((0, word.bounds().1.try_into().unwrap_or(i64::MAX))),
+            _ => self.model.exprs.bounds(value),
+        }
+    }
+
+    /// An unsigned word is compared as a word, so that it may have any width.
+    pub fn is_number_equal(&mut self, value: ExprId, number: i64) -> ExprId {
+        let constant = match (self.model.exprs.type_of(value), self.extent(value)) {
+            (Type::Word(word), Some((least, most))) if (least..=most).contains(&number) => {
+                self.exprs().word(number, word)
+            }
+            (Type::Word(_), _) => return self.exprs().truth(false),
+            _ => self.exprs().integer(number),
+        };
+        self.exprs().equal(value, constant)
+    }
+
+    /// Whether an integer, an unsigned word or a value of a mixed enumeration lies in `low..=high`.
     pub fn in_range(&mut self, value: ExprId, low: i64, high: i64, span: Span) -> Lowered<ExprId> {
         if self.model.exprs.bounds(value).is_some() {
             return Ok(self.exprs().within(value, low, high));
+        }
+        if let (Type::Word(word), Some((least, most))) = (self.model.exprs.type_of(value), self.extent(value)) {
+            let exprs = self.exprs();
+            let (low_end, high_end) = (exprs.word(low, word), exprs.word(high, word));
+            let above =
+                if low <= least || low > most { exprs.truth(low <= least) } else { exprs.at_most(low_end, value) };
+            let covers_all = word.bounds().1 <= high.into();
+            let below =
+                if covers_all || high < least { exprs.truth(covers_all) } else { exprs.at_most(value, high_end) };
+            return Ok(exprs.and([above, below]));
         }
         self.by_cases(value, &mut FxHashMap::default(), span, &mut |this, value| {
             let Model { exprs, variables, .. } = &mut this.model;
