@@ -21,7 +21,9 @@ pub(crate) struct Reason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Signal {
     Variable(VarId),
-    /// A condition of the spec that one variable's row would not show, such as a `DEFINE`.
+    /// By its index in `Model::defines`. It does not read the next state.
+    Define(usize),
+    /// A condition of the spec that the row of one variable or `DEFINE` would not show.
     Condition(Atom),
 }
 
@@ -31,7 +33,7 @@ pub(crate) struct Witness {
     pub lasso: Lasso,
     /// What the spec reads, with what the verdict rests on first.
     pub relevant: Vec<Signal>,
-    /// The variables that it reads through a `Signal::Condition`.
+    /// The variables that it reads through a `DEFINE` or a condition.
     pub underlying: Vec<Signal>,
     pub replayed: bool,
     pub interval: Option<(u64, u64)>,

@@ -3,10 +3,12 @@
 pub mod branching;
 mod evaluate;
 mod explain;
+mod failure;
 mod fold;
 mod json;
 mod lasso;
 mod ramp;
+mod reads;
 mod replay;
 mod semantics;
 mod solver;
@@ -15,9 +17,12 @@ mod tests;
 mod word;
 
 pub use evaluate::{Effort, evaluate};
-pub use explain::{Detail, Explanation, Place, Step, explain, explain_at};
-pub use json::{JsonFormat, Unreadable, read_json};
+pub use explain::{Detail, Explanation, Step, explain, explain_at};
+pub use failure::first_failure;
+pub use json::{JsonFormat, Unreadable, read_json, read_json_for};
 pub use lasso::{Block, Lasso, MAX_TRACE_LENGTH};
 pub use ramp::{Follower, Piece, Probe, Reading};
+pub use reads::{reads_next, variables_read};
 pub use replay::{ReplayError, replay, replay_violation};
-pub use word::read_word;
+pub use semantics::Place;
+pub use word::{Word, read_word};

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use logos::Logos;
 use rustc_hash::FxHashMap;
 
-use super::Lasso;
+use super::lasso::Lasso;
 use crate::model::{Model, State, Value};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 
@@ -15,16 +15,20 @@ type Letter = FxHashMap<usize, bool>;
 #[derive(Clone, Debug)]
 pub struct Word {
     /// Those that some letter mentions, in order of first use.
-    pub(super) propositions: IndexSet<String>,
+    pub propositions: IndexSet<String>,
     prefix: Vec<Letter>,
     cycle: Vec<Letter>,
 }
 
 impl Word {
+    /// Of a variable's name among the propositions.
+    pub fn index(&self, name: &str) -> Option<usize> {
+        self.propositions.get_index_of(name.trim_matches('"'))
+    }
+
     /// The word over the variables of a model loaded with `Universe::Propositions`.
     pub fn lasso(&self, model: &Model) -> Lasso {
-        let names = model.variables.iter().map(|variable| variable.name.trim_matches('"'));
-        let indices: Vec<Option<usize>> = names.map(|name| self.propositions.get_index_of(name)).collect();
+        let indices: Vec<Option<usize>> = model.variables.iter().map(|variable| self.index(&variable.name)).collect();
         let state = |letter: &Letter| -> State {
             indices
                 .iter()
@@ -42,16 +46,21 @@ enum Token {
     Name,
     #[regex(r#""[^"\n]*""#)]
     Quoted,
-    #[regex("1|true|TRUE|⊤", priority = 10)]
+    #[regex("1|(?i:true)|⊤", priority = 10)]
     True,
-    #[regex("0|false|FALSE|⊥", priority = 10)]
+    #[regex("0|(?i:false)|⊥", priority = 10)]
     False,
     #[regex("[!~¬]")]
     Not,
-    #[regex(r"&&?|/\\|∧")]
+    #[regex(r"&&?|/\\|[*∧∩]")]
     And,
-    #[regex(r"\|\|?|\\/|∨")]
+    #[regex(r"\|\|?|\\/|[+∨∪]")]
     Or,
+    #[regex("==?")]
+    Equals,
+    /// A combining bar over a proposition negates it.
+    #[regex("[\u{304}\u{305}]")]
+    Overline,
     #[token(";")]
     Semicolon,
     #[token("(")]
@@ -110,7 +119,6 @@ impl Parser<'_> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         match self.peek() {
-            Token::Or => self.error("a letter gives each proposition one value, so it cannot offer a choice"),
             Token::End => self.error(format!("expected {what}, but the word ends here")),
             _ => self.error(format!("expected {what}, but found `{}`", self.text())),
         }
@@ -148,28 +156,39 @@ impl Parser<'_> {
         Ok(Word { propositions: self.propositions, prefix, cycle })
     }
 
-    /// A conjunction of literals. Parentheses change nothing in one, so they are only counted.
+    /// A conjunction of literals. Inside a negated parenthesis that is written as a disjunction.
     fn letter(&mut self) -> Result<Letter, Diagnostic> {
-        let (mut letter, mut open) = (Letter::default(), 0usize);
+        let mut letter = Letter::default();
+        // For each open parenthesis, the value that its content must have.
+        let mut open: Vec<bool> = Vec::new();
         loop {
-            while self.eat(Token::OpenParenthesis) {
-                open += 1;
+            let mut value = open.last() != Some(&false);
+            while self.eat(Token::Not) {
+                value = !value;
             }
-            self.literal(&mut letter)?;
-            while open > 0 && self.eat(Token::CloseParenthesis) {
-                open -= 1;
+            if self.eat(Token::OpenParenthesis) {
+                open.push(value);
+                continue;
             }
-            if !self.eat(Token::And) {
-                return if open == 0 { Ok(letter) } else { Err(self.expected("`&` or `)`")) };
+            self.literal(&mut letter, value)?;
+            while !open.is_empty() && self.eat(Token::CloseParenthesis) {
+                open.pop();
+            }
+            let joins = if open.last() == Some(&false) { Token::Or } else { Token::And };
+            match self.peek() {
+                token if token == joins => self.next += 1,
+                Token::And | Token::Or => {
+                    let message = "a letter gives each proposition one value, so it cannot offer a choice";
+                    return Err(self.error(message).with_note(EXAMPLE));
+                }
+                _ if open.is_empty() => return Ok(letter),
+                _ => return Err(self.expected("`&` or `)`")),
             }
         }
     }
 
-    fn literal(&mut self, letter: &mut Letter) -> Result<(), Diagnostic> {
-        let mut value = true;
-        while self.eat(Token::Not) {
-            value = !value;
-        }
+    /// Makes a constant, or a proposition as in `p`, `p=1` or `p=0`, have the value.
+    fn literal(&mut self, letter: &mut Letter, mut value: bool) -> Result<(), Diagnostic> {
         let name = match self.peek() {
             Token::Name if !self.at_cycle() => self.text().replace(' ', ""),
             Token::Quoted => self.text().trim_matches('"').to_owned(),
@@ -183,11 +202,22 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected("a proposition")),
         };
+        let span = self.tokens[self.next].1;
+        self.next += 1;
+        value ^= self.eat(Token::Overline);
+        if self.eat(Token::Equals) && !self.eat(Token::True) {
+            if !self.eat(Token::False) {
+                return Err(self
+                    .expected("`0` or `1`")
+                    .with_note("a word has only propositions; --trace takes numbers"));
+            }
+            value = !value;
+        }
         let index = self.propositions.insert_full(name).0;
         if letter.insert(index, value) == Some(!value) {
-            return Err(self.error(format!("this letter makes `{}` both true and false", self.propositions[index])));
+            let message = format!("this letter makes `{}` both true and false", self.propositions[index]);
+            return Err(Diagnostic::error(span, message));
         }
-        self.next += 1;
         Ok(())
     }
 }

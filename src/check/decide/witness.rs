@@ -3,19 +3,23 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::reasons::reasons;
 use crate::budget::Budget;
 use crate::check::problem::Problem;
 use crate::logic::{Atom, Formula};
-use crate::model::{Expr, ExprId, Invariant, Model, VarId};
+use crate::model::{AtomDefinition, Define, Expr, Invariant, Model};
 use crate::outcome::{Failure, Signal, Witness};
-use crate::trace::{Effort, Explanation, Lasso, ReplayError, explain, replay, replay_violation};
+use crate::trace::{
+    Effort, Explanation, Lasso, ReplayError, explain, reads_next, replay, replay_violation, variables_read,
+};
 
 /// This many of a spec's atoms bring their signals to the top of a table.
 const MAX_ATOMS_SHOWN: usize = 40;
 /// Of those, this many may get a row of their own.
 const MAX_CONDITION_ROWS: usize = 4;
+const MAX_DEFINE_ROWS: usize = 8;
 
 /// Whether a replay finished. One that finds a fault is an internal error.
 fn finished(replay: Result<(), ReplayError>) -> Result<bool, Failure> {
@@ -50,10 +54,24 @@ impl Witness {
         budget.phase("replaying the trace");
         let path = path.tidied();
         let replayed = finished(replay_violation(&problem.model, invariant, &path, budget))?;
-        let relevant = variables_read(&problem.model, [invariant.expr]).map(Signal::Variable).collect();
-        let last = path.length().saturating_sub(1);
-        let interval = Some((last.saturating_sub(invariant.over_steps.into()), last));
-        Ok(Witness { replayed, relevant, interval, ..Witness::given(problem, path) })
+        let at = path.length().saturating_sub(1 + u64::from(invariant.over_steps));
+        Ok(Witness { replayed, ..Witness::about_invariant(problem, invariant, path, Some(at)) })
+    }
+
+    /// A trace with what an invariant reads, and the state or step that breaks it, if one does.
+    pub(in crate::check) fn about_invariant(
+        problem: &Problem,
+        invariant: Invariant,
+        lasso: Lasso,
+        at: Option<u64>,
+    ) -> Witness {
+        let model = &*problem.model;
+        let own = problem.specs.iter().filter(|spec| spec.invariant().is_some_and(|own| own.expr == invariant.expr));
+        let named: FxHashSet<&str> = own.flat_map(|spec| &spec.defines).map(|define| &*define.name).collect();
+        let defines = defines_shown(model, |define| named.contains(&*define.name)).take(MAX_DEFINE_ROWS);
+        let relevant = defines.chain(variables_read(model, [invariant.expr]).map(Signal::Variable)).collect();
+        let interval = at.map(|at| (at, at + u64::from(invariant.over_steps)));
+        Witness { relevant, interval, ..Witness::given(problem, lasso) }
     }
 
     /// A lasso of the model on which an engine says that the formula has the value `claimed`.
@@ -110,9 +128,19 @@ impl Witness {
         let read = |atom: Atom| variables_read(model, [model.atom(atom).expr]).map(Signal::Variable);
         // Under a quantifier, the other instances' variables would only be in the way.
         let others = if self.bindings.is_empty() || decisive.is_empty() { &all[..] } else { &[] };
-        let mut conditions = 0;
+        let (mut conditions, mut define_rows) = (0, Vec::new());
         for &atom in decisive.iter().chain(others).unique().take(MAX_ATOMS_SHOWN) {
-            if conditions < MAX_CONDITION_ROWS && deserves_a_row(model, atom) {
+            let AtomDefinition { expr, text } = model.atom(atom);
+            let parts = model.exprs.below([*expr]);
+            let is_named = |define: &Define| parts.binary_search(&define.expr).is_ok() && text.contains(&define.name);
+            let defines = defines_shown(model, is_named).filter(|define| !define_rows.contains(define));
+            let defines = defines.take(MAX_DEFINE_ROWS - define_rows.len()).collect_vec();
+            self.relevant.extend(&defines);
+            define_rows.extend(defines);
+            let is_define = |row: &Signal| matches!(*row, Signal::Define(index) if model.defines[index].name == *text);
+            if define_rows.iter().any(is_define) {
+                self.underlying.extend(read(atom));
+            } else if conditions < MAX_CONDITION_ROWS && deserves_a_row(model, atom) {
                 conditions += 1;
                 self.relevant.push(Signal::Condition(atom));
                 self.underlying.extend(read(atom));
@@ -124,20 +152,18 @@ impl Witness {
     }
 }
 
-/// In declaration order.
-fn variables_read(model: &Model, roots: impl IntoIterator<Item = ExprId>) -> std::vec::IntoIter<VarId> {
-    let read = model.exprs.below(roots).into_iter().filter_map(|id| match model.exprs[id] {
-        Expr::Var(variable) | Expr::Next(variable) => Some(variable),
-        _ => None,
-    });
-    read.unique().sorted()
+/// The wanted `DEFINE`s that have a value in each state, and not always the same.
+fn defines_shown(model: &Model, is_wanted: impl Fn(&Define) -> bool) -> impl Iterator<Item = Signal> {
+    let is_shown = move |define: &Define| {
+        is_wanted(define) && !matches!(model.exprs[define.expr], Expr::Const(_)) && !reads_next(model, define.expr)
+    };
+    model.defines.iter().positions(is_shown).map(Signal::Define)
 }
 
 /// Whether an atom has a value in each state that cannot be read off the row of one variable.
 fn deserves_a_row(model: &Model, atom: Atom) -> bool {
     let atom = model.atom(atom);
-    let reads_next = model.exprs.below([atom.expr]).into_iter().any(|id| matches!(model.exprs[id], Expr::Next(_)));
-    !reads_next
+    !reads_next(model, atom.expr)
         && match variables_read(model, [atom.expr]).as_slice() {
             [] => false,
             // Indices are left out of the comparison, since the text may compute them.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Column, Kind, Table, common_cells};
+use super::column::{Column, Kind, common_cells};
+use super::table::Table;
 use crate::model::Value;
 
 impl Table {

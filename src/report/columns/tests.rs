@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
-use crate::model::{Domain, Model, State, VarId, Variable};
+use super::{Column, Kind, Strip, Table};
+use crate::model::{Domain, Model, State, Value, VarId, Variable};
 use crate::trace::{Block, Lasso, Probe};
 
 /// Of a lasso with two variables, as far as the loop and the intervals reach.

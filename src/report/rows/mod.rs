@@ -114,7 +114,8 @@ impl<'a> Rows<'a> {
         let matches_nothing =
             |pattern: &&String| Row::matching(&self.witness.model, std::slice::from_ref(pattern)).is_empty();
         let unmatched = style.shown.iter().filter(matches_nothing);
-        let unmatched = unmatched.map(|pattern| format!("no variable or DEFINE matches `{pattern}`"));
+        let unmatched =
+            unmatched.map(|pattern| format!("`{pattern}` matches no variable, and no DEFINE that is free of `next`"));
         table.footnotes(|row| self.shown[row].name).into_iter().chain(unmatched).collect()
     }
 

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use wildmatch::WildMatch;
 
-use crate::model::{Model, Type, VarId};
+use crate::model::{Define, Model, Type, VarId};
 use crate::outcome::{Signal, Witness};
-use crate::trace::Probe;
+use crate::trace::{Probe, reads_next};
 
 /// A variable, or an expression over one state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,12 +21,17 @@ impl<'a> Row<'a> {
     pub fn of(model: &'a Model, signal: Signal) -> Row<'a> {
         match signal {
             Signal::Variable(id) => Row::variable(model, id),
+            Signal::Define(index) => Row::define(&model.defines[index]),
             Signal::Condition(atom) => Row { name: &model.atom(atom).text, probe: Probe::Expr(model.atom(atom).expr) },
         }
     }
 
     fn variable(model: &'a Model, id: VarId) -> Row<'a> {
         Row { name: &model.variable(id).name, probe: Probe::Variable(id) }
+    }
+
+    fn define(define: &'a Define) -> Row<'a> {
+        Row { name: &define.name, probe: Probe::Expr(define.expr) }
     }
 
     /// Every variable, in declaration order.
@@ -39,9 +44,10 @@ impl<'a> Row<'a> {
         let matches = patterns.iter().flat_map(|pattern| {
             let globs = ["", ".*", "[*"].map(|part| WildMatch::new(&format!("{pattern}{part}")));
             let matches = move |name: &str| globs.iter().any(|glob| glob.matches(name));
-            Row::variables(model).filter(move |row| matches(row.name) || matches(&row.name.replace('"', "")))
+            let all = Row::variables(model).chain(model.defines.iter().map(Row::define));
+            all.filter(move |row| matches(row.name) || matches(&row.name.replace('"', "")))
         });
-        matches.unique().collect()
+        matches.unique().filter(|row| !matches!(row.probe, Probe::Expr(expr) if reads_next(model, expr))).collect()
     }
 
     pub fn as_variable(&self) -> Option<VarId> {

@@ -1,6 +1,7 @@
 //! The grounds of a temporal operator's value: its witness, or the range in which it has none.
 
-use super::{Claim, Detail, Explainer, Grounds};
+use super::grounds::{Claim, Explainer, Grounds};
+use super::step::Detail;
 use crate::budget::{Stop, StopCode};
 use crate::logic::NodeId;
 use crate::trace::evaluate::Evaluation;

@@ -1,7 +1,8 @@
 //! The parts of an explanation.
 
-use crate::logic::{Atom, Bound, NodeId, PositionVar};
+use crate::logic::{Atom, Bound, NodeId};
 use crate::syntax::Span;
+use crate::trace::semantics::Place;
 
 /// Why a formula has its value on a lasso.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,15 +30,6 @@ pub struct Step {
     pub place: Place,
     pub holds: bool,
     pub detail: Option<Detail>,
-}
-
-/// Positions count from 0 along the unrolled lasso, so they may lie in a later turn of the cycle.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
-    /// DHS: both ends are included.
-    Interval(u64, u64),
-    /// LTL and hybrid logic: the current position, and those of the variables that the subformula reads.
-    Position(u64, Vec<(PositionVar, u64)>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

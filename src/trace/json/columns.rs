@@ -47,6 +47,15 @@ fn word_type(text: &str) -> Option<WordType> {
     ["", "unsigned", "signed"].contains(&sign.trim()).then(|| WordType { width, signed: sign.trim() == "signed" })
 }
 
+fn outside(domain: &Domain) -> String {
+    match domain {
+        Domain::Bool => "must be `true` or `false`".into(),
+        Domain::Range { low, high } => format!("is outside its stated type, {low}..{high}"),
+        Domain::Word(word) => format!("is outside its stated type, {word}"),
+        Domain::Enum(_) => "is outside its stated type, an enumeration".into(),
+    }
+}
+
 /// One variable.
 pub enum Column {
     Stated(Domain),
@@ -79,7 +88,7 @@ impl Column {
                     Domain::Word(_) => integer(json).map(|number| Value::Word(Box::new(number))),
                     _ => Some(scalar(json, symbols)?),
                 };
-                value.filter(|value| in_domain(domain, value)).ok_or_else(|| "is outside its stated type".into())
+                value.filter(|value| in_domain(domain, value)).ok_or_else(|| outside(domain))
             }
             Column::Inferred { seen, has_slope } => {
                 let value = scalar(json, symbols)?;

@@ -5,9 +5,11 @@
 //! `"types"` object names those, and a saved trace evaluates as it did on its model.
 
 mod columns;
+mod document;
 mod locate;
 mod read;
 mod write;
 
-pub use read::{Unreadable, read_json};
+pub use document::Unreadable;
+pub use read::{read_json, read_json_for};
 pub use write::JsonFormat;

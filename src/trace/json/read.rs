@@ -1,20 +1,17 @@
 //! Reads a saved trace, and points at what is wrong with one.
 
-use std::io::{self, BufReader, Read};
-
 use indexmap::{IndexMap, IndexSet};
 use num_traits::ToPrimitive;
 use serde_json::{Map, Value as Json};
 
 use super::columns::{Column, integer};
+use super::document::{SHAPE, Unreadable, parse};
 use super::locate::Key::{Field, Index};
 use super::locate::{Key, locate};
-use crate::budget::{Budget, Stop};
-use crate::model::{State, VarId, Variable};
+use crate::budget::Budget;
+use crate::model::{Model, State, VarId, Variable};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 use crate::trace::lasso::{Block, Lasso, MAX_TRACE_LENGTH};
-
-const SHAPE: &str = r#"a trace looks like {"prefix": [], "loop": [{"repeat": 1, "states": [{"p": true, "x": 3}]}]}"#;
 
 /// A trace read back, with what `Universe::Trace` needs. Its lasso has a cycle.
 #[derive(Clone, Debug)]
@@ -24,64 +21,30 @@ pub struct SavedTrace {
     pub lasso: Lasso,
 }
 
-#[derive(Clone, Debug)]
-pub enum Unreadable {
-    Invalid(Diagnostic),
-    Stopped(Stop),
-}
-
-impl From<Diagnostic> for Unreadable {
-    fn from(error: Diagnostic) -> Unreadable {
-        Unreadable::Invalid(error)
-    }
-}
-
-/// Bytes that end in an error when the budget does, which is the only way to stop the JSON parser.
-struct Metered<'a> {
-    rest: &'a [u8],
-    budget: &'a Budget,
-    stop: Option<Stop>,
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.stop = self.stop.take().or_else(|| self.budget.check().err());
-        if self.stop.is_some() { Err(io::ErrorKind::Other.into()) } else { self.rest.read(buffer) }
-    }
-}
-
 /// Reads a bare trace, or the first in a result file.
 pub fn read_json(sources: &Sources, file: FileId, budget: &Budget) -> Result<SavedTrace, Unreadable> {
-    budget.phase("reading the trace");
-    let text = sources.text(file);
-    let mut bytes = Metered { rest: text.as_bytes(), budget, stop: None };
-    let document: Json = serde_json::from_reader(BufReader::new(&mut bytes))
-        .map_err(|error| bytes.stop.map_or_else(|| syntax_error(text, file, &error).into(), Unreadable::Stopped))?;
-    let mut reader = Reader {
-        text,
-        file,
-        budget,
-        path: Vec::new(),
-        types: IndexMap::new(),
-        columns: None,
-        symbols: IndexSet::new(),
-    };
-    let trace = reader.find_trace(&document)?;
-    let lasso = reader.lasso(trace)?;
+    let document = parse(sources.text(file), file, budget)?;
+    let mut reader = Reader::new(sources.text(file), file, budget);
+    let lasso = reader.lasso(&document, true)?;
     let columns = reader.columns.into_iter().flatten();
     let variables =
         columns.map(|(name, column)| Variable { name: name.into(), domain: column.domain(), is_input: false });
     Ok(SavedTrace { variables: variables.collect(), symbols: reader.symbols.into_iter().collect(), lasso })
 }
 
-fn syntax_error(text: &str, file: FileId, error: &serde_json::Error) -> Diagnostic {
-    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let start = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
-    let span = Span { file, start: start as u32, end: text.ceil_char_boundary((start + 1).min(text.len())) as u32 };
-    let message = error.to_string();
-    let what = message.rsplit_once(" at line ").map_or(message.as_str(), |(what, _)| what);
-    let what = if error.is_eof() { "the text ends too early" } else { what };
-    Diagnostic::error(span, format!("the trace is not valid JSON: {what}")).with_note(SHAPE)
+/// The same, as a lasso over the variables of a model. It may be a finite path unless it `needs_loop`.
+pub fn read_json_for(
+    model: &Model,
+    needs_loop: bool,
+    sources: &Sources,
+    file: FileId,
+    budget: &Budget,
+) -> Result<Lasso, Unreadable> {
+    let document = parse(sources.text(file), file, budget)?;
+    let columns = model.variables.iter().map(|variable| (&*variable.name, Column::Stated(variable.domain.clone())));
+    let (columns, symbols) = (Some(columns.collect()), model.symbols.iter().cloned().collect());
+    Reader { columns, symbols, has_model: true, ..Reader::new(sources.text(file), file, budget) }
+        .lasso(&document, needs_loop)
 }
 
 struct Reader<'a> {
@@ -91,12 +54,19 @@ struct Reader<'a> {
     /// From the document to the value being read.
     path: Vec<Key<'a>>,
     types: IndexMap<&'a str, Column>,
-    /// The variables of the first state, once that has been seen.
+    /// The variables of the model; or of the first state, once that has been seen.
     columns: Option<IndexMap<&'a str, Column>>,
     symbols: IndexSet<String>,
+    /// The columns are a model's variables.
+    has_model: bool,
 }
 
 impl<'a> Reader<'a> {
+    fn new(text: &'a str, file: FileId, budget: &'a Budget) -> Reader<'a> {
+        let (path, types, symbols) = Default::default();
+        Reader { text, file, budget, path, types, columns: None, symbols, has_model: false }
+    }
+
     fn error(&self, message: impl Into<String>) -> Diagnostic {
         let bytes = locate(self.text, &self.path);
         Diagnostic::error(Span { file: self.file, start: bytes.start as u32, end: bytes.end as u32 }, message)
@@ -155,14 +125,15 @@ impl<'a> Reader<'a> {
         Ok(document.get("trace").inspect(|_| self.path.push(Field("trace"))).unwrap_or(document))
     }
 
-    fn lasso(&mut self, json: &'a Json) -> Result<Lasso, Unreadable> {
+    fn lasso(&mut self, document: &'a Json, needs_loop: bool) -> Result<Lasso, Unreadable> {
+        let json = self.find_trace(document)?;
         let trace = self.object(json, "a trace", &["prefix", "loop", "types"])?;
-        if let Some(types) = trace.get("types") {
+        if let Some(types) = trace.get("types").filter(|_| !self.has_model) {
             self.read_types(types)?;
         }
         let lasso =
             Lasso { prefix: self.list(trace, "prefix", Self::block)?, cycle: self.list(trace, "loop", Self::block)? };
-        if lasso.cycle.is_empty() {
+        if lasso.cycle.is_empty() && (needs_loop || lasso.prefix.is_empty()) {
             let note = "the trace of a violated invariant is finite; move its last state to \"loop\" to repeat that";
             return Err(self
                 .error_at(Field("loop"), "a formula is read on an infinite trace, but this one has no loop")
@@ -227,7 +198,13 @@ impl<'a> Reader<'a> {
     }
 
     fn state(&mut self, json: &'a Json) -> Result<State, Unreadable> {
-        const EVERY: &str = "every state gives every variable";
+        let (origin, every) = match self.has_model {
+            true => (
+                "the model",
+                "every state gives just the model's variables; are the model, -D and --specs the trace's own?",
+            ),
+            false => ("the first state", "every state gives every variable"),
+        };
         let state = self.object(json, "a state", &[])?;
         let mut columns = self.columns.take().unwrap_or_else(|| {
             let mut column = |name: &str| {
@@ -236,11 +213,11 @@ impl<'a> Reader<'a> {
             state.keys().map(|name| (name.as_str(), column(name))).collect()
         });
         if let Some(name) = state.keys().find(|name| !columns.contains_key(name.as_str())) {
-            return Err(self.error_at(Field(name), format!("the first state has no `{name}`")).with_note(EVERY).into());
+            return Err(self.error_at(Field(name), format!("{origin} has no `{name}`")).with_note(every).into());
         }
         let values = columns.iter_mut().map(|(&name, column)| {
             let json =
-                state.get(name).ok_or_else(|| self.error(format!("this state has no `{name}`")).with_note(EVERY))?;
+                state.get(name).ok_or_else(|| self.error(format!("this state has no `{name}`")).with_note(every))?;
             let value = column.read(json, &mut self.symbols);
             value.map_err(|fault| self.error_at(Field(name), format!("the value of `{name}` {fault}")))
         });

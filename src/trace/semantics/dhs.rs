@@ -1,14 +1,9 @@
 //! DHS: Allen's relations as in the paper's Table 1, their constraints, and the derived forms.
 
-use super::{FIRST, HERE, Lead, Meaning, Operand, Quantifier, SECOND, Scope, Semantics};
+use super::meaning::{FIRST, LEFT, Lead, Meaning, Operand, Place, Quantifier, RIGHT, SECOND, Scope, Semantics};
 use crate::logic::{Atom, Bound, Comparison, Constraint, Dag, Dhs, Modality, Node, NodeId, Relation};
-use crate::trace::explain::Place;
 use crate::trace::solver::Side::{After, Before};
 use crate::trace::solver::{Choice, Coupling, Limits, Side, Var};
-
-/// The ends of the current interval.
-pub const LEFT: Var = HERE;
-pub const RIGHT: Var = HERE + 1;
 
 fn on(node: NodeId, left: Var, right: Var, scope: Scope) -> Operand {
     Operand { node, moves: vec![(LEFT, left), (RIGHT, right)], scope }

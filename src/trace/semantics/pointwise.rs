@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{FIRST, HERE, Lead, Meaning, Operand, Quantifier, SECOND, Scope, Semantics, Until};
+use super::meaning::{FIRST, HERE, Lead, Meaning, Operand, Place, Quantifier, SECOND, Scope, Semantics, Until};
 use crate::logic::{Dag, Direction, Hybrid, Ltl, NodeId, PositionVar, Window};
-use crate::trace::explain::Place;
 use crate::trace::solver::{Choice, Limits, Side, Var};
 
 fn side(direction: Direction) -> Side {

@@ -2,19 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{FIRST, HERE, LEFT, Meaning, Operand, Quantifier, RIGHT, Semantics, Until, on_point};
+use super::dhs::on_point;
+use super::meaning::{FIRST, HERE, LEFT, Meaning, Operand, Quantifier, RIGHT, Scope, Semantics, Until};
 use crate::budget::{Budget, Stop, deep};
-use crate::logic::{Dag, Linear, MAX_CONSTANT, Node, NodeId, Rooted};
+use crate::logic::{Dag, Linear, Node, NodeId, Rooted};
 use crate::trace::solver::{Call, Choice, Limits, Side, Solver, Terms, Weights};
-
-/// A length that the current interval is known not to pass. A term made for a scope is right inside it.
-/// Only there does a difference constraint on `Abar`, `Lbar` or `Obar` repeat with the lasso.
-pub type Scope = Option<i64>;
-
-/// The narrowest scope that the point is in.
-pub fn narrowest_scope(point: &[i64]) -> Scope {
-    Some(point[RIGHT] - point[LEFT] + 1).filter(|length| (1..=MAX_CONSTANT).contains(length))
-}
 
 fn narrower(a: Scope, b: Scope) -> Scope {
     a.into_iter().chain(b).min()

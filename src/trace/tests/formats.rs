@@ -39,6 +39,13 @@ fn words_are_read_as_spot_writes_them() {
     {
         assert_eq!(fixture.word(text), expected, "{text}");
     }
+    for text in [
+        "p=1 * q=0; True; cycle{p*q; !(p) & q}",
+        "!(!p | q); !(p + q); cycle{!(p=0 | !(q)); p\u{305} ∧ q = true}",
+        "p & !False; tRUE; cycle{(p) /\\ ~(~q); !((p)) && !q=0}",
+    ] {
+        assert_eq!(fixture.word(text), expected, "{text}");
+    }
     let (sources, file) = source("t[ 3 ] & a.b; cycle{!t[3]}");
     assert_eq!(read_word(&sources, file).unwrap().propositions.iter().collect::<Vec<_>>(), ["t[3]", "a.b"]);
 }
@@ -52,6 +59,9 @@ fn a_bad_word_is_pointed_at() {
         ("cycle{^}", "needs a letter"),
         ("cycle{p^", "the word ends here"),
         ("cycle{p ^| q}", "cannot offer a choice"),
+        ("cycle{!(p ^& q)}", "cannot offer a choice"),
+        ("cycle{p = ^2}", "expected `0` or `1`"),
+        ("cycle{^False}", "no position satisfies"),
         ("cycle{p & !^p}", "both true and false"),
         ("cycle{^0}", "no position satisfies"),
         ("cycle{(p^}", "expected `&` or `)`"),

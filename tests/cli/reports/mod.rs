@@ -1,6 +1,7 @@
 //! Explanations, timelines, pages and waveforms.
 
-use std::collections::HashMap;
+mod views;
+mod waveforms;
 
 use serde_json::json;
 
@@ -79,42 +80,6 @@ fn the_page_is_self_contained_and_keeps_names_as_text() {
     }
 }
 
-/// The changes of each signal, as `time:value`.
-fn waveforms(dump: &str) -> HashMap<String, String> {
-    let (mut names, mut changes, mut now) = (HashMap::new(), HashMap::<_, String>::new(), 0);
-    for command in vcd::Parser::new(dump.as_bytes()) {
-        let (code, value) = match command.unwrap() {
-            vcd::Command::ChangeScalar(code, value) => (code, value.to_string()),
-            vcd::Command::ChangeVector(code, value) => (code, value.to_string()),
-            vcd::Command::ChangeString(code, value) => (code, value),
-            vcd::Command::VarDef(_, _, code, name, _) => {
-                names.insert(code, name);
-                continue;
-            }
-            vcd::Command::Timestamp(time) => {
-                assert!(time > std::mem::replace(&mut now, time) || time == 0);
-                continue;
-            }
-            _ => continue,
-        };
-        *changes.entry(names[&code].clone()).or_default() += &format!("{now}:{value} ");
-    }
-    changes
-}
-
-#[test]
-fn a_waveform_has_the_variables_the_loop_and_the_interval() {
-    let scratch = Scratch::new();
-    let vcd = scratch.path("r.vcd");
-    run_on(PULSE, &format!("check - -f 'always(left(t = 4) -> len < 3)' --vcd {vcd}")).exits(1);
-    let signals = waveforms(&scratch.read("r.vcd"));
-    assert_eq!(signals["t"], "0:000 1:001 2:010 3:011 4:100 5:000 6:001 ");
-    assert_eq!((&*signals["loop"], &*signals["interval"]), ("0:1 5:0 ", "0:0 4:1 7:0 "));
-    run(&format!("check {SCHEDULER} -D M=1000000 --vcd {vcd}")).exits(1);
-    assert!(waveforms(&scratch.read("r.vcd"))["p[1].state"].starts_with("0:idle 1:request 1000002:idle "));
-    run_on(PULSE, &format!("check - -f TRUE --vcd {vcd}")).exits(0).complains("no trace");
-}
-
 #[test]
 fn a_file_that_cannot_be_written_is_an_error_that_loses_no_result() {
     let path = Scratch::new().path("gone/r.html");
@@ -171,4 +136,13 @@ fn a_value_that_leaves_and_comes_back_is_not_shown_as_its_ends() {
     let text = run_on(model, "check -").exits(1).out;
     let cells = text.lines().filter(|line| line.starts_with("  odd")).flat_map(str::split_whitespace);
     assert_eq!(cells.filter(|cell| cell.contains('~')).collect::<Vec<_>>(), ["~"], "{text}");
+}
+
+#[test]
+fn what_changes_is_about_the_failing_interval() {
+    let model = "MODULE main VAR t : 0..200; a : array 1..20 of 0..30; ASSIGN init(t) := 0; next(t) := min(t + 1, 200);
+        INVAR forall i in 1..20 : a[i] = t mod (i + 1) DHSSPEC always(all(t >= 100) -> len <= 5)";
+    let text = run_on(model, "check -").exits(1).prints("[100,105]").out;
+    let changes = text.split_once("what changes").unwrap().1;
+    assert!((100..=105).all(|step| changes.contains(&format!("t = {step},"))), "{text}");
 }
