@@ -136,6 +136,8 @@ pub struct Checker {
     pub(super) spec_files: Vec<Source>,
     pub(super) formulas: Vec<Source>,
     pub(super) names: Vec<String>,
+    pub(super) order: Option<Source>,
+    pub(super) keeps_order: bool,
     pub(super) takes_all: bool,
     pub(super) step: Option<Duration>,
     pub(super) timeout: Option<Duration>,
@@ -203,6 +205,18 @@ impl Checker {
     #[must_use]
     pub fn step(self, step: Duration) -> Checker {
         Checker { step: Some(step), ..self }
+    }
+
+    /// Starts from this order of the model's variables, in the format of NuSMV's order files.
+    #[must_use]
+    pub fn order(self, order: Source) -> Checker {
+        Checker { order: Some(order), ..self }
+    }
+
+    /// Makes `check` and `info` keep the order that they end with, for [`Report::order`].
+    #[must_use]
+    pub fn keep_order(self, keeps_order: bool) -> Checker {
+        Checker { keeps_order, ..self }
     }
 
     /// Limits the time for each spec. Loading counts towards the first.

@@ -7,7 +7,7 @@ use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
 use crate::model::{Model, Property, Spec};
-use crate::outcome::{Classified, Error, Facts, Finding, Report};
+use crate::outcome::{Classified, Error, Facts, Failure, Finding, Report};
 use crate::syntax::SpecKind;
 use crate::{explicit, symbolic};
 
@@ -49,13 +49,25 @@ impl Checker {
     }
 
     fn gather(&self, model: &Source, facts: &mut Facts, report: &mut Report, budget: &Budget) -> Result<(), Refusal> {
-        let started = Instant::now();
         let problem = self.load_model(model, budget)?;
         let inputs = problem.model.variables.iter().filter(|variable| variable.is_input).count();
         facts.variables = Some((problem.model.variables.len() - inputs, inputs));
         let mut solver = Solver::new(&problem, self.engine);
         facts.specs = solver.guarded(|_| Ok(problem.specs.iter().map(|spec| classify(&problem, spec)).collect()))?;
         solver.validate(budget)?;
+        let explored = self.explore(&mut solver, facts, report, budget);
+        report.order = self.final_order(&mut solver);
+        Ok(explored?)
+    }
+
+    fn explore(
+        &self,
+        solver: &mut Solver,
+        facts: &mut Facts,
+        report: &mut Report,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
+        let (started, problem) = (Instant::now(), solver.problem);
         self.warn(report, problem.warnings.iter().cloned());
         let deadlock = solver.deadlock_warning(budget)?;
         facts.deadlock = Some(deadlock.is_some());

@@ -9,6 +9,7 @@ mod eval;
 mod export;
 mod info;
 mod modelless;
+mod order;
 mod problem;
 mod sat;
 mod simulate;

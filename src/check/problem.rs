@@ -8,6 +8,7 @@ use super::checker::logic_name;
 use crate::budget::Stop;
 use crate::model::{ExprId, Model, Spec};
 use crate::outcome::{Error, Failure, Message, Subject};
+use crate::symbolic::VariableOrder;
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 
 /// Why a command ends before its first question.
@@ -66,6 +67,7 @@ pub(super) struct Problem {
     pub shaped_at: Option<Span>,
     /// For the premise of each invariant.
     pub negated_premises: FxHashMap<ExprId, ExprId>,
+    pub order: VariableOrder,
     /// The texts that hold one formula each.
     pub formula_files: Vec<FileId>,
 }

@@ -54,6 +54,7 @@ impl Checker {
         let skipped = report.outcomes().iter().filter(|outcome| outcome.verdict == Verdict::Skipped).count();
         report.is_inconclusive = skipped > 0 && !self.names.is_empty();
         self.examine_model(&mut solver, &mut report, started, problem.specs.len() - skipped);
+        report.order = self.final_order(&mut solver);
         Ok(report)
     }
 

@@ -10,12 +10,14 @@ use crate::budget::Budget;
 use crate::elaborate::{LoadError, Request, Universe, is_named, load};
 use crate::model::Spec;
 use crate::outcome::{Error, guarded};
+use crate::symbolic::VariableOrder;
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 
 /// The decoded texts of a command.
 #[derive(Default)]
 pub(super) struct Texts {
     pub sources: Arc<Sources>,
+    order_file: Option<FileId>,
 }
 
 impl Texts {
@@ -60,6 +62,7 @@ impl Texts {
         let mut texts = Texts::default();
         let universe = Universe::Model(texts.add(model)?);
         let request = texts.request(checker, universe, &checker.formulas)?;
+        texts.order_file = checker.order.as_ref().map(|order| texts.add(order)).transpose()?;
         Ok((texts, request))
     }
 
@@ -92,6 +95,7 @@ impl Texts {
             negated_premises,
             formula_files,
             shaped_at: loaded.shaped_at,
+            order: VariableOrder::default(),
             warnings: Vec::new(),
         };
         for warning in loaded.warnings {
@@ -101,6 +105,9 @@ impl Texts {
                 let message = problem.message(warning, spec);
                 problem.warnings.push(message);
             }
+        }
+        if let Some(file) = self.order_file {
+            problem.read_order(file)?;
         }
         Ok(problem)
     }

@@ -53,6 +53,23 @@ pub struct EngineArgs {
 }
 
 #[derive(Debug, Default, Args)]
+pub struct OrderArgs {
+    /// Start from the variable order in this file, as NuSMV's -i does
+    #[arg(short = 'i', long, value_name = "FILE")]
+    pub order: Option<PathBuf>,
+    /// Write the final variable order to this file, as NuSMV's -o does
+    #[arg(short = 'o', long, value_name = "FILE")]
+    pub write_order: Option<PathBuf>,
+}
+
+impl OrderArgs {
+    pub fn apply(&self, checker: Checker, inputs: &mut Inputs) -> Result<Checker, String> {
+        let order = self.order.as_deref().map(|path| inputs.file(path)).transpose()?;
+        Ok(order.into_iter().fold(checker, Checker::order).keep_order(self.write_order.is_some()))
+    }
+}
+
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Traces and reports")]
 pub struct OutputArgs {
     /// Show every variable and every step of a trace

@@ -3,7 +3,7 @@
 use clap::Args;
 use dhs_sym::Checker;
 
-use super::args::{CommonArgs, EngineArgs, ModelArgs, OutputArgs};
+use super::args::{CommonArgs, EngineArgs, ModelArgs, OrderArgs, OutputArgs};
 use super::inputs::Inputs;
 use super::task::{Task, Work};
 
@@ -15,6 +15,8 @@ pub struct Check {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
+    order: OrderArgs,
+    #[command(flatten)]
     engine: EngineArgs,
     #[command(flatten)]
     outputs: OutputArgs,
@@ -23,6 +25,10 @@ pub struct Check {
 }
 
 impl Task for Check {
+    fn order(&self) -> Option<&OrderArgs> {
+        Some(&self.order)
+    }
+
     fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
         (&self.common, Some(&self.outputs))
     }
@@ -71,10 +77,16 @@ pub struct Info {
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
+    order: OrderArgs,
+    #[command(flatten)]
     common: CommonArgs,
 }
 
 impl Task for Info {
+    fn order(&self) -> Option<&OrderArgs> {
+        Some(&self.order)
+    }
+
     fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>) {
         (&self.common, None)
     }

@@ -8,18 +8,20 @@ use dhs_sym::{Outcome, Report};
 use itertools::Itertools;
 use same_file::Handle;
 
-use super::args::OutputArgs;
+use super::args::{OrderArgs, OutputArgs};
 use super::console::Console;
 use super::inputs::{Inputs, is_standard_stream};
 
 /// A file's name has at most this many characters of a spec's name.
 const MAX_STEM: usize = 80;
+const WRITE_ORDER: &str = "--write-order";
 
 #[derive(Clone, Copy)]
 enum Format {
     Html,
     Vcd,
     Junit,
+    Order,
 }
 
 /// What a path leads to, whatever links are on the way.
@@ -43,38 +45,42 @@ impl Identity {
 pub struct Outputs<'a> {
     files: Vec<(&'static str, Format, &'a Path)>,
     waveform_folder: Option<&'a Path>,
+    /// The order file that was read, which the new order may replace.
+    old_order: Option<&'a Path>,
     inputs: Inputs,
 }
 
-impl OutputArgs {
-    fn files(&self) -> Vec<(&'static str, Format, &Path)> {
+impl<'a> Outputs<'a> {
+    pub fn new(args: &'a OutputArgs, order: &'a OrderArgs) -> Outputs<'a> {
         let all = [
-            ("--html", Format::Html, &self.html),
-            ("--vcd", Format::Vcd, &self.vcd),
-            ("--junit", Format::Junit, &self.junit),
+            ("--html", Format::Html, &args.html),
+            ("--vcd", Format::Vcd, &args.vcd),
+            ("--junit", Format::Junit, &args.junit),
+            (WRITE_ORDER, Format::Order, &order.write_order),
         ];
-        all.into_iter().filter_map(|(flag, format, path)| Some((flag, format, path.as_deref()?))).collect()
+        let files = all.into_iter().filter_map(|(flag, format, path)| Some((flag, format, path.as_deref()?))).collect();
+        Outputs {
+            files,
+            waveform_folder: args.vcd_dir.as_deref(),
+            old_order: order.order.as_deref(),
+            inputs: Inputs::default(),
+        }
     }
 
     /// Whether a file named `-` takes standard output in place of the results.
     pub fn takes_stdout(&self, prints_json: bool) -> Result<bool, String> {
-        let dashes = self.files().into_iter().filter(|(_, _, path)| is_standard_stream(path));
+        let dashes = self.files.iter().filter(|(_, _, path)| is_standard_stream(path));
         let flags = dashes.map(|(flag, ..)| format!("{flag} -")).collect_vec();
         match flags.iter().map(String::as_str).chain(prints_json.then_some("--json")).next_tuple() {
             Some((first, second)) => Err(format!("{first} and {second} would both write to standard output")),
             None => Ok(!flags.is_empty()),
         }
     }
-}
 
-impl<'a> Outputs<'a> {
     /// Refuses, before any work is done, a file that would replace another.
-    pub fn plan(args: &'a OutputArgs, inputs: Inputs) -> Result<Outputs<'a>, String> {
-        let outputs = Outputs { files: args.files(), waveform_folder: args.vcd_dir.as_deref(), inputs };
-        for (index, (flag, _, path)) in outputs.files.iter().enumerate() {
-            outputs.guard(flag, path, index)?;
-        }
-        Ok(outputs)
+    pub fn spare(&mut self, inputs: Inputs) -> Result<(), String> {
+        self.inputs = inputs;
+        self.files.iter().enumerate().try_for_each(|(index, (flag, _, path))| self.guard(flag, path, index))
     }
 
     /// Fails if the path is an input, or one of the first `earlier` files.
@@ -82,8 +88,9 @@ impl<'a> Outputs<'a> {
         let identity = |path: &Path| if is_standard_stream(path) { None } else { Identity::of(path) };
         let Some(target) = identity(path) else { return Ok(()) };
         let mut others = self.files[..earlier].iter().filter_map(|(_, _, other)| identity(other));
+        let is_update = flag == WRITE_ORDER && self.old_order.and_then(identity).is_some_and(|old| old == target);
         let what = match &target {
-            Identity::Existing(file) if self.inputs.includes(file) => "an input",
+            Identity::Existing(file) if !is_update && self.inputs.includes(file) => "an input",
             _ if others.any(|other| other == target) => "another output",
             _ => return Ok(()),
         };
@@ -96,6 +103,7 @@ impl<'a> Outputs<'a> {
         let write_file = |&(_, format, path): &(_, Format, &Path)| {
             write_to(path, |out| match format {
                 Format::Html => out.write_all(report.html(style).as_bytes()),
+                Format::Order => out.write_all(report.order().unwrap_or_default().as_bytes()),
                 Format::Junit => out.write_all(report.junit(style).as_bytes()),
                 Format::Vcd => report.write_vcd_with(out, style).map(|has_trace| {
                     if !has_trace {
@@ -104,7 +112,10 @@ impl<'a> Outputs<'a> {
                 }),
             })
         };
-        let mut results = self.files.iter().map(write_file).collect_vec();
+        // An order that is not known must not empty the file that has the last one.
+        let files =
+            self.files.iter().filter(|(_, format, _)| !matches!(format, Format::Order) || report.order().is_some());
+        let mut results = files.map(write_file).collect_vec();
         if let Some(folder) = self.waveform_folder {
             let write_waveform = |(index, outcome): (usize, &Outcome)| {
                 let path = folder.join(waveform_name(index, outcome));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use clap::CommandFactory;
 use dhs_sym::Style;
 
-use super::args::{CommonArgs, ErrorFormat, OutputArgs};
+use super::args::{CommonArgs, ErrorFormat, OrderArgs, OutputArgs};
 use super::commands::{Cli, Command};
 use super::console::Console;
 use super::errors::json_line;
@@ -54,11 +54,14 @@ fn conclude(console: &Console, code: u8, mut errors: Vec<String>) -> u8 {
 /// Fails only before any work is done.
 fn answer(task: &dyn Task, common: &CommonArgs, outputs: &OutputArgs) -> Result<u8, String> {
     let console = Console::new(outputs.style(common)?);
+    let no_order = OrderArgs::default();
+    let order = task.order().unwrap_or(&no_order);
+    let mut outputs = Outputs::new(outputs, order);
     let is_text = !outputs.takes_stdout(common.json)? && !common.json;
     let (observer, mut inputs) = (Arc::clone(&console), Inputs::default());
-    let checker = common.checker(&mut inputs)?.control(&console.control);
+    let checker = order.apply(common.checker(&mut inputs)?, &mut inputs)?.control(&console.control);
     let work = task.prepare(checker.observe(move |event| observer.event(event, is_text)), &mut inputs)?;
-    let outputs = Outputs::plan(outputs, inputs)?;
+    outputs.spare(inputs)?;
     signals::cancel_on_signal(console.control.clone());
     console.start_progress();
     let report = match work() {

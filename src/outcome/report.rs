@@ -14,6 +14,7 @@ pub struct Report {
     pub(crate) finding: Finding,
     /// The phases that belong to no single spec.
     pub(crate) stats: Vec<PhaseStats>,
+    pub(crate) order: Option<String>,
     outcomes: Vec<Outcome>,
     warnings: Vec<Message>,
     has_internal_error: bool,
@@ -28,6 +29,7 @@ impl Report {
             defines,
             finding: Finding::Verdicts,
             stats: Vec::new(),
+            order: None,
             outcomes: Vec::new(),
             warnings: Vec::new(),
             has_internal_error: false,
@@ -73,6 +75,11 @@ impl Report {
     pub fn tightest(&self) -> Option<i64> {
         let Finding::Bound(tightest) = &self.finding else { return None };
         tightest.together.value
+    }
+
+    /// After [`Checker::keep_order`](crate::Checker::keep_order): the text of an order file.
+    pub fn order(&self) -> Option<&str> {
+        self.order.as_deref()
     }
 
     /// What the command line exits with: 0 if all is well, 1 if something is refuted, 3 if something

@@ -95,3 +95,19 @@ fn an_error_comes_as_json_on_request() {
         assert!(error["message"].as_str().unwrap().contains(words) && error["line"].is_null(), "{error}");
     }
 }
+
+#[test]
+fn an_order_file_is_read_and_may_be_replaced_by_the_new_order() {
+    let scratch = Scratch::new();
+    let (model, order) =
+        (format!("{FREE}VAR n : 0..3; INVARSPEC p | q | n < 3"), scratch.write("m.ord", "q\nn.1\nnosuch\n"));
+    for command in ["check", "info"] {
+        scratch.write("m.ord", "q\nn.1\nnosuch\n");
+        let run = run_on(&model, &format!("{command} - -i {order} -o {order} --json")).complains("m.ord:3:1");
+        assert_eq!(run.warnings(), ["order-file"]);
+        let written = scratch.read("m.ord");
+        assert!(written.starts_with("q\nn.1\n") && written.lines().count() == 4, "{written}");
+    }
+    run_on(&model, &format!("check - -i {order} --html {order}")).exits(2).complains("an input");
+    run_on(PULSE, &format!("info - -i {order}")).exits(2).complains("names no variable");
+}

@@ -19,7 +19,9 @@ const HEAD_START: u64 = 4_000;
 const SYMBOLIC_TURN: u64 = 500;
 /// and the explicit engine this many.
 const EXPLICIT_TURN: u64 = 150;
-/// The explicit engine then gives up, and frees its memory.
+/// Its turns are this much shorter once it has spent as much as a last turn, since its chance has fallen.
+const LATE_SHARE: u64 = 3;
+/// It then gives up, and frees its memory.
 const MOST_EXPLICIT_WORK: u64 = 300_000;
 /// What it gets once the symbolic engine has met a limit.
 const LAST_TURN: u64 = 30_000;
@@ -63,6 +65,13 @@ impl<T: Send + 'static> Rival<T> {
         Rival::Paused { turns, replies, spent: 0 }
     }
 
+    fn next_turn(&self) -> u64 {
+        match self {
+            Rival::Paused { spent: LAST_TURN.., .. } => EXPLICIT_TURN / LATE_SHARE,
+            _ => EXPLICIT_TURN,
+        }
+    }
+
     /// Tells whether it has the answer afterwards.
     fn take_turn(&mut self, checks: u64) -> bool {
         let running = match std::mem::replace(self, Rival::Retired) {
@@ -97,6 +106,8 @@ fn overtaken() -> Stop {
 pub struct Race {
     /// The checks that the explicit engine needed, if it won the last contested question. It then goes first.
     explicit_won_with: Option<u64>,
+    /// The most checks after which the symbolic engine still won. Only a harder question is contested again.
+    symbolic_won_with: u64,
 }
 
 impl Race {
@@ -108,12 +119,16 @@ impl Race {
         explicit: impl FnOnce(&Budget) -> Result<T, Stop> + Send + 'static,
     ) -> Result<T, Stop> {
         let rival = Arc::new(Mutex::new(Rival::Unstarted(Box::new(explicit), budget.unobserved())));
-        let (checks, waiting) = (AtomicU64::new(0), Arc::clone(&rival));
-        let opening_turn = self.explicit_won_with.map(|checks| 2 * checks);
+        let checks = Arc::<AtomicU64>::default();
+        let (counter, waiting) = (Arc::clone(&checks), Arc::clone(&rival));
+        let (opening_turn, head_start) =
+            (self.explicit_won_with.map(|checks| 2 * checks), HEAD_START.max(self.symbolic_won_with));
         let meter = move || {
-            let turn = match checks.fetch_add(1, Relaxed) {
+            let turn = match counter.fetch_add(1, Relaxed) {
                 0 => opening_turn,
-                done => (done >= HEAD_START && done.is_multiple_of(SYMBOLIC_TURN)).then_some(EXPLICIT_TURN),
+                done => {
+                    (done >= head_start && done.is_multiple_of(SYMBOLIC_TURN)).then(|| locked(&waiting).next_turn())
+                }
             };
             if turn.is_some_and(|turn| locked(&waiting).take_turn(turn)) { Err(overtaken()) } else { Ok(()) }
         };
@@ -131,6 +146,9 @@ impl Race {
             Rival::Unstarted(..) => answer,
             Rival::Paused { .. } | Rival::Retired => {
                 self.explicit_won_with = None;
+                if answer.is_ok() {
+                    self.symbolic_won_with = self.symbolic_won_with.max(checks.load(Relaxed));
+                }
                 answer
             }
         }
@@ -165,6 +183,14 @@ mod tests {
         let questions = [(u64::MAX, 5), (9, 5), (9, u64::MAX), (9, 5)];
         let winners = questions.map(|(symbolic, explicit)| winner(&mut race, symbolic, explicit));
         assert_eq!(winners, ["explicit", "explicit", "symbolic", "symbolic"]);
+    }
+
+    #[test]
+    fn after_a_loss_only_a_harder_question_is_contested() {
+        let (mut race, hard) = (Race::default(), 2 * HEAD_START);
+        let winners = [(hard, u64::MAX), (hard, 0), (hard + 1, 0)]
+            .map(|(symbolic, explicit)| winner(&mut race, symbolic, explicit));
+        assert_eq!(winners, ["symbolic", "symbolic", "explicit"]);
     }
 
     #[test]

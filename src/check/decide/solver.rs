@@ -47,7 +47,9 @@ impl<'a> Solver<'a> {
     }
 
     pub fn symbolic(&mut self) -> &mut symbolic::Engine<'a> {
-        self.symbolic.get_or_insert_with(|| symbolic::Engine::new(&self.problem.model, Tuning::default()))
+        self.symbolic.get_or_insert_with(|| {
+            symbolic::Engine::new(&self.problem.model, Tuning::default()).with_order(self.problem.order.clone())
+        })
     }
 
     /// Refuses a model in which a `case` can miss, a value can leave its range, or a divisor can be 0.
