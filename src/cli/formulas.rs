@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use dhs_sym::{Checker, Error, Logic, Report, Source, Target};
 
-use super::args::{CommonArgs, EngineArgs, LINEAR_LOGICS, OutputArgs, one_of};
+use super::args::{CommonArgs, EngineArgs, LINEAR_LOGICS, OutputArgs, SelectionArgs, one_of};
 use super::inputs::Inputs;
 use super::task::{Task, Work};
 
@@ -87,9 +87,11 @@ struct TraceArgs {
 pub struct Eval {
     #[command(flatten)]
     subject: TraceArgs,
-    /// A formula, or @path. May be repeated
-    #[arg(short, long = "formula", value_name = "FORMULA", required = true, allow_hyphen_values = true)]
-    formulas: Vec<String>,
+    /// The model whose names the formulas use, and whose specs are taken if none is given
+    #[arg(long, value_name = "MODEL", conflicts_with = "word")]
+    model: Option<PathBuf>,
+    #[command(flatten)]
+    selection: SelectionArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -102,13 +104,15 @@ impl Task for Eval {
     }
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
-        let checker = inputs.formulas(checker, &self.formulas)?;
+        let checker = self.selection.apply(checker, inputs)?;
         let Some(path) = &self.subject.trace else {
             let word = inputs.text("word", self.subject.word.as_deref().unwrap_or_default())?;
             return Ok(Box::new(move || checker.eval_word(&word)));
         };
         let trace = inputs.file(path)?;
-        Ok(Box::new(move || checker.eval_trace(&trace)))
+        let Some(model) = &self.model else { return Ok(Box::new(move || checker.eval_trace(&trace))) };
+        let model = inputs.file(model)?;
+        Ok(Box::new(move || checker.eval_trace_on(&model, &trace)))
     }
 }
 
