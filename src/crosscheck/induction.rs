@@ -26,8 +26,9 @@ fn answers(model: &str, logic: SpecKind, formula: &str, tuning: Tuning) -> [Opti
     .map(Result::ok)
 }
 
+/// A breadth-first search, and no other way to explore a deep model.
 fn forward_only() -> Tuning {
-    Tuning { induction: false, zones: false, ..Tuning::default() }
+    Tuning { rewrite: true, guess_once: true, dependency_order: true, ..Tuning::from_bits(0) }
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn cheap_proofs_agree_with_the_forward_search() {
 }
 
 fn is_proved_only_cheaply(model: &str, logic: SpecKind, formula: &str) {
-    let cheaply = Tuning { zones: false, ..Tuning::default() };
+    let cheaply = Tuning { induction: true, ..forward_only() };
     assert_eq!(answers(model, logic, formula, cheaply), [false, false, false, true].map(Some), "{formula}");
     assert_eq!(answers(model, logic, formula, forward_only())[..2], [None, None], "{formula}");
 }
@@ -54,8 +55,9 @@ fn what_is_true_by_type_needs_no_search() {
     let model = "MODULE main IVAR up : boolean; VAR total : signed word[32];
         ASSIGN init(total) := 0sd32_0; next(total) := up ? total + 0sd32_1 : total;
         INVARSPEC total <= 0sd32_2147483647";
-    let cheaply = answers(model, Ltl, "G total <= 0sd32_2147483647", Tuning::default());
-    assert_eq!(cheaply, [false, false, false, true].map(Some));
+    for tuning in [Tuning::default(), Tuning { induction: true, ..forward_only() }] {
+        assert_eq!(answers(model, Ltl, "G total <= 0sd32_2147483647", tuning), [false, false, false, true].map(Some));
+    }
     assert_eq!(answers(model, Ltl, "TRUE", forward_only())[0], None);
 }
 

@@ -39,6 +39,13 @@ pub struct Measure {
     pub longest: Option<u64>,
 }
 
+impl Measure {
+    /// The larger of the constants that bound the length.
+    pub fn window(&self) -> u64 {
+        self.longest.unwrap_or(self.shortest)
+    }
+}
+
 /// `length * len + k1 * dur(f1) + ... >= least`, or `= least` if it is exact.
 #[derive(Clone)]
 pub(super) struct Sum {

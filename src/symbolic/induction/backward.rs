@@ -10,11 +10,13 @@ const MAX_STEPS: usize = 24;
 pub const FREE_WORK: u64 = 50_000;
 /// Beyond that, it may take this much for each node of the system: a few images.
 const WORK_PER_NODE: u64 = 16;
+/// However large the system is: some hundredths of a second.
+const MAX_WORK: u64 = 1_000_000;
 
 /// The work that a cheap proof about this system is worth.
 pub fn allowance(system: &System) -> u64 {
     let parts = system.constraints.invariants.iter().chain(&system.constraints.moves);
-    FREE_WORK + WORK_PER_NODE * parts.map(Bdd::size).sum::<usize>() as u64
+    MAX_WORK.min(FREE_WORK + WORK_PER_NODE * parts.map(Bdd::size).sum::<usize>() as u64)
 }
 
 /// The states with one of `steps` that leads to a state.

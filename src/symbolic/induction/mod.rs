@@ -22,6 +22,10 @@ use crate::model::{ExprId, Invariant};
 
 /// A model that is explored within this many steps needs no other proof.
 const SHALLOW: usize = 32;
+/// Each case takes a proof of its own, while the search takes many alike at once.
+const MAX_CASES: usize = 16;
+/// A larger formula is not even lowered to count its cases.
+const MAX_ATOMS: usize = 256;
 
 impl Engine<'_> {
     pub(super) fn proves_invariant(&mut self, invariant: Invariant, budget: &Budget) -> Result<bool, Stop> {
@@ -77,12 +81,13 @@ impl Session<'_> {
 
     /// A run of a tester must come to its goal, so it is enough that the goal cannot be reached.
     fn excludes(&mut self, formula: &Formula, wanted: bool) -> bool {
-        let model = self.model;
-        if self.is_explored(formula.atoms().into_iter().map(|atom| model.atom(atom).expr)) {
+        let (model, atoms) = (self.model, formula.atoms());
+        if atoms.len() > MAX_ATOMS || self.is_explored(atoms.into_iter().map(|atom| model.atom(atom).expr)) {
             return false;
         }
         let mut compiler = Compiler::new(self.tuning, &self.manager().budget());
-        let Some(cases) = compiled(&mut compiler, |compiler| compiler.cases(formula, wanted)) else { return false };
+        let cases = compiled(&mut compiler, |compiler| compiler.cases(formula, wanted));
+        let Some(cases) = cases.filter(|cases| cases.len() <= MAX_CASES) else { return false };
         cases.into_iter().all(|case| {
             compiled(&mut compiler, |compiler| compiler.tester(case)).is_some_and(|tester| self.stops_short(&tester))
         })
@@ -119,13 +124,15 @@ impl Session<'_> {
         }
     }
 
-    /// The value of a Boolean expression, if it has the same on all values of its variables' types.
+    /// The value of a Boolean expression, if a little work shows it to be the same on all values of its variables.
     fn constant_value(&mut self, expr: ExprId) -> Option<bool> {
-        let value = self.encoder.boolean(expr);
+        let manager = self.manager().clone();
+        let encoded = manager.attempt(FREE_WORK, || {
+            let (value, read) = (self.encoder.boolean(expr), readings(self.model, expr).into_iter());
+            (value, manager.all(read.map(|(variable, is_next)| self.encoder.layout.in_domain(variable, is_next))))
+        });
         self.encoder.forget();
-        let layout = &self.encoder.layout;
-        let domains = readings(self.model, expr).into_iter().map(|(variable, next)| layout.in_domain(variable, next));
-        let valuations = layout.manager.attempt(FREE_WORK, || layout.manager.all(domains))?;
+        let (value, valuations) = encoded?;
         valuations.is_within(&value).then_some(true).or_else(|| (!valuations.intersects(&value)).then_some(false))
     }
 
@@ -147,7 +154,8 @@ fn is_shallow(slice: &mut Slice) -> bool {
     let Slice { system, reachable, .. } = slice;
     system.manager.phase("exploring the model");
     system.manager.attempt(allowance(system), || {
-        while reachable.depth() < SHALLOW && reachable.advance(|states| system.image(states)) {}
+        let any_step = system.manager.constant(true);
+        while reachable.depth() < SHALLOW && reachable.advance_or_saturate(system, &any_step) {}
     });
     reachable.is_complete()
 }

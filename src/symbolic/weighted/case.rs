@@ -37,8 +37,7 @@ impl Case<'_> {
     /// The plain search takes a step for each point of the window, and it finds a violation without exploring all.
     /// So it is the better one for a model that is deeper than that.
     fn deepest(&self) -> usize {
-        let window = self.measure.longest.unwrap_or(self.measure.shortest);
-        if self.is_optional { window.max(SHALLOW) as usize } else { usize::MAX }
+        if self.is_optional { self.measure.window().max(SHALLOW) as usize } else { usize::MAX }
     }
 }
 

@@ -50,30 +50,30 @@ impl<'a> Graph<'a> {
         greedy: bool,
     ) -> Option<Graph<'a>> {
         let (system, manager) = (&product.system, &product.system.manager);
-        let explored = |seeds: Bdd, image: &dyn Fn(&Bdd) -> Bdd| {
+        let explored = |seeds: Bdd, advance: &dyn Fn(&mut Rings) -> bool| {
             let mut rings = Rings::new(seeds);
-            while rings.depth() < deepest && rings.advance(image) {}
+            while rings.depth() < deepest && advance(&mut rings) {}
             rings.is_complete().then_some(rings)
         };
         manager.phase("exploring the product");
         let unlabelled = labels.first.or(&labels.last).not();
-        let waiting = explored(seeds, &|states| system.image(&states.and(&unlabelled)))?;
+        let waiting = explored(seeds, &|rings| rings.advance(|states| system.image(&states.and(&unlabelled))))?;
         let starts = waiting.reached.and(&labels.first);
-        let step = |states: &Bdd| system.image(&states.and_not(&labels.last)).and_not(&labels.first);
-        let inside = explored(starts.clone(), &step)?.reached;
+        let inner_steps = labels.last.or(&labels.first.primed()).not();
+        let inside = explored(starts.clone(), &|rings| rings.advance_or_saturate(system, &inner_steps))?.reached;
 
         let mut constraints = system.constraints.clone();
         constraints.invariants.push(unlabelled.clone());
         let outside = System::new(manager, constraints, false);
         let exits = outside.image(&inside.and(&labels.last));
-        let after = explored(exits, &|states| outside.image(states))?.reached;
+        let after = explored(exits, &|rings| rings.advance_or_saturate(&outside, &manager.constant(true)))?.reached;
         manager.phase("finding fair cycles");
         let onward = outside.reaching(outside.fair_states(&after.and(&product.goal)), &after);
 
         manager.phase("exploring the product");
         let ends = system.preimage(&labels.last, &onward).and(&inside);
         let back = |states: &Bdd| system.preimage(&labels.last.not(), &states.and_not(&labels.first)).and(&inside);
-        let states = explored(ends.clone(), &back)?.reached;
+        let states = explored(ends.clone(), &|rings| rings.advance(back))?.reached;
         Some(Graph {
             system,
             starts: starts.and(&states),

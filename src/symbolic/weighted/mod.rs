@@ -16,11 +16,13 @@ use self::heaviest::Greatest;
 use super::Engine;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::weighted::{Measure, Split, Target, has_linear_comparison, split};
-use crate::logic::{Approximation, Dhs, Formula, Node, Rooted};
+use crate::logic::{Approximation, Dhs, Formula, Node, NodeId, Rooted};
 use crate::trace::{Effort, Lasso, evaluate};
 
 /// If a window or its duration is smaller than this, a counter for it is as fast.
 const LEAST_WINDOW: i64 = 32;
+/// About what one case costs, in steps of the plain search.
+const STEPS_PER_CASE: u64 = 8;
 /// A comparison that is needed on many intervals is spelt out up to these lengths in turn.
 const UNFOLDINGS: [i64; 2] = [2, 6];
 /// It is spelt out further than that only if it is then exact.
@@ -41,7 +43,9 @@ impl Engine<'_> {
             Formula::Dhs(dhs) if self.tuning.weights => {
                 let least = if self.tuning.eager { 1 } else { LEAST_WINDOW };
                 match within_limits(split(dhs, wanted, Target::Windows { least }, budget))? {
-                    Some(split) if !split.cases.is_empty() => Ok(self.find_split(split, true, budget)?.ok()),
+                    Some(split) if self.tuning.eager && !split.cases.is_empty() || pays(&split) => {
+                        Ok(self.find_split(split, true, budget)?.ok())
+                    }
                     _ => Ok(None),
                 }
             }
@@ -91,7 +95,7 @@ impl Engine<'_> {
         let (mut formula, mut limit) = (Formula::Dhs(rest), None);
         for (root, measure) in &cases {
             let case = Case { formula: reroot(&mut formula, *root), measure, is_optional };
-            match self.ask(budget, |session| session.find_case(&case)) {
+            match self.ask(budget, |session| session.unspoilt(|session| session.find_case(&case))) {
                 Ok(Ok(None)) => {}
                 Err(Stop { code: StopCode::Limit, .. }) if is_optional => return Ok(Err(GaveWay)),
                 // Another case may still have a trace.
@@ -140,7 +144,12 @@ impl Engine<'_> {
     }
 }
 
-fn reroot(formula: &mut Formula, root: crate::logic::NodeId) -> &Formula {
+/// Each case is a search of its own here. The plain search takes many at once, with a step for each point of a window.
+fn pays(split: &Split) -> bool {
+    split.cases.iter().any(|(_, measure)| measure.window() >= STEPS_PER_CASE * split.cases.len() as u64)
+}
+
+fn reroot(formula: &mut Formula, root: NodeId) -> &Formula {
     if let Formula::Dhs(rooted) = formula {
         rooted.root = root;
     }
