@@ -1,6 +1,7 @@
 //! Windows and ratios: the weighted search against explicit longest paths, the evaluator and the plain search.
 
 mod graph;
+mod ratios;
 
 use proptest::prelude::*;
 use proptest::sample::select;
