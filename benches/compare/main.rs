@@ -15,6 +15,7 @@ mod nusmv;
 mod real;
 mod table;
 mod tools;
+mod weighted;
 
 use std::process::ExitCode;
 
@@ -28,6 +29,7 @@ const PARTS: &[Part] = &[
     ("real", real::run),
     ("ltl", ltl::run),
     ("ctl", ctl::run),
+    ("weighted", weighted::run),
     ("growth", growth::run),
     ("explicit", explicit::run),
 ];

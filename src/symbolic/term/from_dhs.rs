@@ -42,7 +42,9 @@ fn operator(terms: &mut Terms, operator: &Dhs, of: &dyn Fn(NodeId) -> TermId) ->
         }),
         Dhs::Len(bound) => terms.spans(Steps::meeting(bound, 1)),
         Dhs::Point => terms.spans(Steps::exactly(0)),
-        Dhs::Linear(_) => unimplemented!("a linear comparison"),
+        Dhs::Linear(_) => {
+            halt(Stop::new(StopCode::Unsupported, "a linear comparison of durations has no finite tester"))
+        }
         Dhs::Chop(first, second) => terms.chop(of(first), of(second)),
         Dhs::Sometime(body) => sometime(terms, of(body)),
         Dhs::Always(body) => dual(terms, of(body), sometime),
