@@ -2,7 +2,7 @@
 //!
 //! A formula is lowered to `term`s and compiled to a `tester`, which knows no model. The model is
 //! `encode`d and cut down to a `slice`. Their `product` is `search`ed for a fair path, and
-//! `completion` makes that a trace of the whole model.
+//! `completion` makes that a trace of the whole model. A slice with large timers goes to the `timed` search.
 
 mod completion;
 pub mod ctl;
@@ -11,12 +11,13 @@ pub mod induction;
 pub mod monitor;
 mod number;
 mod product;
+mod register;
 mod search;
 mod session;
 mod slice;
 mod term;
 mod tester;
-pub mod timed;
+mod timed;
 mod tuning;
 pub mod walk;
 pub mod weighted;
@@ -24,10 +25,12 @@ pub mod weighted;
 use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
+pub use timed::{Counter, TimedDistance};
 pub use tuning::Tuning;
 
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
+use crate::logic::weighted::has_linear_comparison;
 use crate::logic::{Atom, Formula};
 use crate::model::{Invariant, Model, Valuation};
 use crate::trace::Lasso;
@@ -41,6 +44,7 @@ pub struct Engine<'a> {
     tuning: Tuning,
     order: VariableOrder,
     session: Option<Session<'a>>,
+    timers: timed::Memory,
 }
 
 /// A tester as SMV sections for `main`. The formula has the wanted value on a trace iff the trace
@@ -52,7 +56,7 @@ pub struct TesterText {
 impl<'a> Engine<'a> {
     /// Does no work yet.
     pub fn new(model: &'a Model, tuning: Tuning) -> Engine<'a> {
-        Engine { model, tuning, order: VariableOrder::default(), session: None }
+        Engine { model, tuning, order: VariableOrder::default(), session: None, timers: timed::Memory::default() }
     }
 
     /// This engine, starting from a variable order. Sifting may still improve on it.
@@ -104,15 +108,21 @@ impl<'a> Engine<'a> {
         if self.proves_every_path_extends(budget)? {
             return self.has_initial_state(budget);
         }
-        self.ask(budget, Session::has_trace)
+        let answer = self.race(budget, &[], Session::has_trace, |timed| timed.has_trace())?;
+        answer.map_or_else(|| self.ask(budget, Session::has_trace), Ok)
     }
 
-    /// A path to a state with no successor, a shortest one unless only saturation found it. Cheap if the model cannot deadlock at all.
+    /// A path to a state with no successor, a shortest one unless saturation or zones found it. Cheap if the model
+    /// cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
         if self.proves_no_deadlock(budget)? {
             return Ok(None);
         }
-        self.ask(budget, Session::find_deadlock)
+        if self.ask(budget, |session| session.has_only_assignments())? {
+            return Ok(None);
+        }
+        let answer = self.race(budget, &[], Session::find_deadlock, |timed| timed.find_deadlock())?;
+        answer.map_or_else(|| self.ask(budget, Session::find_deadlock), Ok)
     }
 
     /// A finite path, as short as for a deadlock, that breaks the invariant in its last state, or on its last step
@@ -121,7 +131,9 @@ impl<'a> Engine<'a> {
         if self.proves_invariant(invariant, budget)? {
             return Ok(None);
         }
-        self.ask(budget, |session| session.find_violation(invariant))
+        let plain = |session: &mut Session| session.find_violation(invariant);
+        let answer = self.race(budget, &[invariant.expr], plain, |timed| timed.find_violation(invariant))?;
+        answer.map_or_else(|| self.ask(budget, plain), Ok)
     }
 
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
@@ -130,10 +142,14 @@ impl<'a> Engine<'a> {
         if self.excludes(formula, wanted, budget)? {
             return Ok(None);
         }
-        if let Some(answer) = self.find_weighted(formula, wanted, budget)? {
+        let plain = |session: &mut Session| session.find_trace(formula, wanted);
+        if !has_linear_comparison(formula)
+            && let Some(answer) =
+                self.race(budget, &self.roots(formula), plain, |timed| timed.find_trace(formula, wanted))?
+        {
             return Ok(answer);
         }
-        self.ask(budget, |session| session.find_trace(formula, wanted))
+        self.find_weighted(formula, wanted, budget)?.map_or_else(|| self.ask(budget, plain), Ok)
     }
 }
 

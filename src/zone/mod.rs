@@ -1,1 +1,94 @@
-//! Sets of timer values.
+//! Convex sets of timer values, and what a step or a wait does to them.
+//!
+//! Timers are numbered from 1, and number 0 is the constant zero. A zone stands for its integer points. Every
+//! operation keeps all points of the true result. All but [`Zone::elapse`] add none to a [`Differences`].
+
+mod cone;
+mod differences;
+mod moves;
+mod polytope;
+mod span;
+#[cfg(test)]
+mod tests;
+
+pub use cone::unless_overflow;
+pub use differences::Differences;
+pub use moves::{Clause, Effect, Move, Wait};
+pub use polytope::Polytope;
+pub use span::{Form, MAX_VALUE, Span};
+
+/// A value for each timer, after the zero.
+pub type Point = Vec<i64>;
+
+/// Never empty.
+pub trait Zone: Clone + PartialEq {
+    const KNOWS_ONLY_DIFFERENCES: bool;
+
+    /// Each timer in its span. The first span is that of the zero.
+    fn boxed(spans: &[Span]) -> Self;
+
+    /// The timers and the zero.
+    fn dimension(&self) -> usize;
+
+    /// What an operation that changes the zone costs, in steps of a BDD operation.
+    fn cost(&self) -> u64;
+
+    fn range(&self, form: Form) -> Span;
+
+    /// The part in which `form` lies in `span`.
+    fn restricted(self, form: Form, span: Span) -> Option<Self>;
+
+    fn shift(&mut self, timer: usize, by: i64);
+
+    fn load(&mut self, timer: usize, span: Span);
+
+    /// Adds every multiple of `rates`. The result is unbounded until it is restricted.
+    fn elapse(&mut self, rates: &[i64]);
+
+    fn includes(&self, other: &Self) -> bool;
+
+    /// The k for which `point - k * rates` lies in the zone.
+    fn steps_back(&self, point: &[i64], rates: &[i64]) -> Option<Span>;
+
+    fn contains(&self, point: &[i64]) -> bool;
+
+    /// A zone with the points of both and no others, if one is found.
+    fn union(&self, other: &Self) -> Option<Self>;
+
+    fn of_point(point: &[i64]) -> Self {
+        Self::boxed(&point.iter().map(|&value| Span::only(value)).collect::<Vec<_>>())
+    }
+
+    /// A point with early timers as low as they can be. A thin polytope may hide its points from this.
+    fn pick(&self) -> Option<Point> {
+        let mut rest = self.clone();
+        let value_of = |timer| {
+            let (form, Span { low, high }) = (Form::of(timer), rest.range(Form::of(timer)));
+            let fixed = |value| Some((value, rest.clone().restricted(form, Span::only(value))?));
+            let (value, narrowed) = [low, high].into_iter().find_map(fixed)?;
+            rest = narrowed;
+            Some(value)
+        };
+        (0..self.dimension()).map(value_of).collect::<Option<Point>>().filter(|point| self.contains(point))
+    }
+
+    /// How many timers have more than one value.
+    fn freedom(&self) -> usize {
+        (1..self.dimension()).filter(|&timer| !self.range(Form::of(timer)).is_single()).count()
+    }
+}
+
+/// A zone within `domains` around all of `zones`, bounded by differences. A bound that has moved out since
+/// `earlier` is dropped, so that a drift ends at once.
+pub fn hull<Z: Zone>(zones: &[&Z], earlier: Option<&Z>, domains: &[Span]) -> Z {
+    let forms = (1..domains.len()).flat_map(|plus| (0..plus).map(move |minus| Form { plus, minus }));
+    forms.fold(Z::boxed(domains), |hull, form| {
+        let mut span = zones.iter().map(|zone| zone.range(form)).reduce(Span::around).unwrap_or(Span::ALL);
+        if let Some(before) = earlier.map(|earlier| earlier.range(form)) {
+            span.low = if span.low < before.low { Span::ALL.low } else { span.low };
+            span.high = if span.high > before.high { Span::ALL.high } else { span.high };
+        }
+        // Only polytopes without an integer point leave nothing.
+        hull.clone().restricted(form, span).unwrap_or(hull)
+    })
+}

@@ -1,0 +1,165 @@
+//! Zones, forced on for small constants, against the plain search, the explicit engine and the evaluator.
+
+mod models;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::fixture::Fixture;
+use super::formulas::{DECIDABLE, Grammar};
+use super::runner::{Outcome, for_all, for_both_verdicts};
+use crate::budget::{Budget, Stop, StopCode};
+use crate::elaborate::testing::load_model;
+use crate::explicit;
+use crate::model::{Invariant, Model, Property, Spec};
+use crate::symbolic::{Engine, Tuning};
+use crate::syntax::SpecKind;
+use crate::trace::{Effort, Lasso, evaluate, replay, replay_violation};
+
+fn patience() -> Budget {
+    Budget::of_checks(3_000)
+}
+
+fn plain(model: &Model) -> Engine<'_> {
+    Engine::new(model, Tuning { zones: false, ..Tuning::default() })
+}
+
+/// Zones for every counter. Each of their techniques is off in a quarter of the cases.
+fn tunings() -> impl Strategy<Value = Tuning> {
+    prop::array::uniform6(prop::bool::weighted(0.75)).prop_map(|on| {
+        let [zone_jumps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once] = on;
+        let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
+        Tuning { zone_jumps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once, ..eager }
+    })
+}
+
+/// `None` past a limit, or outside an engine's fragment.
+fn reply<T>(reply: Result<T, Stop>) -> Result<Option<T>, TestCaseError> {
+    match reply {
+        Err(Stop { code: StopCode::Timeout | StopCode::Limit | StopCode::Unsupported, .. }) => Ok(None),
+        reply => reply.map(Some).map_err(|stop| TestCaseError::fail(stop.reason)),
+    }
+}
+
+fn invariant_of(spec: &Spec) -> Invariant {
+    let Property::Invariant(invariant) = spec.property else { panic!("the spec is an invariant") };
+    invariant
+}
+
+fn requirement() -> impl Strategy<Value = (SpecKind, String)> {
+    let dhs = ["at_most(p, K)", "at_least(p, K)", "answered(p, q, K)", "apart(p, K)", "recurs(p, K)", "duty(p, 4, K)"];
+    let ltl = ["G F p", "F G p", "G (p -> F q)", "G (p -> F [0,K] q)", "G F p -> G F q", "G (p -> O [0,K] q)"];
+    let pattern = |logic, texts: [&'static str; 6]| {
+        (select(texts.to_vec()), 1..20u32).prop_map(move |(text, k)| (logic, text.replace('K', &k.to_string())))
+    };
+    prop_oneof![pattern(SpecKind::Dhs, dhs), pattern(SpecKind::Ltl, ltl)]
+}
+
+fn compare_traces((text, (logic, formula), tuning): (String, (SpecKind, String), Tuning)) -> Outcome {
+    let Fixture { model, formula, .. } = &Fixture::new(&text, logic, &formula);
+    let mut engine = Engine::new(model, tuning);
+    let found = engine.by_zones(&engine.roots(formula), &patience(), |timed| timed.find_trace(formula, false));
+    let Some(found) = reply(found)?.flatten() else { return Ok(None) };
+    if let Some(lasso) = &found {
+        prop_assert!(!lasso.cycle.is_empty());
+        prop_assert_eq!(replay(model, lasso, &Budget::default()), Ok(()));
+        prop_assert_ne!(reply(evaluate(model, formula, lasso, Effort::Full, &patience()))?, Some(true));
+        return Ok(Some(true));
+    }
+    let others = [
+        plain(model).find_trace(formula, false, &patience()),
+        explicit::find_trace(model, formula, false, &Budget::of_checks(30)),
+    ];
+    let others: Vec<Option<Lasso>> =
+        others.into_iter().filter_map(|other| reply(other).transpose()).collect::<Result<_, _>>()?;
+    prop_assert!(others.iter().all(Option::is_none), "zones miss {others:?}");
+    Ok((!others.is_empty()).then_some(false))
+}
+
+#[test]
+fn requirements_have_the_same_verdicts_with_zones() {
+    for_both_verdicts(100, (models::model(), requirement(), tunings()), compare_traces);
+}
+
+#[test]
+fn any_formulas_have_the_same_verdicts_with_zones() {
+    let formulas = Grammar { depth: 2, largest_constant: 6, ..DECIDABLE }.of_any_logic();
+    for_both_verdicts(40, (models::model(), formulas, tunings()), compare_traces);
+}
+
+#[test]
+fn invariants_have_the_same_verdicts_with_zones() {
+    let invariants =
+        select(vec!["p | q | mode != c", "p -> q | flag", "p & go -> next(q | mode = a)", "!p | mode != b"]);
+    for_both_verdicts(60, (models::model(), invariants, tunings()), |(text, invariant, tuning)| {
+        let loaded = load_model(&text, SpecKind::Invar, &[invariant]);
+        let (model, invariant) = (&loaded.model, invariant_of(&loaded.formulas[0]));
+        let found = Engine::new(model, tuning)
+            .by_zones(&[invariant.expr], &patience(), |timed| timed.find_violation(invariant));
+        let Some(found) = reply(found)?.flatten() else { return Ok(None) };
+        match &found {
+            Some(path) => prop_assert_eq!(replay_violation(model, invariant, path, &Budget::default()), Ok(())),
+            None => prop_assert_eq!(plain(model).find_violation(invariant, &Budget::default()), Ok(None)),
+        }
+        Ok(Some(found.is_some()))
+    });
+}
+
+#[test]
+fn deadlocks_and_fair_paths_are_the_same_with_zones() {
+    let blocked = select(vec!["TRANS p -> q | go", "TRANS p & q -> next(p)", "TRANS !(p & q & mode = b)", "TRANS p"]);
+    let models = models::model().prop_filter("zones leave a copy's deadlocks open", |text| !text.contains("preset"));
+    for_both_verdicts(40, (models, blocked, tunings()), |(text, blocked, tuning)| {
+        let model = &load_model(&(text + blocked), SpecKind::Invar, &[]).model;
+        let (mut engine, mut plain) = (Engine::new(model, Tuning { cone_of_influence: false, ..tuning }), plain(model));
+        if let Some(has_trace) = reply(engine.by_zones(&[], &patience(), |timed| timed.has_trace()))?.flatten() {
+            prop_assert_eq!(plain.has_trace(&Budget::default()), Ok(has_trace));
+        }
+        let Some(found) = reply(engine.by_zones(&[], &patience(), |timed| timed.find_deadlock()))?.flatten() else {
+            return Ok(None);
+        };
+        prop_assert_eq!(plain.find_deadlock(&Budget::default()).map(|path| path.is_some()), Ok(found.is_some()));
+        prop_assert!(found.iter().all(|path| replay(model, path, &Budget::default()).is_ok()));
+        Ok(Some(found.is_some()))
+    });
+}
+
+#[test]
+fn a_distance_is_the_bound_at_which_the_plain_verdict_turns() {
+    let compared = std::cell::Cell::new(0);
+    for_all(60, (models::model(), any::<bool>(), tunings()), |(text, is_greatest, tuning)| {
+        let loaded = load_model(&text, SpecKind::Invar, &["p", "q"]);
+        let [from, to] = [0, 1].map(|index| invariant_of(&loaded.formulas[index]).expr);
+        let distance =
+            Engine::new(&loaded.model, tuning).timed_distance(is_greatest, from, to, &Budget::of_checks(300));
+        let Some(distance) = reply(distance)?.flatten() else { return Ok(()) };
+        prop_assert_eq!(replay(&loaded.model, &distance.path, &Budget::default()), Ok(()));
+        for steps in distance.steps.saturating_sub(1)..=distance.steps {
+            let formula = format!("G (p -> {}F [0,{steps}] q)", if is_greatest { "" } else { "!" });
+            let Fixture { model, formula, .. } = &Fixture::new(&text, SpecKind::Ltl, &formula);
+            let holds = plain(model).find_trace(formula, false, &Budget::default()).map(|trace| trace.is_none());
+            prop_assert_eq!(holds, Ok(is_greatest == (steps == distance.steps)));
+        }
+        compared.update(|count| count + 1);
+        Ok(())
+    });
+    assert!(compared.get() >= 10, "only {compared:?} distances were compared");
+}
+
+#[test]
+fn final_zones_are_closed_under_the_plain_image() {
+    let exact = std::cell::Cell::new(0);
+    for_all(80, (models::model(), prop::bool::weighted(0.3), tunings()), |(text, takes_hulls, tuning)| {
+        let model = &load_model(&text, SpecKind::Invar, &[]).model;
+        let mut engine = Engine::new(model, Tuning { cone_of_influence: false, ..tuning });
+        let Some(closure) = reply(engine.by_zones(&[], &patience(), |timed| timed.closure(takes_hulls)))?.flatten()
+        else {
+            return Ok(());
+        };
+        let must_be_exact = tuning.difference_bounds && !takes_hulls && !closure.has_stopwatch;
+        prop_assert!(closure.is_closed && (closure.is_exact || !must_be_exact), "{closure:?}");
+        exact.update(|count| count + u32::from(must_be_exact));
+        Ok(())
+    });
+    assert!(exact.get() >= 5, "only {exact:?} searches had to be exact");
+}

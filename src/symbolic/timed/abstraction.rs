@@ -1,0 +1,193 @@
+//! From a system over bits to a `Machine`: each timer's bits give way to the codes of its axis.
+//!
+//! A constraint treats all steps of a cell alike, so it is translated by reading it at the cell's sample. The new
+//! manager holds no timer bits, and so no diagram of it depends on the size of a constant.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::axis::{Axis, Code};
+use super::behaviour::Change;
+use super::lattice::Lattice;
+use super::machine::{Dial, Machine, Tour};
+use super::survey::{Survey, Timer};
+use crate::bdd::{Bdd, Bit, Manager, Var};
+use crate::symbolic::Tuning;
+use crate::symbolic::encode::Layout;
+use crate::symbolic::search::{Constraints, System};
+use crate::zone::{Effect, Form, Span};
+
+/// The most zones whose cycles are examined in a BDD.
+const MAX_NUMBERED: usize = 1 << 20;
+
+struct Translation {
+    manager: Manager,
+    /// What each variable of the source becomes, in a function that reads no timer's next value.
+    images: FxHashMap<Var, Bdd>,
+    /// The bits of each timer, now and next, in a function that reads its next value.
+    step_images: FxHashMap<Var, Bdd>,
+    timer_of: FxHashMap<Bit, usize>,
+    /// The codes stand for a value of each timer.
+    are_values: Vec<Bdd>,
+    /// The codes stand for a cell of each timer.
+    are_cells: Vec<Bdd>,
+}
+
+impl Translation {
+    fn of(&self, function: &Bdd) -> Bdd {
+        let next = function.support().into_iter().filter(|var| var.is_next);
+        let stepping: FxHashSet<_> = next.filter_map(|var| self.timer_of.get(&var.bit)).collect();
+        function.compose(&self.manager, |var| {
+            let is_stepping = self.timer_of.get(&var.bit).is_some_and(|timer| stepping.contains(timer));
+            let images = if is_stepping { &self.step_images } else { &self.images };
+            images[&var].clone()
+        })
+    }
+
+    fn reads_timers(&self, function: &Bdd) -> bool {
+        function.support().iter().any(|var| self.timer_of.contains_key(&var.bit))
+    }
+
+    fn add_timer(&mut self, number: usize, timer: &Timer, lattice: Lattice) -> (Axis, Dial) {
+        let (manager, Timer { register, behaviour, .. }) = (&self.manager, timer);
+        let adds = behaviour.amounts.iter().map(|amount| Effect::Add(amount / lattice.stride));
+        let effects = adds.chain(lattice.refine(&behaviour.targets).into_iter().map(Effect::Load)).collect();
+        let residue = Code::new(manager, lattice.residues.len());
+        let axis = Axis::new(manager, Form::of(number), lattice.refine(&behaviour.regions), effects);
+
+        let by_residue = |values: Span, holds: &dyn Fn(Span, Bdd) -> Bdd| {
+            manager.any(lattice.residues.iter().enumerate().filter_map(|(code, &value)| {
+                Some(holds(lattice.coordinates(values, value)?, residue.is(manager, code)))
+            }))
+        };
+        let in_region = |&values| by_residue(values, &|span, residue| axis.meets(manager, span).and(&residue));
+        let loads = |&values| {
+            by_residue(values, &|span, residue| axis.does(manager, Effect::Load(span)).and(&residue.primed()))
+        };
+        let (regions, targets) =
+            (behaviour.regions.iter().map(in_region).collect_vec(), behaviour.targets.iter().map(loads).collect_vec());
+        let keeps_residue =
+            manager.all(residue.0.iter().map(|bit| manager.var(bit.now()).iff(&manager.var(bit.next()))));
+        let cells = behaviour.cells.iter().map(|cell| {
+            regions[cell.region].and(&match cell.change {
+                Change::Add(amount) => axis.does(manager, Effect::Add(amount / lattice.stride)).and(&keeps_residue),
+                Change::Load(target) => targets[target].clone(),
+            })
+        });
+        let cells = cells.collect_vec();
+
+        // Each bit is set in those cases whose sample has it set.
+        let spell = |cases: &[Bdd], samples: Vec<i64>, is_next| {
+            let codes = samples.into_iter().map(|sample| register.code_of(sample)).collect_vec();
+            let bit = |place: usize| {
+                manager.any(codes.iter().positions(|code| code >> place & 1 == 1).map(|at| cases[at].clone()))
+            };
+            register.vars(is_next).enumerate().map(|(place, var)| (var, bit(place))).collect_vec()
+        };
+        let (values, next_values) = behaviour.cells.iter().map(|cell| cell.sample).unzip();
+        self.images.extend(spell(&regions, behaviour.regions.iter().map(|region| region.low).collect(), false));
+        self.step_images.extend([spell(&cells, values, false), spell(&cells, next_values, true)].concat());
+        self.are_values.push(manager.any(regions));
+        self.are_cells.push(manager.any(cells));
+        (axis, Dial { register: register.clone(), variable: timer.variable, lattice, residue })
+    }
+
+    /// An axis for each pair of linked timers.
+    fn add_links(&mut self, survey: &Survey, dials: &[Dial]) -> Vec<Axis> {
+        let number =
+            |variable| 1 + dials.iter().position(|dial| dial.variable == Some(variable)).expect("a link joins timers");
+        let pairs =
+            survey.links.iter().into_group_map_by(|(link, _)| (number(link.plus), number(link.minus), link.reads_next));
+        let mut axes = Vec::new();
+        for ((plus, minus, reads_next), links) in pairs.into_iter().sorted_by_key(|&(pair, _)| pair) {
+            let oriented = |&span: &Span| if dials[plus - 1].lattice.stride < 0 { span.negated() } else { span };
+            let spans = links.iter().flat_map(|(link, _)| link.holds_in.iter().map(oriented));
+            let regions = Span::ALL.cut(spans.flat_map(|span| [span.low, span.high + 1]));
+            let axis = Axis { reads_next, ..Axis::new(&self.manager, Form { plus, minus }, regions, Vec::new()) };
+            for (link, bit) in links {
+                let holds = link.holds_in.iter().map(|span| axis.meets(&self.manager, oriented(span)));
+                self.images.insert(bit.now(), self.manager.any(holds));
+            }
+            self.are_cells.push(axis.meets(&self.manager, Span::ALL));
+            axes.push(axis);
+        }
+        axes
+    }
+}
+
+impl Machine {
+    pub fn new(survey: &Survey, tuning: Tuning) -> Machine {
+        let (source, source_manager) = (&survey.constraints, survey.target.manager());
+        let manager = Manager::with_limit(tuning.reordering(), 2 * Layout::MAX_BITS);
+        manager.obey(&source_manager.budget());
+        let zone_number = Code::new(&manager, MAX_NUMBERED);
+        let tour = Tour::new(&manager, source.fair.len());
+        let timer_bits = survey
+            .timers
+            .iter()
+            .zip(0..)
+            .flat_map(|(timer, index)| timer.register.bits.iter().map(move |&bit| (bit, index)));
+        let mut translation = Translation {
+            manager: manager.clone(),
+            images: FxHashMap::default(),
+            step_images: FxHashMap::default(),
+            timer_of: timer_bits.collect(),
+            are_values: Vec::new(),
+            are_cells: Vec::new(),
+        };
+        let mut constraints = Constraints { state_bits: tour.stage.0.clone(), ..Constraints::default() };
+        let (mut axes, mut dials, mut discrete) = (Vec::new(), Vec::new(), Vec::new());
+        let inputs = source.input_bits.iter().filter(|&&bit| survey.links.iter().all(|&(_, linked)| linked != bit));
+        let bits = source.state_bits.iter().map(|&bit| (bit, false)).chain(inputs.map(|&bit| (bit, true)));
+        for (bit, is_input) in bits.sorted_by_key(|&(bit, _)| source_manager.position(bit)) {
+            match translation.timer_of.get(&bit).map(|&index| &survey.timers[index]) {
+                Some(timer) if timer.register.bits[0] == bit => {
+                    let (axis, dial) = translation.add_timer(dials.len() + 1, timer, survey.lattice(timer));
+                    constraints.state_bits.extend(&dial.residue.0);
+                    axes.push(axis);
+                    dials.push(dial);
+                }
+                Some(_) => {}
+                None => {
+                    let own = manager.new_bit();
+                    translation
+                        .images
+                        .extend([(bit.now(), manager.var(own.now())), (bit.next(), manager.var(own.next()))]);
+                    if is_input { &mut constraints.input_bits } else { &mut constraints.state_bits }.push(own);
+                    discrete.push((bit, own));
+                }
+            }
+        }
+        let domains = [Span::only(0)].into_iter().chain(axes.iter().map(Axis::extent)).collect();
+        axes.extend(translation.add_links(survey, &dials));
+        // A copy is tested after its target has changed, and before its source does.
+        let copied = axes.iter().filter(|axis| axis.reads_next).map(|axis| axis.form.minus).collect_vec();
+        axes.sort_by_key(|axis| match axis.form {
+            Form { plus, minus: 0 } => 1 + 2 * u8::from(copied.contains(&plus)),
+            _ => 2 * u8::from(axis.reads_next),
+        });
+
+        let (timed, untimed): (Vec<_>, Vec<_>) =
+            source.invariants.iter().partition(|part| translation.reads_timers(part));
+        constraints.invariants = untimed.into_iter().map(|part| translation.of(part)).collect();
+        let moves = source.moves.iter().cloned().chain(timed.into_iter().map(Bdd::primed));
+        constraints.moves =
+            moves.map(|part| translation.of(&part)).chain(translation.are_cells.iter().cloned()).collect();
+        constraints.init = source.init.iter().chain(&source.invariants).map(|part| translation.of(part)).collect();
+        constraints.init.extend(translation.are_values.iter().cloned().chain([tour.stage.is(&manager, Tour::OFF)]));
+        constraints.fair = source.fair.iter().map(|steps| translation.of(steps)).collect();
+        constraints.moves.push(tour.moves(&manager, &constraints.fair));
+        let system = System::new(&manager, constraints, tuning.cluster);
+        Machine {
+            target: translation.of(&survey.target),
+            system,
+            axes,
+            dials,
+            domains,
+            discrete,
+            tour,
+            zone_number,
+            tuning,
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The successors of a zone with a set of states, found by one descent that splits the zone and cofactors the BDD.
+//!
+//! Each level decides one axis. Neighbouring regions with equal cofactors are one branch, so a zone is split only
+//! where that matters. The branches depend on no zone, and are kept: most steps of a search touch no BDD.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::machine::Machine;
+use crate::bdd::Bdd;
+use crate::zone::{Clause, Effect, Move, Zone};
+
+/// A set of states that is not empty, over the bits that are no timer's.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct SetId(usize);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Fork {
+    level: usize,
+    function: Bdd,
+    /// The function is an image, which also has effects, and not a condition on states.
+    is_step: bool,
+}
+
+/// A part of a zone, after `step`.
+pub struct Outcome<Z> {
+    pub step: Move,
+    pub zone: Z,
+    pub states: SetId,
+}
+
+pub struct Forks<'a> {
+    pub machine: &'a Machine,
+    /// No outcome has states on both sides of it.
+    divide: Bdd,
+    sets: IndexSet<Bdd, FxBuildHasher>,
+    forks: IndexSet<Fork, FxBuildHasher>,
+    branches: Vec<Option<Rc<[(Clause, usize)]>>>,
+    leaves: FxHashMap<usize, Rc<[SetId]>>,
+    /// The first fork for a set's successors, or for its part of the target.
+    roots: FxHashMap<(SetId, bool), Option<usize>>,
+    overlaps: FxHashMap<(SetId, SetId), Option<SetId>>,
+}
+
+impl std::ops::Index<SetId> for Forks<'_> {
+    type Output = Bdd;
+
+    fn index(&self, id: SetId) -> &Bdd {
+        &self.sets[id.0]
+    }
+}
+
+impl<'a> Forks<'a> {
+    pub fn new(machine: &'a Machine, divide: Bdd) -> Forks<'a> {
+        Forks {
+            machine,
+            divide,
+            sets: IndexSet::default(),
+            forks: IndexSet::default(),
+            branches: Vec::new(),
+            leaves: FxHashMap::default(),
+            roots: FxHashMap::default(),
+            overlaps: FxHashMap::default(),
+        }
+    }
+
+    pub fn set(&mut self, states: Bdd) -> SetId {
+        SetId(self.sets.insert_full(states).0)
+    }
+
+    pub fn overlap(&mut self, a: SetId, b: SetId) -> Option<SetId> {
+        if let Some(&known) = self.overlaps.get(&(a, b)) {
+            return known;
+        }
+        let both = Some(self[a].and(&self[b])).filter(|both| !both.is_false()).map(|both| self.set(both));
+        self.overlaps.insert((a, b), both);
+        both
+    }
+
+    pub fn initial<Z: Zone>(&mut self) -> Vec<Outcome<Z>> {
+        let root = self.fork(Fork { level: 0, function: self.machine.system.init().clone(), is_step: false });
+        self.outcomes(root, &Z::boxed(&self.machine.domains))
+    }
+
+    pub fn successors<Z: Zone>(&mut self, zone: &Z, states: SetId) -> Vec<Outcome<Z>> {
+        let root = self.root(states, true);
+        self.outcomes(root, zone)
+    }
+
+    /// The parts that lie in the machine's target.
+    pub fn in_target<Z: Zone>(&mut self, zone: &Z, states: SetId) -> Vec<Outcome<Z>> {
+        let root = self.root(states, false);
+        self.outcomes(root, zone)
+    }
+
+    fn root(&mut self, states: SetId, is_step: bool) -> Option<usize> {
+        if let Some(&known) = self.roots.get(&(states, is_step)) {
+            return known;
+        }
+        let Machine { system, target, .. } = self.machine;
+        let function = if is_step { system.image(&self[states]) } else { self[states].and(target) };
+        let root = self.fork(Fork { level: 0, function, is_step });
+        self.roots.insert((states, is_step), root);
+        root
+    }
+
+    fn fork(&mut self, fork: Fork) -> Option<usize> {
+        let index = (!fork.function.is_false()).then(|| self.forks.insert_full(fork).0);
+        self.branches.resize(self.forks.len(), None);
+        index
+    }
+
+    fn outcomes<Z: Zone>(&mut self, root: Option<usize>, zone: &Z) -> Vec<Outcome<Z>> {
+        let mut found = Vec::new();
+        root.into_iter().for_each(|root| self.descend(root, zone, &mut Vec::new(), &mut found));
+        found
+    }
+
+    fn descend<Z: Zone>(&mut self, fork: usize, zone: &Z, taken: &mut Vec<Clause>, found: &mut Vec<Outcome<Z>>) {
+        self.machine.manager().spend(zone.cost());
+        if taken.len() == self.machine.axes.len() {
+            let outcome = |&states| Outcome { step: Move(taken[..].into()), zone: zone.clone(), states };
+            return found.extend(self.leaves(fork).iter().map(outcome));
+        }
+        for &(clause, child) in self.branches(fork).iter() {
+            if let Some(rest) = clause.apply(zone) {
+                taken.push(clause);
+                self.descend(child, &rest, taken, found);
+                taken.pop();
+            }
+        }
+    }
+
+    fn leaves(&mut self, fork: usize) -> Rc<[SetId]> {
+        if let Some(known) = self.leaves.get(&fork) {
+            return known.clone();
+        }
+        let states = &self.forks[fork].function;
+        let sides = [states.and_not(&self.divide), states.and(&self.divide)];
+        let sets: Rc<[_]> = sides.into_iter().filter(|side| !side.is_false()).map(|side| self.set(side)).collect();
+        self.leaves.insert(fork, sets.clone());
+        sets
+    }
+
+    fn branches(&mut self, fork: usize) -> Rc<[(Clause, usize)]> {
+        if let Some(known) = &self.branches[fork] {
+            return known.clone();
+        }
+        let Fork { level, function, is_step } = self.forks[fork].clone();
+        let axis = &self.machine.axes[level];
+        let effects = match is_step && !axis.effects.is_empty() {
+            true => axis
+                .effects
+                .iter()
+                .zip(0..)
+                .map(|(&effect, code)| (Some(effect), axis.effect.fix(&function, code)))
+                .collect(),
+            false => vec![(None, function)],
+        };
+        let mut branches: Vec<(Clause, usize)> = Vec::new();
+        for (effect, function) in effects.into_iter().filter(|(_, function)| !function.is_false()) {
+            let regions = axis.regions.iter().zip(0..).map(|(&guard, code)| (guard, axis.region.fix(&function, code)));
+            let guards = regions.coalesce(|a, b| if a.1 == b.1 { Ok((a.0.around(b.0), a.1)) } else { Err((a, b)) });
+            for (guard, function) in guards {
+                let Some(child) = self.fork(Fork { level: level + 1, function, is_step }) else { continue };
+                let clause = Clause { form: axis.form, guard, effect };
+                let mut alike = branches.iter_mut().filter(|(known, to)| known.guard == guard && *to == child);
+                if !alike.any(|(known, _)| widen_load(known, effect)) {
+                    branches.push((clause, child));
+                }
+            }
+        }
+        self.branches[fork].insert(branches.into()).clone()
+    }
+}
+
+/// Makes a clause's load cover the one next above it, if `effect` is that.
+fn widen_load(clause: &mut Clause, effect: Option<Effect>) -> bool {
+    match (&mut clause.effect, effect) {
+        (Some(Effect::Load(own)), Some(Effect::Load(next))) if own.high + 1 == next.low => {
+            own.high = next.high;
+            true
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,210 @@
+//! The forward search. A node is a zone with a set of states, and stands for all their combinations.
+//!
+//! Each class of states lists the nodes that cover what has been reached with it. When the queue is empty, every
+//! successor of a listed node lies, class by class, within one listed node. A search that halts is not resumed.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+
+use super::classes::{ClassId, Classes};
+use super::forks::{Forks, Outcome, SetId};
+use crate::zone::{Move, Zone, hull};
+
+/// A class drops the bounds that still move once it has been collapsed so often.
+const HULLS_BEFORE_WIDENING: usize = 2;
+
+pub enum Origin {
+    Seed,
+    /// One move from an earlier node.
+    Step(usize, Move),
+    /// One move, many times, from an earlier node and within this one's states.
+    Wait(usize, Move),
+    /// A union or a hull of earlier nodes.
+    Join,
+}
+
+pub struct Node<Z> {
+    pub zone: Z,
+    pub states: SetId,
+    pub origin: Origin,
+    /// How many classes list it.
+    listings: usize,
+}
+
+impl<Z> Node<Z> {
+    pub fn is_listed(&self) -> bool {
+        self.listings > 0
+    }
+}
+
+#[derive(Clone, Default)]
+struct Cover {
+    nodes: Vec<usize>,
+    /// The node of each hull that it was collapsed to.
+    hulls: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Crowding {
+    /// A class with more zones is crowded.
+    pub limit: usize,
+    /// A crowded class is collapsed to its hull, which adds states that may not be reachable.
+    pub takes_hulls: bool,
+}
+
+pub struct Graph<Z> {
+    pub nodes: Vec<Node<Z>>,
+    pub crowding: Crowding,
+    pub is_crowded: bool,
+    classes: Classes<Cover>,
+    queue: VecDeque<usize>,
+}
+
+impl<Z: Zone> Graph<Z> {
+    pub fn new(crowding: Crowding) -> Graph<Z> {
+        Graph { nodes: Vec::new(), crowding, is_crowded: false, classes: Classes::default(), queue: VecDeque::new() }
+    }
+
+    pub fn from_initial(forks: &mut Forks, crowding: Crowding) -> Graph<Z> {
+        let mut graph = Graph::new(crowding);
+        forks
+            .initial()
+            .into_iter()
+            .for_each(|Outcome { zone, states, .. }| graph.add(forks, zone, states, Origin::Seed));
+        graph
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.queue.is_empty()
+    }
+
+    /// It is crowded, and may not take hulls.
+    pub fn is_stalled(&self) -> bool {
+        self.is_crowded && !self.crowding.takes_hulls
+    }
+
+    /// Adds the successors of the next node in the queue.
+    pub fn advance(&mut self, forks: &mut Forks) {
+        let Some(id) = self.queue.pop_front().filter(|&id| self.nodes[id].is_listed()) else { return };
+        let (zone, states) = (self.nodes[id].zone.clone(), self.nodes[id].states);
+        let outcomes = forks.successors(&zone, states);
+        if forks.machine.tuning.zone_jumps {
+            self.add_waits(forks, id, states, &outcomes, &mut vec![states]);
+        }
+        // A wait has often grown the node into a larger one, which has these successors too.
+        if self.nodes[id].is_listed() {
+            for Outcome { step, zone, states } in outcomes {
+                self.add(forks, zone, states, Origin::Step(id, step));
+            }
+        }
+        forks.machine.manager().report(1);
+    }
+
+    /// If one move leads from `states` to all of `states`, it does so any number of times, however they flicker.
+    /// If it leads back to some of them, those are tried by themselves.
+    fn add_waits(
+        &mut self,
+        forks: &mut Forks,
+        id: usize,
+        states: SetId,
+        outcomes: &[Outcome<Z>],
+        tried: &mut Vec<SetId>,
+    ) {
+        for outcome in outcomes {
+            let Some(kept) = forks.overlap(states, outcome.states) else { continue };
+            let Some(wait) = outcome.step.as_wait(outcome.zone.dimension()) else { continue };
+            if kept == states {
+                forks.machine.manager().spend(outcome.zone.cost() * outcome.zone.dimension() as u64);
+                if let Some(zone) = wait.after(&self.nodes[id].zone) {
+                    self.add(forks, zone, states, Origin::Wait(id, outcome.step.clone()));
+                }
+            } else if !tried.contains(&kept) {
+                tried.push(kept);
+                let outcomes = forks.successors(&self.nodes[id].zone, kept);
+                self.add_waits(forks, id, kept, &outcomes, tried);
+            }
+        }
+    }
+
+    fn classes_of(&mut self, forks: &mut Forks, states: SetId) -> Vec<ClassId> {
+        let nodes = &mut self.nodes;
+        self.classes.of(states, forks, |cover| cover.nodes.iter().for_each(|&id| nodes[id].listings += 1))
+    }
+
+    fn covering(&mut self, forks: &Forks, class: ClassId, zone: &Z) -> Option<usize> {
+        let listed = &self.classes.content(class).nodes;
+        forks.machine.manager().spend(1 + listed.len() as u64 * zone.cost() / 8);
+        listed.iter().copied().rfind(|&id| self.nodes[id].zone.includes(zone))
+    }
+
+    /// Each class of `states`, with a listed node that covers `zone` for it.
+    pub fn covers(&mut self, forks: &mut Forks, zone: &Z, states: SetId) -> Vec<(SetId, Option<usize>)> {
+        let classes = self.classes_of(forks, states).into_iter();
+        classes.map(|class| (self.classes.states(class), self.covering(forks, class, zone))).collect()
+    }
+
+    pub fn add(&mut self, forks: &mut Forks, zone: Z, states: SetId, origin: Origin) {
+        let mut classes = self.classes_of(forks, states);
+        classes.retain(|&class| self.covering(forks, class, &zone).is_none());
+        if classes.is_empty() {
+            return;
+        }
+        let (first, is_wait) = (self.nodes.len(), matches!(origin, Origin::Wait(..)));
+        self.nodes.push(Node { zone, states, origin, listings: 0 });
+        // The classes of each join that is made here.
+        let mut members: Vec<Vec<SetId>> = Vec::new();
+        for class in classes {
+            let (zone, is_hull) = self.absorb(forks, class, self.nodes[first].zone.clone());
+            let id = first + self.nodes[first..].iter().take_while(|node| node.zone != zone).count();
+            if id == self.nodes.len() {
+                self.nodes.push(Node { zone, states, origin: Origin::Join, listings: 0 });
+                members.push(Vec::new());
+            }
+            if id > first {
+                members[id - first - 1].push(self.classes.states(class));
+            }
+            self.nodes[id].listings += 1;
+            let cover = self.classes.content(class);
+            cover.nodes.push(id);
+            cover.hulls.extend(is_hull.then_some(id));
+        }
+        for (node, members) in self.nodes[first + 1..].iter_mut().zip(members) {
+            node.states = match members[..] {
+                [only] => only,
+                _ => forks.set(forks.machine.manager().any(members.iter().map(|&class| forks[class].clone()))),
+            };
+        }
+        for id in (first..self.nodes.len()).filter(|&id| self.nodes[id].is_listed()) {
+            if is_wait { self.queue.push_front(id) } else { self.queue.push_back(id) }
+        }
+    }
+
+    /// Unlists the nodes of a class that `zone` includes or merges with. Returns their union, and whether it is a hull.
+    fn absorb(&mut self, forks: &Forks, class: ClassId, mut zone: Z) -> (Z, bool) {
+        let (machine, nodes, cover) = (forks.machine, &mut self.nodes, self.classes.content(class));
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            machine.manager().spend(cover.nodes.len() as u64 * zone.cost());
+            cover.nodes.retain(|&id| {
+                if !zone.includes(&nodes[id].zone) {
+                    let union = machine.tuning.zone_merging.then(|| zone.union(&nodes[id].zone)).flatten();
+                    let Some(union) = union else { return true };
+                    (zone, has_grown) = (union, true);
+                }
+                nodes[id].listings -= 1;
+                false
+            });
+        }
+        let is_crowded = cover.nodes.len() >= self.crowding.limit;
+        self.is_crowded |= is_crowded;
+        if !(is_crowded && self.crowding.takes_hulls) {
+            return (zone, false);
+        }
+        let zones = cover.nodes.iter().map(|&id| &nodes[id].zone).chain([&zone]).collect_vec();
+        let earlier = cover.hulls.last().filter(|_| cover.hulls.len() >= HULLS_BEFORE_WIDENING);
+        let hull = hull(&zones, earlier.map(|&id| &nodes[id].zone), &machine.domains);
+        cover.nodes.drain(..).for_each(|id| nodes[id].listings -= 1);
+        (hull, true)
+    }
+}

@@ -1,0 +1,109 @@
+//! One question's cone, encoded in a manager of its own and surveyed for timers.
+
+use itertools::Itertools;
+
+use super::counters::{Suspect, thresholds};
+use super::links::{links, with_inputs};
+use super::survey::Survey;
+use crate::bdd::{Bdd, Bit, Manager, Reordering};
+use crate::budget::Budget;
+use crate::model::{ExprId, Model, VarId};
+use crate::symbolic::Tuning;
+use crate::symbolic::encode::{Encoder, Layout};
+use crate::symbolic::register::Register;
+use crate::symbolic::search::Constraints;
+use crate::symbolic::slice::Cone;
+
+/// Beside more counters than this, the small ones stay in the BDD: each timer can double the moves from a zone.
+const FEW_COUNTERS: usize = 12;
+
+/// The model's constraints with what a question adds to them.
+pub struct Posed {
+    pub constraints: Constraints,
+    pub target: Bdd,
+    /// Bits of the question's own that may be counters, most significant first.
+    pub registers: Vec<Vec<Bit>>,
+}
+
+impl Posed {
+    /// The model alone.
+    pub fn bare(encoder: &mut Encoder, constraints: Constraints, _: &[ExprId]) -> Posed {
+        Posed { constraints, target: encoder.manager().constant(true), registers: Vec::new() }
+    }
+}
+
+pub struct Setting<'s, 'model> {
+    /// Of the model with an input for each link.
+    pub encoder: &'s mut Encoder<'model>,
+    pub cone: &'s Cone,
+    pub survey: Survey,
+}
+
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub model: &'a Model,
+    pub tuning: Tuning,
+    pub counters: &'a [Suspect],
+    pub budget: &'a Budget,
+}
+
+impl Subject<'_> {
+    pub fn cone(&self, roots: &[ExprId]) -> Cone {
+        if self.tuning.cone_of_influence {
+            Cone::of(self.model, roots.iter().copied())
+        } else {
+            Cone::whole(self.model)
+        }
+    }
+
+    /// Those of a cone that may be timers. Empty unless one is large.
+    pub fn counters_in(&self, cone: &Cone) -> Vec<VarId> {
+        let (inside, large) = (cone.variables().collect_vec(), thresholds(self.tuning).1);
+        let mut counters = self.counters.to_vec();
+        counters.retain(|counter| {
+            !counter.is_index && counter.size < u64::MAX && inside.binary_search(&counter.variable).is_ok()
+        });
+        let keeps_small = counters.len() <= FEW_COUNTERS && counters.iter().any(|counter| counter.size >= large);
+        counters.iter().filter(|counter| keeps_small || counter.size >= large).map(|counter| counter.variable).collect()
+    }
+
+    /// Hands `work` the cone as `pose` extends it. `pose` is given what stands for `roots`, which the cone covers.
+    pub fn survey<T>(
+        &self,
+        cone: &Cone,
+        roots: &[ExprId],
+        pose: impl Fn(&mut Encoder, Constraints, &[ExprId]) -> Posed,
+        work: impl FnOnce(Setting) -> T,
+    ) -> T {
+        let (counters, least) = (self.counters_in(cone), thresholds(self.tuning).0);
+        let mut links = links(self.model, cone, roots, &counters, least);
+        loop {
+            let mut roots = roots.to_vec();
+            let changed = (!links.is_empty()).then(|| with_inputs(self.model, cone, &mut roots, &links));
+            let (model, cone) = changed.as_ref().map_or((self.model, cone), |(model, cone)| (model, cone));
+            let inputs = model.variable_ids().skip(self.model.variables.len()).collect_vec();
+
+            // A register's bits must stay together, and in binary.
+            let manager = Manager::with_limit(Reordering::Never, 2 * Layout::MAX_BITS);
+            manager.obey(self.budget);
+            manager.phase("encoding the model");
+            let mut encoder = Encoder::new(Layout::new(model, manager, Tuning { eager: false, ..self.tuning }));
+            let mut constraints = cone.constraints(&mut encoder, true);
+            constraints.fair = model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
+            let Posed { constraints, target, registers } = pose(&mut encoder, constraints, &roots);
+            encoder.forget();
+
+            let variables =
+                counters.iter().copied().chain(links.iter().flat_map(|link| [link.plus, link.minus])).unique();
+            let of_model = variables.filter_map(|id| Some((Register::of_variable(&encoder.layout, id)?, Some(id))));
+            let own = registers.into_iter().filter_map(Register::unsigned).filter(|own| own.domain.size() >= least);
+            let candidates = of_model.chain(own.map(|register| (register, None))).collect();
+            let linked = links.iter().cloned().zip(inputs.iter().map(|&input| encoder.layout.bits(input)[0])).collect();
+            let survey = Survey::new(constraints, target, candidates, linked);
+            links.retain(|link| survey.is_timer(link.plus) && survey.is_timer(link.minus));
+            if links.len() == inputs.len() {
+                return work(Setting { encoder: &mut encoder, cone, survey });
+            }
+        }
+    }
+}
