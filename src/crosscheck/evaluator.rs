@@ -20,9 +20,9 @@ pub const EXACT: Grammar = Grammar {
 };
 
 fn value(fixture: &Fixture, lasso: &Lasso) -> Outcome {
-    match evaluate(&fixture.model, &fixture.formula, lasso, Effort::Full, &Budget::default()) {
+    match evaluate(&fixture.model, &fixture.formula, lasso, Effort::Replay, &Budget::default()) {
         Ok(value) => Ok(Some(value)),
-        Err(stop) if stop.code == StopCode::Undecidable => Ok(None),
+        Err(stop) if stop.code == StopCode::Limit => Ok(None),
         Err(stop) => Err(TestCaseError::fail(stop.reason)),
     }
 }
@@ -134,6 +134,20 @@ fn every_beat_gives_the_same_value() {
             Ok(plain.ok())
         },
     );
+}
+
+/// Automata stand in for a search only where that has no end. Here they do all the work.
+#[test]
+fn automata_give_the_same_value() {
+    let grammar = Grammar { depth: 2, differences: RELATIONS, ..EXACT };
+    let formulas = prop_oneof![3 => grammar.of(SpecKind::Dhs), 1 => linear_formulas()];
+    for_both_verdicts(150, (formulas, lassos::plain(2)), |((logic, formula), letters)| {
+        let (fixture, lasso) = (Fixture::free(logic, &formula), letters.lasso());
+        let by_automata = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Automata, &Budget::default());
+        let both = by_automata.ok().zip(value(&fixture, &lasso)?);
+        prop_assert!(both.is_none_or(|(by_automata, by_search)| by_automata == by_search), "{both:?}");
+        Ok(both.map(|(value, _)| value))
+    });
 }
 
 #[test]

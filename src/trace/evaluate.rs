@@ -4,7 +4,7 @@ use super::lasso::{Lasso, MAX_TRACE_LENGTH};
 use super::semantics::{Reader, Semantics, narrowest_scope};
 use super::solver::{Signals, Solver, Terms};
 use crate::budget::{Budget, Stop, StopCode};
-use crate::logic::{Formula, NodeId, Rooted};
+use crate::logic::{Formula, Rooted};
 use crate::model::Model;
 
 /// How much work an evaluation may do before it stops with `Limit`.
@@ -17,15 +17,38 @@ pub enum Effort {
     /// A short try, on this beat and no other.
     #[cfg(test)]
     OnBeat(i64),
+    /// A short try, with automata for every term.
+    #[cfg(test)]
+    Automata,
 }
 
 const FULL_STEPS: u64 = 2_000_000_000;
 const REPLAY_STEPS: u64 = 20_000_000;
+/// Transitions of the automata for terms that never repeat.
+const FULL_AUTOMATA: u64 = 100_000_000;
+const REPLAY_AUTOMATA: u64 = 200_000;
 /// An evaluation that takes longer than this looks for a beat.
-const STEPS_BEFORE_A_BEAT: u64 = 20_000;
+pub(super) const STEPS_BEFORE_A_BEAT: u64 = 20_000;
 const STEPS_ON_A_BEAT: u64 = 10_000_000;
 /// One that has gone round the loop this often takes the whole loop as its beat.
 const MANY_TURNS: i64 = 64;
+
+/// A formula, to be read on an interval of a lasso.
+pub(super) struct Task<'a, T> {
+    pub formula: &'a Rooted<T>,
+    pub signals: &'a Signals,
+    pub interval: (u64, u64),
+    pub effort: Effort,
+    pub budget: &'a Budget,
+}
+
+impl<T> Clone for Task<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Task<'_, T> {}
 
 /// One formula on one lasso, with what is known of its subformulas.
 pub(super) struct Evaluation<'a, T> {
@@ -33,6 +56,8 @@ pub(super) struct Evaluation<'a, T> {
     pub solver: Solver<'a>,
     /// Where the whole formula is read.
     pub start: Vec<i64>,
+    task: Task<'a, T>,
+    beat: i64,
 }
 
 /// The formula's atoms along a lasso that has a value for it.
@@ -47,45 +72,58 @@ pub(super) fn signals(model: &Model, formula: &Formula, lasso: &Lasso, budget: &
 }
 
 impl<'a, T: Semantics> Evaluation<'a, T> {
-    /// The value on an interval, with the evaluation that found it.
-    pub fn run(
-        formula: &'a Rooted<T>,
-        signals: &'a Signals,
-        (first, last): (u64, u64),
-        effort: Effort,
-        budget: &'a Budget,
-    ) -> Result<(bool, Evaluation<'a, T>), Stop> {
-        let on_beat = |beat: i64| {
-            let reader = Reader::new(formula, Terms::new(signals.prefix(), signals.period(beat)), budget);
-            Evaluation {
-                start: reader.point(first as i64, last as i64),
-                reader,
-                solver: Solver::new(signals, beat, budget),
-            }
-        };
-        let (mut plain, steps) = match effort {
-            Effort::Replay => (on_beat(1), REPLAY_STEPS),
-            Effort::Full => (on_beat(1), FULL_STEPS),
-            #[cfg(test)]
-            Effort::OnBeat(beat) => {
-                let mut evaluation = on_beat(beat);
-                return Ok((evaluation.value(formula.root, STEPS_BEFORE_A_BEAT)?, evaluation));
-            }
-        };
-        if let Some(holds) = unless_limited(plain.value(formula.root, STEPS_BEFORE_A_BEAT))? {
-            return Ok((holds, plain));
-        }
-        let beat = signals.beat(signals.turns_before(plain.solver.furthest - last as i64) >= MANY_TURNS);
-        if beat > 1 {
-            let mut evaluation = on_beat(beat);
-            if let Some(holds) = unless_limited(evaluation.value(formula.root, STEPS_ON_A_BEAT))? {
-                return Ok((holds, evaluation));
-            }
-        }
-        Ok((plain.value(formula.root, steps)?, plain))
+    fn new(task: Task<'a, T>, beat: i64) -> Evaluation<'a, T> {
+        let Task { formula, signals, interval: (first, last), effort, budget } = task;
+        let reader = Reader::new(formula, Terms::new(signals.prefix(), signals.period(beat)), budget);
+        let mut solver = Solver::new(signals, beat, budget);
+        solver.allow_automata(if effort == Effort::Full { FULL_AUTOMATA } else { REPLAY_AUTOMATA });
+        Evaluation { start: reader.point(first as i64, last as i64), reader, solver, task, beat }
     }
 
-    fn value(&mut self, root: NodeId, steps: u64) -> Result<bool, Stop> {
+    /// The value, with the evaluation that found it.
+    pub fn run(task: Task<'a, T>) -> Result<(bool, Evaluation<'a, T>), Stop> {
+        let (mut plain, steps) = match task.effort {
+            Effort::Replay => (Evaluation::new(task, 1), REPLAY_STEPS),
+            Effort::Full => (Evaluation::new(task, 1), FULL_STEPS),
+            #[cfg(test)]
+            Effort::OnBeat(beat) => {
+                let mut evaluation = Evaluation::new(task, beat);
+                return Ok((evaluation.value(STEPS_BEFORE_A_BEAT)?, evaluation));
+            }
+            #[cfg(test)]
+            Effort::Automata => {
+                let mut evaluation = Evaluation::new(task, 1);
+                evaluation.solver.allow(STEPS_ON_A_BEAT);
+                evaluation.reader.survey(task.formula.root, &mut evaluation.solver)?;
+                let root = evaluation.reader.read(task.formula.root, None)?;
+                return Ok((
+                    evaluation.solver.holds_by_automaton(&evaluation.reader.terms, &root, &evaluation.start)?,
+                    evaluation,
+                ));
+            }
+        };
+        if let Some(holds) = unless_limited(plain.value(STEPS_BEFORE_A_BEAT))? {
+            return Ok((holds, plain));
+        }
+        match plain.on_a_beat()? {
+            Some(answer) => Ok(answer),
+            None => Ok((plain.value(steps).map_err(as_limit)?, plain)),
+        }
+    }
+
+    /// `run` on a beat, if this evaluation has none, and has met something for which one helps.
+    pub fn on_a_beat(&self) -> Result<Option<(bool, Evaluation<'a, T>)>, Stop> {
+        let Task { signals, interval: (_, last), .. } = self.task;
+        let beat = signals.beat(signals.turns_before(self.solver.furthest - last as i64) >= MANY_TURNS);
+        if beat == 1 || self.beat > 1 {
+            return Ok(None);
+        }
+        let mut evaluation = Evaluation::new(self.task, beat);
+        Ok(unless_limited(evaluation.value(STEPS_ON_A_BEAT))?.map(|holds| (holds, evaluation)))
+    }
+
+    fn value(&mut self, steps: u64) -> Result<bool, Stop> {
+        let root = self.task.formula.root;
         self.solver.allow(steps);
         self.reader.survey(root, &mut self.solver)?;
         let root = self.reader.read(root, narrowest_scope(&self.start))?;
@@ -96,11 +134,16 @@ impl<'a, T: Semantics> Evaluation<'a, T> {
 fn unless_limited(value: Result<bool, Stop>) -> Result<Option<bool>, Stop> {
     match value {
         Err(stop) if stop.code == StopCode::Limit => Ok(None),
-        value => value.map(Some),
+        value => value.map(Some).map_err(as_limit),
     }
 }
 
-/// The formula's value on a lasso with a cycle. Stops with `Limit` or `Undecidable`, or as the budget says.
+/// Nothing is undecidable on a lasso. The solver says so of a part that it has given up.
+fn as_limit(stop: Stop) -> Stop {
+    if stop.code == StopCode::Undecidable { Stop::limit(stop.reason) } else { stop }
+}
+
+/// The formula's value on a lasso with a cycle. Stops with `Limit`, or as the budget says.
 pub fn evaluate(
     model: &Model,
     formula: &Formula,
@@ -108,10 +151,10 @@ pub fn evaluate(
     effort: Effort,
     budget: &Budget,
 ) -> Result<bool, Stop> {
-    let signals = signals(model, formula, lasso, budget)?;
+    let (signals, interval) = (&signals(model, formula, lasso, budget)?, (0, 0));
     Ok(match formula {
-        Formula::Dhs(formula) => Evaluation::run(formula, &signals, (0, 0), effort, budget)?.0,
-        Formula::Hybrid(formula) => Evaluation::run(formula, &signals, (0, 0), effort, budget)?.0,
-        Formula::Ltl(formula) => Evaluation::run(formula, &signals, (0, 0), effort, budget)?.0,
+        Formula::Dhs(formula) => Evaluation::run(Task { formula, signals, interval, effort, budget })?.0,
+        Formula::Hybrid(formula) => Evaluation::run(Task { formula, signals, interval, effort, budget })?.0,
+        Formula::Ltl(formula) => Evaluation::run(Task { formula, signals, interval, effort, budget })?.0,
     })
 }

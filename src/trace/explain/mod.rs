@@ -9,7 +9,7 @@ mod summary;
 
 pub use step::{Detail, Explanation, Step};
 
-use super::evaluate::{Effort, Evaluation, signals};
+use super::evaluate::{Effort, Evaluation, STEPS_BEFORE_A_BEAT, Task, signals};
 use super::lasso::Lasso;
 use super::semantics::Semantics;
 use crate::budget::{Budget, Stop};
@@ -37,24 +37,39 @@ pub fn explain_at(
     model: &Model,
     formula: &Formula,
     lasso: &Lasso,
-    at: (u64, u64),
+    interval: (u64, u64),
     effort: Effort,
     budget: &Budget,
 ) -> Result<Explanation, Stop> {
-    let signals = signals(model, formula, lasso, budget)?;
-    Ok(match formula {
-        Formula::Dhs(root) => walk(root, Evaluation::run(root, &signals, at, effort, budget)?),
-        Formula::Hybrid(root) => walk(root, Evaluation::run(root, &signals, at, effort, budget)?),
-        Formula::Ltl(root) => walk(root, Evaluation::run(root, &signals, at, effort, budget)?),
-    })
+    let signals = &signals(model, formula, lasso, budget)?;
+    match formula {
+        Formula::Dhs(formula) => explained(Task { formula, signals, interval, effort, budget }),
+        Formula::Hybrid(formula) => explained(Task { formula, signals, interval, effort, budget }),
+        Formula::Ltl(formula) => explained(Task { formula, signals, interval, effort, budget }),
+    }
 }
 
-fn walk<'a, T: Semantics>(formula: &Rooted<T>, (holds, mut evaluation): (bool, Evaluation<'a, T>)) -> Explanation {
-    evaluation.solver.allow(MAX_WORK);
-    let root = Claim { node: formula.root, point: evaluation.start.clone(), holds };
-    let mut complete = true;
+/// The reasons may need a beat where the value did not.
+fn explained<T: Semantics>(task: Task<T>) -> Result<Explanation, Stop> {
+    let (holds, evaluation) = Evaluation::run(task)?;
     let mut explainer = Explainer { evaluation };
-    let (mut steps, mut pending) = (Vec::new(), vec![(0, root)]);
+    explainer.evaluation.solver.ran_out = false;
+    let quick = walk(&mut explainer, task.formula, holds, 2 * STEPS_BEFORE_A_BEAT);
+    if !explainer.evaluation.solver.ran_out {
+        return Ok(quick);
+    }
+    match explainer.evaluation.on_a_beat() {
+        Ok(Some((_, evaluation))) => explainer = Explainer { evaluation },
+        Ok(None) => {}
+        Err(_) => return Ok(quick),
+    }
+    Ok(walk(&mut explainer, task.formula, holds, MAX_WORK))
+}
+
+fn walk<T: Semantics>(explainer: &mut Explainer<T>, formula: &Rooted<T>, holds: bool, work: u64) -> Explanation {
+    explainer.evaluation.solver.allow(work);
+    let root = Claim { node: formula.root, point: explainer.evaluation.start.clone(), holds };
+    let (mut steps, mut pending, mut complete) = (Vec::new(), vec![(0, root)], true);
     while let Some((depth, claim)) = pending.pop() {
         if steps.len() == MAX_STEPS {
             complete = false;

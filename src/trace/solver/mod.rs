@@ -8,13 +8,14 @@
 //!   on their lengths.
 //! - Every term has `Thresholds` past which it repeats with the lasso's period. A quantifier without an
 //!   upper end stops one period past them. A term that has none is searched for a while, and if that
-//!   settles nothing the evaluation stops with `Undecidable`.
+//!   settles nothing it is decided as Presburger arithmetic.
 //!
 //! A solver may have a *beat*: its cells then hold only the points that are reached by moving each variable by a
 //! multiple of the beat. An atom that keeps changing with that period is constant on such a cell, so a long
 //! repeated block is one jump, at the price of one search for each remainder. Every beat gives the same values.
 
 mod cell;
+mod exact;
 mod memo;
 mod point;
 mod range;

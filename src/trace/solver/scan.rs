@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 
 use super::cell::{Cell, FREE, widen};
-use super::point::Var;
+use super::exact::too_hard;
+use super::point::{ORIGIN, Var};
 use super::range::{Choice, Edge};
 use super::state::{LAST_UNSETTLED, Solver};
 use super::term::{Search, Terms};
@@ -56,6 +57,21 @@ impl Chain {
 impl Solver<'_> {
     /// The first witness, if any, and a cell in which there is one, or is none.
     pub(super) fn scan(&mut self, terms: &Terms, search: &Search, outer: &[i64]) -> Result<(Option<i64>, Cell), Stop> {
+        if !self.exact.has_decided(search) {
+            match self.walk(terms, search, outer) {
+                Err(stop) if stop.code == StopCode::Undecidable => {}
+                settled => return settled,
+            }
+        }
+        let mut only_here = Cell::free(outer.len());
+        for var in 1..outer.len() {
+            only_here.limit(var, ORIGIN, 0);
+            only_here.limit(ORIGIN, var, 0);
+        }
+        Ok((self.exact.first(terms, search, outer)?, only_here))
+    }
+
+    fn walk(&mut self, terms: &Terms, search: &Search, outer: &[i64]) -> Result<(Option<i64>, Cell), Stop> {
         let Search { choice, body, settles } = search;
         let (sign, near, far) =
             if choice.downward { (-1, &choice.upper, &choice.lower) } else { (1, &choice.lower, &choice.upper) };
@@ -83,7 +99,7 @@ impl Solver<'_> {
                 }
             } else {
                 if finish.is_none() && horizon.is_none() {
-                    patience = patience.checked_sub(1).filter(|_| covered < LAST_UNSETTLED).ok_or_else(unsettled)?;
+                    patience = patience.checked_sub(1).filter(|_| covered < LAST_UNSETTLED).ok_or_else(too_hard)?;
                 }
                 if covered >= LAST_POSITION {
                     return Err(Stop::limit("evaluating the formula on the trace passed the limit of 2^60 positions"));
@@ -119,10 +135,4 @@ fn around_witness(choice: &Choice, point: &[i64], mut cell: Cell, beat: i64) -> 
     choice.upper.iter().for_each(|edge| cell.keep_order(&witness, edge, edge.position(point) - position));
     cell.round_down(beat);
     cell.project()
-}
-
-fn unsettled() -> Stop {
-    let reason = "a difference constraint on Abar, Lbar or Obar is read on ever later intervals, where its value \
-                  need not repeat with the loop; bound the current interval's length, as in `len <= 10 & ...`";
-    Stop::new(StopCode::Undecidable, reason)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
+use super::exact::Exact;
 use super::memo::Memo;
 use super::point::Var;
 use super::range::Choice;
@@ -21,7 +22,10 @@ pub struct Solver<'a> {
     pub(super) beat: i64,
     /// The latest position that a search has tried.
     pub furthest: i64,
+    /// Whether some allowance has been used up.
+    pub ran_out: bool,
     budget: &'a Budget,
+    pub(super) exact: Exact<'a>,
     memo: Memo,
     pub(super) tallies: FxHashMap<Weights, Tally>,
     allowance: u64,
@@ -31,12 +35,28 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(signals: &'a Signals, beat: i64, budget: &'a Budget) -> Solver<'a> {
         let (memo, tallies) = (Memo::new(beat), FxHashMap::default());
-        Solver { signals, beat, furthest: 0, budget, memo, tallies, allowance: 0, steps_left: 0 }
+        Solver {
+            exact: Exact::new(signals, budget),
+            signals,
+            beat,
+            furthest: 0,
+            ran_out: false,
+            budget,
+            memo,
+            tallies,
+            allowance: 0,
+            steps_left: 0,
+        }
     }
 
     /// Allows this many steps from now on.
     pub fn allow(&mut self, steps: u64) {
         (self.allowance, self.steps_left) = (steps, steps);
+    }
+
+    /// Allows this much work on automata from now on.
+    pub fn allow_automata(&mut self, work: u64) {
+        self.exact.work_left = work;
     }
 
     pub fn steps_left(&self) -> u64 {
@@ -45,6 +65,11 @@ impl<'a> Solver<'a> {
 
     pub fn holds(&mut self, terms: &Terms, call: &Call, point: &[i64]) -> Result<bool, Stop> {
         self.evaluate(terms, call, point, &mut Cell::free(point.len()))
+    }
+
+    #[cfg(test)]
+    pub fn holds_by_automaton(&mut self, terms: &Terms, call: &Call, point: &[i64]) -> Result<bool, Stop> {
+        self.exact.holds(terms, call, point)
     }
 
     /// The first position, in the choice's order, at which `body` holds.
@@ -62,6 +87,7 @@ impl<'a> Solver<'a> {
 
     fn step(&mut self) -> Result<(), Stop> {
         if self.steps_left == 0 {
+            self.ran_out = true;
             let limit = self.allowance;
             return Err(Stop::limit(format!("evaluating the formula on the trace passed the limit of {limit} steps")));
         }
@@ -111,7 +137,11 @@ impl<'a> Solver<'a> {
         }
         let (thresholds, period) = (terms.thresholds(id), terms.period());
         let room = |point: &[i64], var: Var| point[var] - thresholds.start(var);
-        let shift = (1..point.len()).map(|var| room(&point, var)).min().map_or(0, |room| room.max(0) / period * period);
+        // Moving back cuts a cell short on that side, which is a price worth paying only to share a search.
+        let least_room = (1..point.len()).map(|var| room(&point, var)).min();
+        let shift = least_room
+            .filter(|_| matches!(terms.term(id), Term::Exists(_)))
+            .map_or(0, |room| room.max(0) / period * period);
         point[1..].iter_mut().for_each(|position| *position -= shift);
         let (value, mut cell) = match self.memo.recall(id, &point) {
             Some(known) => known,

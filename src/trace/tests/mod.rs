@@ -3,6 +3,7 @@
 mod explanations;
 mod folding;
 mod formats;
+mod looking_back;
 mod ramps;
 mod replay;
 mod scale;

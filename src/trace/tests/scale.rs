@@ -1,11 +1,11 @@
 //! Work is counted in steps, so these tests say how it grows without timing anything.
 
 use super::{NONE, P, Q};
-use crate::budget::{Budget, StopCode};
+use crate::budget::Budget;
 use crate::crosscheck::fixture::Fixture;
 use crate::crosscheck::lassos::Letters;
 use crate::syntax::SpecKind::{self, Chl, Dhs, Ltl};
-use crate::trace::{Effort, Explanation, Lasso, evaluate, explain};
+use crate::trace::{Effort, Explanation, Lasso, explain};
 
 /// The evaluator checks its budget every 256 steps, and at most twice for each stored state.
 fn explained_within(steps: u32, fixture: &Fixture, lasso: &Lasso) -> Explanation {
@@ -73,6 +73,10 @@ fn atoms_may_flicker_inside_a_long_block() {
 
 #[test]
 fn a_short_loop_may_be_gone_round_many_times() {
+    let pulse = Letters::new(&[], &[(3, &[P]), (2, &[NONE])]).lasso();
+    let fixture = Fixture::free(Dhs, "always(len <= 1000000002 -> dur(p) <= 600000001)");
+    assert_eq!(explained_within(20_000, &fixture, &pulse).interval, Some((0, 1_000_000_001)));
+
     let lasso = Letters::new(&[(1, &[NONE])], &[(1, &[P, NONE, Q])]).lasso();
     let fixture = Fixture::free(Dhs, "always(left(p) & right(q) -> len < 3000000000 | len > 3000000000)");
     assert_eq!(explained_within(50_000, &fixture, &lasso).interval, Some((1, 3_000_000_000)));
@@ -91,44 +95,6 @@ fn a_ratio_may_fail_only_after_a_great_many_turns() {
     let lasso = |extra: u8| Letters::new(&[(1 << 40, &[P, NONE]), (1, &[extra, extra])], &[(1, &[P, Q])]).lasso();
     assert_eq!(explained_within(100_000, &fixture, &lasso(P)).interval, Some(((1 << 41) - 599_999_998, (1 << 41) + 1)));
     assert!(explained_within(100_000, &fixture, &lasso(NONE)).holds);
-}
-
-#[test]
-fn looking_back_by_a_length_is_exact_or_undecided() {
-    let value = |formula: &str| {
-        let fixture = Fixture::free(Dhs, formula);
-        let lasso = fixture.word("p; cycle{q; 1}");
-        evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Full, &Budget::default()).map_err(|stop| stop.code)
-    };
-    assert_eq!(value("always(point -> <Abar>{<= 1} left(p | q))"), Ok(true));
-    assert_eq!(value("always(len <= 500 -> <Abar>{<= 900} left(p))"), Ok(false));
-    assert_eq!(value("sometime(<Abar>{= 3} left(p) & len = 4)"), Ok(true));
-    // True, as every [i,2i] shows, but no period proves it.
-    assert_eq!(value("[A]<A><Abar>{= 0} left(p)"), Err(StopCode::Undecidable));
-}
-
-#[test]
-fn an_endless_search_with_growing_strides_is_undecided() {
-    let fixture = Fixture::free(Dhs, "sometime(<Obar>{<= 0} <L>{> 0} dur(p) <= 0 & dur(<B> p) = 0)");
-    let turn = (1, &[P, P | Q, NONE, P | Q][..]);
-    for turns in [0, 6] {
-        let prefix = [vec![(1, &[P, NONE][..])], vec![turn; turns]].concat();
-        let lasso = Letters::new(&prefix, &vec![turn; 1 + turns.min(1)]).lasso();
-        let value = evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Full, &Budget::default());
-        assert_eq!(value.map_err(|stop| stop.code), Err(StopCode::Undecidable));
-    }
-}
-
-#[test]
-fn a_duration_of_something_that_may_never_repeat_is_not_counted_for_ever() {
-    let value = |formula: &str| {
-        let fixture = Fixture::free(Dhs, formula);
-        let lasso = Letters::new(&[(4, &[P | Q, P, NONE, P])], &[(2, &[P | Q, P, NONE, P])]).lasso();
-        evaluate(&fixture.model, &fixture.formula, &lasso, Effort::Replay, &Budget::default()).map_err(|stop| stop.code)
-    };
-    assert_eq!(value("always(dur([Ebar]{>= 0} [Lbar]{<= 0} p) <= 0 & p -> q)"), Ok(false));
-    assert_eq!(value("<A>(len = 9 & dur(<Ebar> <Abar>{= 1} (q & !p)) = 0)"), Ok(true));
-    assert_eq!(value("<A>(dur(<Ebar> <Abar>{= 1} (p & len = 4)) > 90)"), Err(StopCode::Undecidable));
 }
 
 #[test]
