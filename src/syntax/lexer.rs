@@ -4,36 +4,14 @@
 use super::SpecKind;
 use super::ast::{Binary, Builtin, Prefix};
 use super::duration::is_unit;
+use super::nesting::Nesting;
 use super::token::{
     CTL_PREFIXES, LTL_INFIXES, LTL_PREFIXES, PATH_PREFIXES, Section, Spanned, Token, keyword, raw_tokens,
 };
 use crate::budget::{Budget, Stop};
 
-/// In tokens: how far the lexer looks for the `..` of a bounded CTL operator.
-const LONGEST_LOWER_END: usize = 64;
-
 /// Binary operators of other tools' LTL. They are read only in order to say what NuSMV calls them.
 const FOREIGN_INFIXES: [&str; 3] = ["R", "W", "M"];
-
-/// What an open bracket, brace or parenthesis is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Opening {
-    Plain,
-    /// An operator's bounds, so an operand follows it.
-    Bounds,
-    /// CTL's `A [` or `E [`, still without its `U`.
-    Path,
-}
-
-/// How far the range of a bounded CTL operator has come.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Steps {
-    Outside,
-    Due,
-    /// With the number of brackets that were open at its start.
-    Lower(usize),
-    Upper(usize),
-}
 
 pub struct Lexer<'a> {
     text: &'a str,
@@ -42,8 +20,7 @@ pub struct Lexer<'a> {
     /// The logic of the current section; `None` in the model proper.
     logic: Option<SpecKind>,
     previous: Token<'a>,
-    open: Vec<Opening>,
-    steps: Steps,
+    nesting: Nesting,
     after_operand: bool,
     /// Whether a binder still waits for its dot, which starts a formula and not a field.
     in_binder: bool,
@@ -58,8 +35,7 @@ impl<'a> Lexer<'a> {
             position: 0,
             logic,
             previous: Token::Semicolon,
-            open: Vec::new(),
-            steps: Steps::Outside,
+            nesting: Nesting::default(),
             after_operand: false,
             in_binder: false,
         })
@@ -111,7 +87,7 @@ impl<'a> Lexer<'a> {
     fn split_unit(&mut self) {
         if let (Token::Number(_) | Token::Decimal(_), Token::Name(word)) = (self.peek(0), self.peek(1))
             && let Some((unit, _)) = word.split_once('-').filter(|&(unit, _)| is_unit(unit))
-            && !matches!(self.steps, Steps::Upper(_))
+            && !self.nesting.is_at_upper_end()
         {
             let at = self.position + 1;
             let (start, _, end) = self.raw[at];
@@ -132,7 +108,7 @@ impl<'a> Lexer<'a> {
             return None;
         };
         // In `EBF 0..5 s`, the name is the operand.
-        let is_operand = self.steps == Steps::Upper(self.open.len()) && (gap < after || !self.is_operand_at(2));
+        let is_operand = self.nesting.is_at_upper_end() && (gap < after || !self.is_operand_at(2));
         let is_joined = gap == after
             || (self.logic.is_some()
                 && self.text[gap as usize..after as usize].parse::<char>().is_ok_and(|space| space != '\n'));
@@ -206,7 +182,7 @@ impl<'a> Lexer<'a> {
     /// A word as a temporal operator. Those of another logic count where no name could stand.
     fn temporal(&self, word: &'a str) -> Option<(Token<'a>, usize)> {
         let logic = self.logic.filter(|_| self.previous != Token::Dot)?;
-        if self.after_operand && matches!(word, "U" | "BU") && self.open.last() == Some(&Opening::Path) {
+        if self.after_operand && matches!(word, "U" | "BU") && self.nesting.awaits_until() {
             return Some((Token::Until(word), 1));
         }
         if self.after_operand {
@@ -232,52 +208,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Whether the next tokens start `from..to`.
-    fn range_follows(&self) -> bool {
-        let mut depth = 0;
-        let lower_end = self.raw[self.position..].iter().take(LONGEST_LOWER_END).take_while(|(_, token, _)| {
-            depth += i32::from(*token == Token::OpenParen);
-            let is_part = depth > 0
-                || matches!(token, Token::Number(_) | Token::Decimal(_))
-                || matches!(token, Token::Name(word) if keyword(word).is_none());
-            depth -= i32::from(*token == Token::CloseParen);
-            is_part
-        });
-        self.peek(lower_end.count()) == Token::DotDot
-    }
-
     fn record(&mut self, token: Token<'a>) {
         match token {
             Token::Section(Section::Spec(kind)) => self.logic = Some(kind),
             Token::Section(Section::Formula) => self.logic = Some(SpecKind::Dhs),
             Token::Section(_) => self.logic = None,
-            Token::Path("A" | "E") => self.open.push(Opening::Path),
-            Token::Until(_) => *self.open.last_mut().expect("`U` parts an open path") = Opening::Plain,
-            Token::OpenBracket | Token::OpenBrace | Token::OpenParen | Token::Path(_) => self.open.push(Opening::Plain),
-            Token::OpenWindow | Token::OpenConstraint(_) => self.open.push(Opening::Bounds),
             _ => {}
         }
-        self.after_operand = match token {
-            Token::CloseBracket | Token::CloseBrace | Token::CloseParen => self.open.pop() != Some(Opening::Bounds),
-            Token::Name(_) | Token::Number(_) | Token::Word(_) | Token::Bool(_) => true,
-            Token::Decimal(_) | Token::Duration(_) | Token::Esac | Token::SelfKeyword => true,
-            _ => false,
-        };
-        self.steps = match (self.steps, token) {
-            (_, Token::Section(_)) => Steps::Outside,
-            (_, Token::Prefix(Prefix::Word(word)) | Token::Infix(word) | Token::Until(word))
-                if word.contains('B') && self.range_follows() =>
-            {
-                Steps::Due
-            }
-            (_, Token::OpenSteps) => Steps::Lower(self.open.len()),
-            (Steps::Lower(depth), Token::DotDot) if depth == self.open.len() => Steps::Upper(depth),
-            (Steps::Upper(depth), _) if depth == self.open.len() => {
-                self.after_operand = false;
-                Steps::Outside
-            }
-            (steps, _) => steps,
-        };
+        self.after_operand = self.nesting.ends_operand(token, &self.raw[self.position..]);
         self.previous = if token == Token::Dot && self.in_binder { Token::Colon } else { token };
         self.in_binder = matches!(token, Token::Binder(_)) || (self.in_binder && token != Token::Dot);
     }
@@ -288,7 +226,7 @@ impl<'a> Iterator for Lexer<'a> {
 
     fn next(&mut self) -> Option<Spanned<'a>> {
         let start = self.raw.get(self.position)?.0;
-        if self.steps == Steps::Due {
+        if self.nesting.awaits_range() {
             self.record(Token::OpenSteps);
             return Some((start, Token::OpenSteps, start));
         }

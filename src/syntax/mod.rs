@@ -8,11 +8,13 @@ mod diagnostic;
 pub mod duration;
 mod kind;
 mod lexer;
+mod nesting;
 mod parser;
 pub mod print;
 mod render;
 mod source;
 mod span;
+mod term;
 #[cfg(test)]
 mod tests;
 mod token;

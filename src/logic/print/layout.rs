@@ -1,19 +1,12 @@
-//! Formulas as text that reads back.
-//!
-//! A DAG prints as a tree, so the length of the text is worked out, and checked, before any is built.
+//! How each operator is written.
 
 use std::fmt;
 
-use super::variables::unbound_variables;
-use super::{
-    Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Linear, Ltl, MAX_CONSTANT, Modality, Node,
-    NodeId, Operator, PositionVar, Rooted, Window,
-};
 use crate::budget::Stop;
-
-const MAX_TEXT_BYTES: usize = 4 << 20;
-/// Well within what the reader takes.
-const MAX_TEXT_NESTING: usize = 20_000;
+use crate::logic::{
+    Atom, Bound, Comparison, Constraint, Dhs, Direction, Formula, Hybrid, Linear, Ltl, MAX_CONSTANT, Modality, Node,
+    Operator, PositionVar, Window,
+};
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -47,16 +40,16 @@ impl fmt::Display for Modality {
 
 /// How a node is written: `before`, then its children with `between` between them, then `after`.
 #[derive(Default)]
-struct Layout {
-    before: String,
+pub struct Layout {
+    pub before: String,
     between: String,
     /// If there are any, they stand between the children in turn, in place of `between`.
     betweens: Vec<String>,
-    after: String,
+    pub after: String,
     /// It needs brackets as an operand.
-    loose: bool,
+    pub loose: bool,
     /// Its own brackets enclose its children.
-    encloses: bool,
+    pub encloses: bool,
 }
 
 impl Layout {
@@ -79,7 +72,7 @@ impl Layout {
     }
 
     /// What follows the child with this index.
-    fn between(&self, index: usize) -> &str {
+    pub fn between(&self, index: usize) -> &str {
         self.betweens.get(index).unwrap_or(&self.between)
     }
 
@@ -89,7 +82,7 @@ impl Layout {
 }
 
 /// The texts of a formula's atoms, which its keywords and variables must keep clear of.
-struct Names {
+pub struct Names {
     atoms: rustc_hash::FxHashMap<Atom, String>,
     words: rustc_hash::FxHashSet<String>,
 }
@@ -99,7 +92,7 @@ fn is_word_part(character: char) -> bool {
 }
 
 impl Names {
-    fn new(formula: &Formula, atom_text: &dyn Fn(Atom) -> String) -> Names {
+    pub fn new(formula: &Formula, atom_text: &dyn Fn(Atom) -> String) -> Names {
         let atoms: rustc_hash::FxHashMap<_, _> = formula.atoms().into_iter().map(|a| (a, atom_text(a))).collect();
         let words = atoms.values().flat_map(|text| text.split(|c| !is_word_part(c))).map(String::from).collect();
         Names { atoms, words }
@@ -115,7 +108,7 @@ impl Names {
     }
 }
 
-trait Printable: Operator {
+pub trait Printable: Operator {
     /// Names that would not be read as atoms.
     const RESERVED: &[&str];
 
@@ -230,7 +223,7 @@ impl Printable for Ltl {
     }
 }
 
-fn layout<T: Printable>(node: &Node<T>, names: &Names) -> Result<Layout, Stop> {
+pub fn layout<T: Printable>(node: &Node<T>, names: &Names) -> Result<Layout, Stop> {
     let constant = |value| Layout::prefix(if value { "TRUE" } else { "FALSE" });
     let junction =
         |all, parts: usize| if parts == 0 { constant(all) } else { Layout::infix(if all { "&" } else { "|" }) };
@@ -251,71 +244,4 @@ fn layout<T: Printable>(node: &Node<T>, names: &Names) -> Result<Layout, Stop> {
         Node::Xor(..) => Layout::infix("xor"),
         Node::Temporal(operator) => operator.layout(names)?,
     })
-}
-
-fn print<T: Printable>(formula: &Rooted<T>, names: &Names) -> Result<String, Stop> {
-    let mut layouts = rustc_hash::FxHashMap::<NodeId, (Layout, usize, usize)>::default();
-    for id in formula.dag.below(formula.root) {
-        let own = layout(&formula.dag[id], names)?;
-        let children = formula.dag[id]
-            .children()
-            .into_iter()
-            .enumerate()
-            .map(|(index, child)| layouts[&child].1 + own.between(index).len() + 2);
-        let length = own.before.len() + children.sum::<usize>() + own.after.len();
-        if length > MAX_TEXT_BYTES {
-            return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_BYTES} bytes on output")));
-        }
-        let depth = 1 + formula.dag[id].children().iter().map(|child| layouts[child].2).max().unwrap_or(0);
-        if depth > MAX_TEXT_NESTING {
-            return Err(Stop::limit(format!("the text would pass the limit of {MAX_TEXT_NESTING} levels on output")));
-        }
-        layouts.insert(id, (own, length, depth));
-    }
-
-    enum Piece<'a> {
-        Text(&'a str),
-        Node { id: NodeId, enclosed: bool },
-    }
-    let mut text = String::new();
-    let mut pending = vec![Piece::Node { id: formula.root, enclosed: true }];
-    while let Some(piece) = pending.pop() {
-        match piece {
-            Piece::Text(piece) => text += piece,
-            Piece::Node { id, enclosed } => {
-                let own = &layouts[&id].0;
-                if own.loose && !enclosed {
-                    text += "(";
-                    pending.push(Piece::Text(")"));
-                }
-                text += &own.before;
-                pending.push(Piece::Text(&own.after));
-                for (index, id) in formula.dag[id].children().into_iter().enumerate().rev() {
-                    pending.push(Piece::Node { id, enclosed: own.encloses });
-                    pending.extend(index.checked_sub(1).map(|before| Piece::Text(own.between(before))));
-                }
-            }
-        }
-    }
-    Ok(text)
-}
-
-impl Formula {
-    /// Text that reads back as this formula. `atom_text` gives a name or a comparison for each atom.
-    /// Stops with `Limit` if the text would be too long.
-    pub fn to_text(&self, atom_text: &dyn Fn(Atom) -> String) -> Result<String, Stop> {
-        let names = Names::new(self, atom_text);
-        match self {
-            Formula::Dhs(formula) => print(formula, &names),
-            Formula::Ltl(formula) => print(formula, &names),
-            Formula::Hybrid(formula) => {
-                // Only a bound name is read as a variable. Binding it at position 0 changes nothing.
-                let mut sentence = formula.clone();
-                for variable in unbound_variables(formula) {
-                    sentence.root = sentence.dag.temporal(Hybrid::Bind(variable, sentence.root));
-                }
-                print(&sentence, &names)
-            }
-        }
-    }
 }
