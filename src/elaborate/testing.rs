@@ -1,6 +1,7 @@
 //! Loading from strings, for tests.
 
-use super::{Branching, LoadError, Loaded, Request, Universe, load};
+use super::request::Loaded;
+use super::{Branching, LoadError, Request, Universe, load};
 use crate::budget::Budget;
 use crate::syntax::{Sources, SpecKind};
 

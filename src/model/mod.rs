@@ -11,9 +11,6 @@ mod spec;
 mod system;
 mod value;
 
-#[cfg(test)]
-pub use crate::elaborate::testing;
-pub use crate::elaborate::{LoadError, Loaded, Request, Universe, load};
 pub use eval::Evaluator;
 pub use expr::{Arithmetic, Bitwise, Expr, ExprId, Exprs, Shift, Type};
 pub use hazard::{Cause, Fault, Faults, Hazard};

@@ -33,7 +33,8 @@ impl Expressions<'_> {
         }
         let array = self.open(array, span)?;
         let Some((low, high)) = self.array_bounds(array) else {
-            if matches!((array, fixed), (Item::Place(place, _), Some(_)) if matches!(self.scopes[place].entry, Entry::Prefix))
+            if let (Item::Place(place, _), Some(_)) = (array, fixed)
+                && matches!(self.scopes[place].entry, Entry::Prefix)
             {
                 return self.diag.fail(span, format!("`{}` is not declared", self.diag.sources.brief(span)));
             }

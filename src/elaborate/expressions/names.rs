@@ -100,7 +100,6 @@ impl<'a> Expressions<'a> {
     pub fn open(&mut self, item: Item, span: Span) -> Lowered<Item> {
         let item = self.follow(item, span)?;
         let Item::Place(place, next) = item else { return Ok(item) };
-
         let (variable, process) = match (self.scopes[place].entry, self.scopes[place].key) {
             (Entry::Variable(variable), _) => (variable, None),
             (Entry::Free, _) if self.values.is_log() => {

@@ -1,5 +1,6 @@
 //! What a text reads. As in NuSMV, `i & FALSE` reads `i`, though its value does not depend on it. But a variable
-//! with one value, the operand of `sizeof` and the elements of a literal that a constant index passes over are not read.
+//! with one value, the operand of `sizeof` and the elements of a literal that a constant index passes over
+//! are not read.
 
 use rustc_hash::FxHashSet;
 

@@ -56,7 +56,7 @@ impl<'a> Scopes<'a> {
             let candidates = own.chain(self.symbols.keys().copied()).chain(self.overrides.keys().copied());
             nearest(name, candidates.chain(words.iter().copied())).or_else(|| self.elsewhere(name))
         };
-        let is_trace = matches!(self.universe, Universe::Trace { .. });
+        let is_trace = matches!(self.request.universe, Universe::Trace { .. });
         let note = note.or_else(|| is_trace.then(|| "a trace has no DEFINEs: give them in a `--specs` file".into()));
         self.diag.fail_with(
             span,
@@ -76,25 +76,31 @@ impl<'a> Scopes<'a> {
         match self.bound(name, scope) {
             Some(Bound::Term(argument)) => self.check_constants_are_given(argument.term, argument.scope, is_index),
             None if !self.is_declared(name, scope) && *name != "len" => {
-                let constants = self
-                    .fields_of(self.instances[scope.instance].place)
-                    .chain(self.overrides.keys().copied())
-                    .collect_vec();
-                let spaced = self
-                    .as_subtraction(name, scope)
-                    .map(|spaced| format!("a dash continues a name: to subtract, write `{spaced}`"));
-                let notes = match spaced {
-                    Some(note) => vec![note],
-                    None => nearest(name, constants)
-                        .into_iter()
-                        .chain(is_index.then(|| format!("for every element, start with `forall {name} in 1..N :`")))
-                        .chain([format!("to give it a value, add `-D {name}=...`")])
-                        .collect(),
-                };
-                self.diag.fail_with(self.ast.span(term), format!("the constant `{name}` is not declared"), notes)
+                self.missing_constant(name, scope, is_index, self.ast.span(term))
             }
             _ => Ok(()),
         }
+    }
+
+    fn missing_constant(&self, name: &'a str, scope: Scope, is_index: bool, span: Span) -> Lowered<()> {
+        self.diag.check_unreported(span)?;
+        if let Some(parameter) = self.request.parameter.as_deref().filter(|parameter| !self.ast.has_name(parameter)) {
+            let message =
+                format!("`--param {parameter}` sets a name that nothing uses, and the constant `{name}` has no value");
+            return self.diag.fail_with(span, message, [format!("to search for its value, write `--param {name}`")]);
+        }
+        let notes = if let Some(spaced) = self.as_subtraction(name, scope) {
+            vec![format!("a dash continues a name: to subtract, write `{spaced}`")]
+        } else if scope.instance != 0 && self.local(name, Scope::of(0)).is_some() {
+            vec![format!("a module does not see the names of `main`: pass `{name}` as a parameter")]
+        } else {
+            let constants = self.fields_of(self.instances[scope.instance].place).chain(self.overrides.keys().copied());
+            (nearest(name, constants).into_iter())
+                .chain(is_index.then(|| format!("for every element, start with `forall {name} in 1..N :`")))
+                .chain([format!("to give it a value, add `-D {name}=...`")])
+                .collect()
+        };
+        self.diag.fail_with(span, format!("the constant `{name}` is not declared"), notes)
     }
 
     /// Refuses a bare `len`, `point`, `true` or `false` in DHS if the model declares it too.
@@ -131,20 +137,13 @@ impl<'a> Scopes<'a> {
         let is_formula = |&field: &&'a str| {
             self.local(field, scope).is_some_and(|place| matches!(self.places[place].entry, Entry::Formula { .. }))
         };
-        let hidden = self.patterns().find(|&(pattern, _)| pattern == name);
-        if let Some(declared) = hidden.and_then(|(pattern, _)| self.hiding_declaration(pattern, scope))
-            && scope.logic == Some(SpecKind::Dhs)
-            && !self
-                .local(hidden.map_or("", |(pattern, _)| pattern), scope)
-                .is_some_and(|place| self.formula_at(place).is_some())
+        if let Some((pattern, _)) = self.patterns().find(|&(pattern, _)| pattern == name && !is_formula(&pattern))
+            && let (Some(declared), Some(SpecKind::Dhs)) = (self.hiding_declaration(pattern, scope), scope.logic)
         {
             let message =
                 format!("the pattern `{name}` is hidden by the name declared at {}", self.diag.sources.place(declared));
-            return self.diag.fail_with(
-                self.ast.span(callee),
-                message,
-                ["rename that, or write the pattern out".into()],
-            );
+            let note = "rename that, or write the pattern out".into();
+            return self.diag.fail_with(self.ast.span(callee), message, [note]);
         }
         let formulas = self.fields_of(self.instances[scope.instance].place).filter(is_formula).collect_vec();
         let candidates = function_names().chain(formulas).chain(self.patterns().map(|(name, _)| name)).collect_vec();

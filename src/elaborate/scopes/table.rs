@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::places::{Entry, Key, MAIN, Place, PlaceId, Places};
 use super::scope::{Bound, Closure, Scope};
 use crate::elaborate::diagnostics::{Diagnostics, Lowered};
-use crate::elaborate::request::{Request, Universe};
+use crate::elaborate::request::Request;
 use crate::model::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::{Ast, Item, Name, Term, TermId};
@@ -57,7 +57,7 @@ pub enum Meaning {
 pub struct Scopes<'a> {
     pub diag: &'a Diagnostics<'a>,
     pub(super) ast: &'a Ast<'a>,
-    pub(super) universe: &'a Universe,
+    pub(super) request: &'a Request,
     /// The built-in `FORMULA`s.
     pub(super) patterns: &'a [Item<'a>],
     pub places: Places<'a>,
@@ -92,7 +92,7 @@ impl<'a> Scopes<'a> {
         Scopes {
             diag,
             ast: diag.ast,
-            universe: &request.universe,
+            request,
             patterns,
             places: Places::default(),
             instances: Vec::new(),

@@ -69,7 +69,6 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
     }
 
     /// A term that may be used many times, lowered once.
-
     pub fn shared(&mut self, closure: Closure, quote: Closure) -> Lowered<NodeId> {
         if !self.known.contains_key(&closure) {
             let before = self.faults.len();
@@ -102,13 +101,16 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
     /// A constant of a temporal operator.
     pub fn constant(&mut self, term: TermId, scope: Scope) -> Lowered<i64> {
         let constant = self.lower.constant(term, scope)?;
-        if constant.unsigned_abs() > MAX_CONSTANT.unsigned_abs() {
-            return self.diag.fail(
-                self.ast.span(term),
-                format!("this passes the limit of 2^{} on a formula's constants", MAX_CONSTANT.ilog2()),
-            );
-        }
-        Ok(constant)
+        self.within_limit(
+            Some(constant).filter(|constant| (-MAX_CONSTANT..=MAX_CONSTANT).contains(constant)),
+            self.ast.span(term),
+        )
+    }
+
+    /// `None` stands for a result with a number past `MAX_CONSTANT`.
+    pub fn within_limit<R>(&self, result: Option<R>, span: Span) -> Lowered<R> {
+        let message = || format!("this passes the limit of 2^{} on a formula's constants", MAX_CONSTANT.ilog2());
+        result.map_or_else(|| self.diag.fail(span, message()), Ok)
     }
 
     /// The `~ c` of an operator at `span`.

@@ -7,8 +7,8 @@ use super::formula::Builder;
 use crate::budget::deep;
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::scopes::{Bound, Closure, Scope};
-use crate::logic::{self, Dhs, MAX_CONSTANT, Node, NodeId, Sum};
-use crate::syntax::Span;
+use crate::logic::{self, Dhs, Node, NodeId, Sum};
+
 use crate::syntax::ast::{Binary, Term, TermId};
 
 /// The sums of the arguments of `FORMULA`s so far. An argument without `len` or `dur` has none.
@@ -35,15 +35,18 @@ impl Builder<'_, '_, Dhs> {
     ) -> Lowered<Option<NodeId>> {
         let known = &mut Known::default();
         let (left, right) = (self.sum(a, scope, known), self.sum(b, scope, known));
-        let (sum, operator, constant) = match (left?, right?) {
-            (Some(left), None) => (left, operator, Some(b)),
-            (None, Some(right)) if operator != Binary::In => (right, mirrored(operator), Some(a)),
+        // It becomes `sum ~ constant`, where a missing constant is 0.
+        let (sum, operator, constant, is_plain) = match (left?, right?) {
+            (Some(left), None) => (left, operator, Some(b), self.is_measure(a, scope)),
+            (None, Some(right)) if operator != Binary::In => {
+                (right, mirrored(operator), Some(a), self.is_measure(b, scope))
+            }
             (Some(left), Some(right)) if operator != Binary::In => {
-                (self.within_limit(left.plus(-1, &right), self.span(quote))?, operator, None)
+                (self.within_limit(left.plus(-1, &right), self.span(quote))?, operator, None, false)
             }
             _ => return Ok(None),
         };
-        let is_plain = constant.is_some_and(|constant| self.is_measure(if constant == a { b } else { a }, scope));
+
         let (ast, span) = (self.ast, self.span(quote));
         if let (Binary::In, Some(range)) = (operator, constant.filter(|&term| matches!(ast[term], Term::Range(..)))) {
             self.lower.nonempty_range(range, scope)?;
@@ -75,16 +78,6 @@ impl Builder<'_, '_, Dhs> {
             }
         };
         Ok(Some(self.add_node(node, quote)))
-    }
-
-    fn within_limit<T>(&self, result: Option<T>, span: Span) -> Lowered<T> {
-        result.map_or_else(
-            || {
-                self.diag
-                    .fail(span, format!("this passes the limit of 2^{} on a formula's constants", MAX_CONSTANT.ilog2()))
-            },
-            Ok,
-        )
     }
 
     /// Whether a sum is written as `len` or `dur(f)` alone.

@@ -133,7 +133,6 @@ impl<'e, 'a> Assigner<'e, 'a> {
         all: &mut Vec<Assignment>,
     ) -> Lowered<()> {
         let Statement { time, process, span, .. } = statement;
-
         let value = self.lower.open(value, span)?;
         let variable = match self.lower.scopes[place].entry {
             Entry::Variable(variable) => variable,

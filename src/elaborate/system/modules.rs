@@ -93,7 +93,6 @@ impl<'e, 'a> Declarations<'e, 'a> {
         &mut self,
         name: Name<'a>,
         arguments: usize,
-
         work: impl FnOnce(&mut Self, &'a [Name<'a>], &'a [Item<'a>]) -> Lowered<()>,
     ) -> Lowered<()> {
         let Name { text, span } = name;
@@ -165,6 +164,17 @@ impl<'e, 'a> Declarations<'e, 'a> {
         }
     }
 
+    fn type_mentions(&self, mut of_type: TypeId, name: &str) -> bool {
+        loop {
+            match self.ast.type_term(of_type).0 {
+                TypeTerm::Array { range, .. } if self.ast.mentions(range, name) => return true,
+                TypeTerm::Array { element, .. } => of_type = element,
+                TypeTerm::Process(term) | TypeTerm::Term(term) => return self.ast.mentions(term, name),
+                TypeTerm::Boolean | TypeTerm::Word { .. } => return false,
+            }
+        }
+    }
+
     /// Calls `element` on each element of a variable if its type is an array, and tells whether it is.
     pub fn for_elements(
         &mut self,
@@ -179,6 +189,8 @@ impl<'e, 'a> Declarations<'e, 'a> {
             return self.diag.exceed(span, format!("this passes the array size limit of {MAX_ELEMENTS} elements"));
         }
         self.lower.scopes[variable.place].entry = Entry::Array { low, high };
+        // Then the first element tells whether the rest fit.
+        let are_alike = index.is_none_or(|index| !self.type_mentions(of_type, index.text));
         for number in low..=high {
             let before = self.model_size();
             let place = self.lower.scopes.places.child_or(variable.place, Key::Index(number), Entry::Prefix);
@@ -187,8 +199,7 @@ impl<'e, 'a> Declarations<'e, 'a> {
                 self.lower.scopes.bind(variable.scope, index.text, Bound::Number(number))
             });
             self.diag.nested(span, || element(self, PendingVariable { place, of_type, scope, role: variable.role }))?;
-            // Without an index variable all elements are alike, so the first tells whether the rest fit.
-            if index.is_none() {
+            if are_alike {
                 self.check_model_size((self.model_size() - before) * number.abs_diff(high) as usize, span)?;
             }
         }

@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::{assert_refused, main_with, source, verdicts};
 use crate::budget::Budget;
+use crate::elaborate::request::Loaded;
 use crate::elaborate::testing::{load_formulas, load_model, try_load};
-use crate::elaborate::{Loaded, Request, Universe, load};
+use crate::elaborate::{Request, Universe, load};
 use crate::logic::Formula;
 use crate::model::{Domain, Evaluator, Property, Symbol, Value, Variable};
 use crate::syntax::{Sources, SpecKind};

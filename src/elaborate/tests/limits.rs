@@ -97,7 +97,7 @@ fn too_many_terms_are_refused_before_any_is_lowered() {
         ),
         (format!("FORMULA f0(a) := typo & a; {doubling} DHSSPEC f60(p)"), "expansion limit"),
         ("VAR m : array 1..999 of m; MODULE m INIT forall i in 1..99999 : typo".into(), "expansion limit"),
-        ("VAR a : array 1..9999 of array 1..9999 of boolean; b : 0..typo;".into(), "size limit"),
+        ("VAR a : array i in 1..9999 of array j in 1..9999 of boolean; b : 0..typo;".into(), "size limit"),
     ];
     for (text, limit) in cases {
         let errors =

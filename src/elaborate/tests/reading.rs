@@ -85,6 +85,7 @@ fn two_equal_failures_cancel_where_they_do_in_nusmv() {
         ("(w / w xor w / w) = 0ud2_0", "T"),
         ("(w / w & 0ud2_0) = 0ud2_0", "T"),
         ("d xor !d", "F"),
+        ("!((d = d) xor (d & d))", "T"),
         ("d xnor d", "F"),
     ];
     for (invariant, verdict) in cancelled {
@@ -94,6 +95,7 @@ fn two_equal_failures_cancel_where_they_do_in_nusmv() {
         "d = d",
         "d -> d",
         "d xor p",
+        "d xor 3 / (x - 1) > 0",
         "d <-> TRUE",
         "3 / x - 3 / x = 0",
         "0 * (3 / x) = 0",

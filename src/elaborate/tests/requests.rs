@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::main_with;
 use crate::budget::Budget;
+use crate::elaborate::request::Loaded;
 use crate::elaborate::testing::{load_model, try_load};
-use crate::elaborate::{Branching, LoadError, Loaded, Request, Universe, load};
+use crate::elaborate::{Branching, LoadError, Request, Universe, load};
 use crate::logic::ctl::{Ctl, Paths};
 use crate::logic::{Node, Window};
 use crate::model::{Domain, Expr, Property, ReadingKind, SmvText, Trend};
@@ -78,7 +79,8 @@ fn a_bounded_until_keeps_its_range_and_its_sides() {
 #[test]
 fn a_spec_has_the_defines_that_it_names() {
     let model = main_with(
-        "VAR x : 0..3; m : array 1..2 of part(high); DEFINE N := 2; low := x < 1; high := !low; same := x; row := [low, high]; set := {1, 2};
+        "VAR x : 0..3; m : array 1..2 of part(high); DEFINE N := 2; low := x < 1; high := !low; same := x;
+             row := [low, high]; set := {1, 2};
          FORMULA brief(f) := at_most(f & high, N);
          MODULE part(given) DEFINE on := given;",
     );
@@ -153,7 +155,8 @@ fn trends(sections: &str) -> String {
 fn a_trend_holds_for_every_value_of_the_parameter() {
     let cases = [
         (
-            "DHSSPEC always(K * dur(p) <= len) DHSSPEC always(dur(p) <= K * len) DHSSPEC always(K * (dur(p) - 1) <= len)",
+            "DHSSPEC always(K * dur(p) <= len) DHSSPEC always(dur(p) <= K * len)
+             DHSSPEC always(K * (dur(p) - 1) <= len)",
             "-+?",
         ),
         ("DHSSPEC always(K * dur(x < K) <= len) DHSSPEC always(dur(x < K) <= 3)", "?-"),
@@ -162,22 +165,26 @@ fn a_trend_holds_for_every_value_of_the_parameter() {
         ("VAR a : part(x, K); b : part(x, -K); c : part(x, 3); MODULE part(v, k) INVARSPEC v < k", "+-0"),
         // At the value that is loaded, the quantifier does not reach the element that falls.
         (
-            "VAR m : array i in 1..2 of part(i = 1 ? K : -K); INVARSPEC exists j in 1..K : x < m[j].top MODULE part(k) DEFINE top := k;",
+            "VAR m : array i in 1..2 of part(i = 1 ? K : -K); INVARSPEC exists j in 1..K : x < m[j].top
+             MODULE part(k) DEFINE top := k;",
             "?",
         ),
         (
-            "DEFINE t[1] := K; t[2] := -K; INVARSPEC x < t[1] INVARSPEC x < t[5 mod 3] INVARSPEC exists j in 1..K : x < t[j]",
+            "DEFINE t[1] := K; t[2] := -K;
+             INVARSPEC x < t[1] INVARSPEC x < t[5 mod 3] INVARSPEC exists j in 1..K : x < t[j]",
             "+-?",
         ),
         ("DEFINE t[1] := 0; t[2] := K; INVAR forall j in 1..2 : x > t[j] INVARSPEC x < K", "model"),
         ("VAR a : part(K); b : part(0); INVARSPEC forall c in {a, b} : x < c.k MODULE part(k)", "+"),
         (
-            "VAR a : part(K); b : part(0); DEFINE both := [a, b]; INIT x < both[toint(p)].k INVARSPEC x < K MODULE part(k)",
+            "VAR a : part(K); b : part(0); DEFINE both := [a, b]; INIT x < both[toint(p)].k INVARSPEC x < K
+             MODULE part(k)",
             "model",
         ),
         // Here a definition only seems to depend on itself.
         (
-            "VAR m : array i in 1..3 of part(self, i); DEFINE K := 1; INVARSPEC m[3].ok MODULE part(up, i) DEFINE ok := up.x < up.K & (forall j in 1..i - 1 : up.m[j mod 9].ok);",
+            "VAR m : array i in 1..3 of part(self, i); DEFINE K := 1; INVARSPEC m[3].ok
+             MODULE part(up, i) DEFINE ok := up.x < up.K & (forall j in 1..i - 1 : up.m[j mod 9].ok);",
             "+",
         ),
         ("VAR a : part(x); DHSSPEC a.below(K) MODULE part(v) FORMULA below(k) := always(v < k);", "+"),
@@ -190,6 +197,11 @@ fn a_trend_holds_for_every_value_of_the_parameter() {
 #[test]
 fn errors_about_the_parameter_name_its_flag() {
     let parameter = |request| Request { defines: vec![("K".into(), 1)], parameter: Some("K".into()), ..request };
+    assert!(
+        load_with("VAR p : boolean; DHSSPEC at_most(p, M)", parameter)
+            .unwrap_err()
+            .contains("and the constant `M` has no value")
+    );
     assert!(load_with("VAR K : 0..3;", parameter).unwrap_err().starts_with("`--param K` can only replace"));
     assert!(
         load_with("DEFINE K := 3;", parameter).unwrap_err().starts_with("`--param K` sets a name that nothing uses")

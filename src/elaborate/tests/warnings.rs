@@ -81,7 +81,6 @@ fn a_length_that_lets_the_modality_pick_an_idle_interval() {
         "always(point & p -> <A>(len <= 1 & right(q)))",
         "always(point & p -> [A](len <= 3 -> right(q)))",
         "always(point -> <Bbar>{<= 2}(len <= 5 -> right(q)))",
-        
     ];
     assert_warns(SpecKind::Dhs, &[], &meant);
 }

@@ -49,13 +49,14 @@ impl Values<'_> {
         Scalar { expr, sort, fault: self.any_fault(operands.iter().map(|operand| operand.fault)) }
     }
 
-    /// NuSMV takes two failures for equal values under `xor`, `<->`, `xnor` and the equality of words. So if both
-    /// operands fail in the same states, the result has no fault, and is `cancelled` there.
+    /// NuSMV takes two failures for equal values under `xor`, `<->`, `xnor` and the equality of words. So where both
+    /// operands fail, the result does not, and is `cancelled`.
     pub fn cancelling(&mut self, result: Scalar, a: Scalar, b: Scalar, cancelled: ExprId) -> Scalar {
-        match a.fault.zip(b.fault).filter(|(a, b)| a.occurs == b.occurs) {
-            Some((fault, _)) => Scalar::new(self.exprs().case([(fault.occurs, cancelled)], result.expr), result.sort),
-            None => result,
-        }
+        let (Some(a), Some(b), Some(fault)) = (a.fault, b.fault, result.fault) else { return result };
+        let exprs = self.exprs();
+        let (both, same) = (exprs.and([a.occurs, b.occurs]), exprs.equal(a.occurs, b.occurs));
+        let (expr, only_one) = (exprs.case([(both, cancelled)], result.expr), exprs.not(same));
+        Scalar { expr, fault: self.guarded(fault, [only_one]), ..result }
     }
 
     pub fn also_failing(&mut self, scalar: Scalar, fault: Option<Fault>) -> Scalar {

@@ -8,7 +8,7 @@ use super::items::{Item, Scalar, Sort};
 use super::sets::{Member, Test};
 use super::store::Values;
 use crate::elaborate::diagnostics::Lowered;
-use crate::model::{Domain, Expr, ExprId, Fault, Model, Value, VarId};
+use crate::model::{Domain, Expr, ExprId, Fault, Model, Value, VarId, Variable};
 use crate::syntax::Span;
 
 impl Values<'_> {
@@ -27,49 +27,53 @@ impl Values<'_> {
     }
 
     pub fn misfit(&mut self, variable: VarId, set: Item, span: Span) -> Lowered<Option<Fault>> {
-        let domain = self.model.variable(variable).domain.clone();
-        let members: FxHashSet<&Value> =
-            if let Domain::Enum(values) = &domain { values.iter().collect() } else { FxHashSet::default() };
-        let fits = |value: &Value| if members.is_empty() { domain.contains(value) } else { members.contains(value) };
+        if let Domain::Enum(values) = &self.model.variable(variable).domain {
+            self.members.entry(variable).or_insert_with(|| values.iter().cloned().collect());
+        }
         let mut known = FxHashMap::default();
         let passes = &mut |this: &mut Self, member| {
             let value = match member {
                 Member::Value(value) => value,
                 // One that does not fit, if there is any. An enumeration is soon used up.
                 Member::Range(low, high) => {
-                    let mut suspects = [high].into_iter().chain((low..=high).take(members.len() + 1));
-                    this.exprs().integer(suspects.find(|&number| !fits(&Value::Int(number))).unwrap_or(low))
+                    let listed = this.members.get(&variable).map_or(0, FxHashSet::len);
+                    let mut suspects = [high].into_iter().chain((low..=high).take(listed + 1));
+                    let misfit = suspects.find(|&number| !this.fits(variable, &Value::Int(number)));
+                    this.exprs().integer(misfit.unwrap_or(low))
                 }
             };
             let outside = this.by_cases(value, &mut known, span, &mut |this, value| {
-                let inside = this.is_in_domain(value, &domain, &fits);
+                let inside = this.is_in_domain(value, variable);
                 this.exprs().not(inside)
             })?;
             let fault = this.site(outside, span, Some(value), |model| {
-                let name = &model.variable(variable).name;
-                format!("cannot assign the value {{}} to `{name}`, whose type is {}", domain_text(model, &domain))
+                let Variable { name, domain, .. } = model.variable(variable);
+                format!("cannot assign the value {{}} to `{name}`, whose type is {}", domain_text(model, domain))
             });
             Ok(Scalar { fault, ..this.truth(true) })
         };
         Ok(self.test_members(set, Test { every: true, passes, span })?.fault)
     }
 
-    fn is_in_domain(&mut self, value: ExprId, domain: &Domain, fits: &dyn Fn(&Value) -> bool) -> ExprId {
-        let values = match *domain {
-            Domain::Bool | Domain::Word(_) => return self.exprs().truth(true),
-            Domain::Range { low, high } => return self.exprs().within(value, low, high),
-            Domain::Enum(ref values) => values,
-        };
+    fn fits(&self, variable: VarId, value: &Value) -> bool {
+        let domain = &self.model.variable(variable).domain;
+        self.members.get(&variable).map_or_else(|| domain.contains(value), |members| members.contains(value))
+    }
+
+    fn is_in_domain(&mut self, value: ExprId, variable: VarId) -> ExprId {
         let certain = match self.model.exprs[value] {
-            Expr::Const(ref constant) => Some(fits(constant)),
-            Expr::Var(other) | Expr::Next(other) => {
-                matches!(&self.model.variable(other).domain, Domain::Enum(own) if own.iter().all(fits)).then_some(true)
+            Expr::Const(ref constant) => Some(self.fits(variable, constant)),
+            Expr::Var(other) | Expr::Next(other) if let Domain::Enum(own) = &self.model.variable(other).domain => {
+                (other == variable || own.iter().all(|option| self.fits(variable, option))).then_some(true)
             }
             _ => None,
         };
-        match certain {
-            Some(is_inside) => self.exprs().truth(is_inside),
-            None => self.exprs().is_one_of(value, values),
+        let Model { exprs, variables, .. } = &mut self.model;
+        match (&variables[variable.index()].domain, certain) {
+            (Domain::Bool | Domain::Word(_), _) => exprs.truth(true),
+            (&Domain::Range { low, high }, _) => exprs.within(value, low, high),
+            (Domain::Enum(_), Some(is_inside)) => exprs.truth(is_inside),
+            (Domain::Enum(values), None) => exprs.is_one_of(value, values),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::items::{Compound, Item, Scalar, Sort};
 use crate::elaborate::diagnostics::Diagnostics;
@@ -18,6 +18,8 @@ pub struct Values<'a> {
     pub model: Model,
     /// For each variable.
     types: Vec<(Type, Sort)>,
+    /// The values of the enumerations that are assigned. Each of many processes may assign the same one.
+    pub(super) members: FxHashMap<VarId, FxHashSet<Value>>,
     pub frozen: IndexSet<VarId, FxBuildHasher>,
     /// `main` and the `process` instances, by name, and the input that picks one. Empty without processes.
     pub processes: Vec<Symbol>,
@@ -29,8 +31,18 @@ pub struct Values<'a> {
 
 impl<'a> Values<'a> {
     pub fn new(diag: &'a Diagnostics<'a>, is_log: bool) -> Values<'a> {
-        let (model, types, frozen, processes, selector, compounds) = Default::default();
-        Values { diag, model, types, frozen, processes, selector, compounds, cells: is_log.then(Cells::default) }
+        let (model, types, members, frozen, processes, selector, compounds) = Default::default();
+        Values {
+            diag,
+            model,
+            types,
+            members,
+            frozen,
+            processes,
+            selector,
+            compounds,
+            cells: is_log.then(Cells::default),
+        }
     }
 
     pub fn exprs(&mut self) -> &mut Exprs {
@@ -40,7 +52,8 @@ impl<'a> Values<'a> {
     /// With `is_open`, an enumeration may have other values than those of its domain.
     pub fn add_variable(&mut self, variable: Variable, is_open: bool) -> VarId {
         let of_type = variable.domain.value_type();
-        let is_mixed = matches!(&variable.domain, Domain::Enum(values) if values.iter().any(|value| matches!(value, Value::Int(_))));
+        let is_integer = |value: &Value| matches!(value, Value::Int(_));
+        let is_mixed = matches!(&variable.domain, Domain::Enum(values) if values.iter().any(is_integer));
         self.types.push((of_type, Sort::of(of_type, is_mixed || is_open)));
         self.model.variables.push(variable);
         VarId(self.model.variables.len() as u32 - 1)
