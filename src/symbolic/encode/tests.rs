@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Encoder, Layout};
 use crate::bdd::{Assignment, Manager};
-use crate::model::testing::load_model;
+use crate::elaborate::testing::load_model;
 use crate::model::{Evaluator, Property};
 use crate::symbolic::Tuning;
 use crate::syntax::SpecKind;

@@ -5,7 +5,8 @@ use crate::budget::{Budget, StopCode};
 use crate::crosscheck::fixture::Fixture;
 use crate::crosscheck::lassos::Letters;
 use crate::crosscheck::runner::for_all;
-use crate::model::{Symbol, Universe, Value};
+use crate::elaborate::Universe;
+use crate::model::{Symbol, Value};
 use crate::syntax::{Diagnostic, FileId, Sources, SpecKind};
 use crate::trace::{Block, Effort, Lasso, Unreadable, evaluate, read_json, read_word};
 
