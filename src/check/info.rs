@@ -1,15 +1,21 @@
-//! `info`: the size of a model, whether it can deadlock, and the fragment of each spec.
+//! `info`: the size of a model, its timers, whether it can deadlock, and the fragment of each spec.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use itertools::{Either, Itertools};
+use num_bigint::BigUint;
 
 use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop, StopCode};
 use crate::model::{Model, Property, Spec};
 use crate::outcome::{Classified, Error, Facts, Failure, Finding, Report};
 use crate::syntax::SpecKind;
 use crate::{explicit, symbolic};
+
+/// The work for counting the states of a model with timers, unless a timeout says how long it may take.
+const COUNTING_CHECKS: u64 = 100_000;
 
 fn classify(problem: &Problem, spec: &Spec) -> Classified {
     let subject = problem.subject(spec);
@@ -69,23 +75,43 @@ impl Checker {
     ) -> Result<(), Failure> {
         let (started, problem) = (Instant::now(), solver.problem);
         self.warn(report, problem.warnings.iter().cloned());
+        let counters = solver.guarded(|solver| Ok(solver.symbolic().timers(budget)?))?;
+        let named =
+            counters.into_iter().map(|counter| (problem.model.variable(counter.variable).name.clone(), counter.role));
+        (facts.timers, facts.other_counters) = named.partition_map(|(name, role)| match role {
+            Ok(role) => Either::Left((name, role)),
+            Err(why) => Either::Right((name, why)),
+        });
         let deadlock = solver.deadlock_warning(budget)?;
         facts.deadlock = Some(deadlock.is_some());
         self.warn(report, deadlock);
-        let count = solver.guarded(|solver| {
-            let enumerated = |model: &Model, budget: &Budget| explicit::count_reachable(model, budget).map(Into::into);
-            Ok(solver.ask_about_model(budget, symbolic::Engine::count_reachable, enumerated)?)
-        })?;
-        facts.reachable = Some(count.to_string());
+        let count = count_states(solver, !facts.timers.is_empty() && self.timeout.is_none(), budget);
+        facts.reachable = count.as_ref().ok().map(BigUint::to_string);
         let is_always_fair = problem.model.justice.is_empty() && problem.model.compassion.is_empty();
-        if is_always_fair && facts.deadlock == Some(false) && count.bits() > 0 {
+        if is_always_fair && facts.deadlock == Some(false) && count.as_ref().is_ok_and(|count| count.bits() > 0) {
             facts.has_trace = Some(true);
             return Ok(());
         }
-        let warning = solver.no_trace_warning(&budget.for_side_question(started.elapsed()));
+        // The count may have used up the time, and zones can answer this without it.
+        let budget = match count {
+            Ok(_) => budget.for_side_question(started.elapsed()),
+            Err(_) => self.open_budget().for_side_question(Duration::ZERO),
+        };
+        let warning = solver.no_trace_warning(&budget);
         facts.has_trace = solver.known_to_have_trace();
         report.is_inconclusive = facts.has_trace == Some(false);
         self.warn(report, warning.unwrap_or_else(|failure| failure.internal_error()));
-        Ok(())
+        count.map(drop)
     }
+}
+
+/// Counting takes timers one tick at a time, so where it is `optional` it gets only so much work.
+fn count_states(solver: &mut Solver, optional: bool, budget: &Budget) -> Result<BigUint, Failure> {
+    let too_dear = || Stop::limit("counting goes through the timers tick by tick: give it more time with --timeout");
+    let budget = if optional { budget.within_checks(COUNTING_CHECKS) } else { budget.clone() };
+    let enumerated = |model: &Model, budget: &Budget| explicit::count_reachable(model, budget).map(Into::into);
+    solver.guarded(|solver| {
+        let count = solver.ask_about_model(&budget, symbolic::Engine::count_reachable, enumerated);
+        Ok(count.map_err(|stop| if optional && stop.code == StopCode::Timeout { too_dear() } else { stop })?)
+    })
 }

@@ -21,6 +21,10 @@ pub(crate) struct Facts {
     pub reachable: Option<String>,
     pub deadlock: Option<bool>,
     pub has_trace: Option<bool>,
+    /// The name of each timer, and what it does.
+    pub timers: Vec<(String, String)>,
+    /// The name of each large counter that is no timer, and why not.
+    pub other_counters: Vec<(String, String)>,
     pub specs: Vec<Classified>,
     /// Why `reachable` is not known.
     pub unanswered: Option<Unanswered>,

@@ -86,6 +86,13 @@ fn facts_text(facts: &Facts) -> String {
     lines.push(format!("reachable states  {}", facts.reachable.clone().or(unknown).unwrap_or_default()));
     lines.push(format!("deadlock          {}", answer(facts.deadlock)));
     lines.push(format!("has a trace       {}", answer(facts.has_trace)));
+    for (heading, counters) in [("timers", &facts.timers), ("large counters that are no timers", &facts.other_counters)]
+    {
+        let width = counters.iter().map(|(name, _)| name.width()).max();
+        let Some(width) = width else { continue };
+        lines.extend([String::new(), heading.into()]);
+        lines.extend(counters.iter().map(|(name, note)| format!("  {}  {note}", padded(name, width))));
+    }
     for spec in &facts.specs {
         lines.extend([String::new(), title(&spec.subject).unwrap_or_else(|| spec.subject.formula.clone())]);
         lines.push(format!("  fragment    {}", spec.fragment));

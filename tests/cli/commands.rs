@@ -244,3 +244,20 @@ fn bash_completes_commands_flags_and_values() {
         assert_eq!(offered.out.trim(), expected, "{line}: {}", offered.err);
     }
 }
+
+#[test]
+fn info_lists_timers_even_where_it_cannot_count_their_states() {
+    let model = "MODULE main IVAR go : boolean; VAR wait : 0..900000000; sum : 0..70000; copy : 0..70000;
+        ASSIGN init(wait) := 0; next(wait) := go ? 0 : min(wait + 1, 900000000);
+        init(sum) := 0; next(sum) := (sum + 1) mod 70001; init(copy) := 0; next(copy) := sum;";
+    let run = run_on(model, "info - --json --timeout 3").exits(3);
+    assert_eq!(
+        (run.each("timers", "name"), run.each("other_counters", "name")[0].as_str()),
+        (vec!["wait".into()], "sum")
+    );
+    let info = run.json();
+    assert_eq!(
+        (info.get("reachable"), info["deadlock"].as_bool(), info["has_trace"].as_bool()),
+        (None, Some(false), Some(true))
+    );
+}

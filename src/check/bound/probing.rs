@@ -101,7 +101,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn find_sides(&mut self, start: i64, reach: &mut Reach) -> Result<Sides, Stuck> {
         // The values that load, such as those that keep a window in order, are one range around the start.
         let is_past = |search: &mut Self, looseness| Ok(search.holds_at(looseness)?.unwrap_or(looseness > start));
-        let advice = likely_value(self.family, self.solver, self.spec, self.sign * start, &self.budget);
+        let advice = likely_value(self.family, self.solver, self.spec, self.sign * start, self.sign == 1, &self.budget);
         let first = advice.map_or(start, |value| value.saturating_mul(self.sign));
         if reach.is_elastic && first.saturating_abs() > reach.limit {
             reach.limit = MAX_LIMIT;

@@ -12,12 +12,9 @@ mod ltl;
 mod normal_form;
 mod swaps;
 
-
 use super::features::{DhsFeatures, HybridFeatures};
 use super::full::remove_sums;
-use super::{
-    Dhs, Formula, Hybrid, Rooted, remove_bounded_constraints, undecidable_constraints,
-};
+use super::{Dhs, Formula, Hybrid, Rooted, remove_bounded_constraints, undecidable_constraints};
 use crate::budget::{Budget, Stop, StopCode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,19 @@ pub struct FactsJson<'a> {
     state_variables: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     input_variables: Option<usize>,
+    timers: Vec<CounterJson<'a>>,
+    other_counters: Vec<CounterJson<'a>>,
     specs: Vec<ClassifiedJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct CounterJson<'a> {
+    name: &'a str,
+    note: &'a str,
+}
+
+fn counters(named: &[(String, String)]) -> Vec<CounterJson<'_>> {
+    named.iter().map(|(name, note)| CounterJson { name, note }).collect()
 }
 
 #[derive(Serialize)]
@@ -48,6 +60,8 @@ impl<'a> From<&'a Facts> for FactsJson<'a> {
             unanswered: facts.unanswered.as_ref().map(Into::into),
             state_variables,
             input_variables,
+            timers: counters(&facts.timers),
+            other_counters: counters(&facts.other_counters),
             specs: specs.collect(),
         }
     }
