@@ -7,6 +7,9 @@ use crate::nusmv::{Best, Job, NuSmv};
 use crate::table::{cells, heading};
 use crate::tools::Answer;
 
+/// Files that NuSMV finishes sooner measure little but start-up.
+const LEAST_PEER_SECONDS: f64 = 0.2;
+
 /// A model's name, our run and NuSMV's.
 pub type Row = (String, Option<(Cost, Answer)>, Option<Best>);
 
@@ -48,6 +51,27 @@ impl Bench {
         if ours != theirs {
             println!("DISAGREEMENT on {what}: {ours:?} against {theirs:?}");
             self.disagreements += 1;
+        }
+    }
+
+    /// A table of the files that take NuSMV some time, and one of the lighter files on which it is faster.
+    pub fn heavy_then_losses(&mut self, results: Vec<Row>) {
+        let is_light = |row: &Row| row.2.as_ref().is_some_and(|theirs| theirs.cost.seconds <= LEAST_PEER_SECONDS);
+        let (light, heavy): (Vec<Row>, Vec<Row>) = results.into_iter().partition(is_light);
+        self.side_by_side(heavy);
+        let (mut won, mut lost) = (0, Vec::new());
+        for row in light {
+            match &row {
+                (name, Some((cost, answer)), Some(theirs)) if cost.seconds <= theirs.cost.seconds => {
+                    self.expect_same(name, answer, &theirs.answer());
+                    won += 1;
+                }
+                _ => lost.push(row),
+            }
+        }
+        println!("\nOf the lighter files, {won} take no longer than in NuSMV, and {} take longer.\n", lost.len());
+        if !lost.is_empty() {
+            self.side_by_side(lost);
         }
     }
 

@@ -2,16 +2,18 @@
 //! `docs/performance.md`. It fails only if two answers disagree, never because of a time.
 //!
 //! `NUSMV` names the NuSMV binary. `DHS_SYM_SUITE` names the folder with `families.py` and `cases/`.
-//! Arguments pick parts by name.
+//! `NUSMV_EXAMPLES` names the `examples` folder of NuSMV's source tree. Arguments pick parts by name.
 
 mod bench;
 mod ctl;
+mod examples;
 mod explicit;
 mod families;
 mod growth;
 mod ltl;
 mod measure;
 mod nusmv;
+mod processes;
 mod real;
 mod table;
 mod tools;
@@ -26,7 +28,9 @@ type Part = (&'static str, fn(&mut Bench));
 
 const PARTS: &[Part] = &[
     ("families", families::run),
+    ("processes", processes::run),
     ("real", real::run),
+    ("examples", examples::run),
     ("ltl", ltl::run),
     ("ctl", ctl::run),
     ("weighted", weighted::run),

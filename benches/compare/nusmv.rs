@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use itertools::Itertools;
+
 use crate::measure::{Cost, measure};
 use crate::table::text;
 use crate::tools::{Answer, CPU_LIMIT, rounded};
@@ -60,7 +62,7 @@ impl NuSmv {
     pub fn best(&self, model: &Path, job: &Job) -> Option<Best> {
         let mut best: Option<Best> = None;
         // A short first pass keeps a bad choice from using up the whole limit when a good one exists.
-        for limit in [job.cpu_limit / 20.0, job.cpu_limit] {
+        for limit in [job.cpu_limit / 20.0, job.cpu_limit].into_iter().skip(usize::from(job.cpu_limit < 10.0)) {
             for options in job.choices {
                 let limit = best.as_ref().map_or(limit, |best| best.cost.seconds);
                 let Some(run) = measure(&self.0, &[options, job.flags, &[text(model)]].concat(), limit) else {
@@ -68,7 +70,11 @@ impl NuSmv {
                 };
                 if (job.is_whole)(&run.output) && best.as_ref().is_none_or(|best| run.cost.seconds < best.cost.seconds)
                 {
-                    best = Some(Best { cost: run.cost, options: options.join(" "), output: run.output });
+                    best = Some(Best {
+                        cost: run.cost,
+                        options: options.iter().filter(|word| word.starts_with('-')).join(" "),
+                        output: run.output,
+                    });
                 }
             }
             if best.is_some() {
