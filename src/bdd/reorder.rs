@@ -27,6 +27,11 @@ pub enum Reordering {
 const QUIET_WORK: u64 = 200_000;
 /// A step of an operation costs about this many of the sifter's node visits.
 const VISITS_PER_STEP: u64 = 8;
+/// Diagrams that are not wide wait for this much work, and for all that a whole sift costs.
+const NARROW_WORK: u64 = 4_000_000;
+/// While no operation takes this much work, the nodes belong to many small diagrams, such as the layers of a long
+/// search. An order that packs those better can make every step slower.
+const DEAR_OPERATION: u64 = 4_000;
 /// Fewer shared nodes are not worth a sift.
 const SMALL: usize = 1_000;
 /// Diagrams with more nodes than this for each variable may be growing exponentially. They would outrun
@@ -46,6 +51,8 @@ pub(super) struct Policy {
     /// Shared nodes after the last run.
     last_size: usize,
     sifts: u64,
+    /// The work of the dearest operation since the last review.
+    dearest: u64,
 }
 
 impl Policy {
@@ -55,7 +62,16 @@ impl Policy {
             Reordering::WhenWorthwhile => QUIET_WORK,
             Reordering::Eagerly => 50,
         };
-        Policy { reordering, leaders: Vec::new(), last_run: 0, next_review, reluctance: 1, last_size: 0, sifts: 0 }
+        Policy {
+            reordering,
+            leaders: Vec::new(),
+            last_run: 0,
+            next_review,
+            reluctance: 1,
+            last_size: 0,
+            sifts: 0,
+            dearest: 0,
+        }
     }
 
     pub fn tie(&mut self, bits: &[Bit]) {
@@ -76,6 +92,11 @@ impl Policy {
     }
 
     #[inline]
+    pub fn note_operation(&mut self, work: u64) {
+        self.dearest = self.dearest.max(work);
+    }
+
+    #[inline]
     pub fn is_due(&self, work: u64) -> bool {
         work >= self.next_review
     }
@@ -89,16 +110,22 @@ impl Policy {
             return;
         }
         let live_nodes: usize = live.iter().map(|nodes| nodes.borrow().size()).sum();
-        let credit = (work - self.last_run) * VISITS_PER_STEP / self.reluctance;
+        let done = (work - self.last_run) / self.reluctance;
         self.next_review = work + ((work - self.last_run) / 2).max(4 * live_nodes as u64);
+        if std::mem::take(&mut self.dearest) < DEAR_OPERATION {
+            return;
+        }
         let last_size = self.last_size;
         let allowance = |size: usize, variables: usize| {
             let has_grown = size > SMALL && 2 * size > 3 * last_size;
-            let moved = if size > variables * WIDE { variables.min(FEW_VARIABLES) } else { variables };
-            (has_grown && credit >= (size * moved) as u64).then_some(2 * credit)
+            let is_paid_for = match size > variables * WIDE {
+                true => done * VISITS_PER_STEP >= (size * variables.min(FEW_VARIABLES)) as u64,
+                false => done >= NARROW_WORK.max((size * variables) as u64),
+            };
+            (has_grown && is_paid_for).then_some(done)
         };
         if let Some((before, after)) = self.sift(arena, order, live, allowance) {
-            let gained_little = 10 * after > 7 * before;
+            let gained_little = 2 * after > before;
             self.reluctance = if gained_little { 2 * self.reluctance } else { 1 };
             (self.last_run, self.last_size, self.next_review) = (work, after, work + QUIET_WORK);
         }
@@ -133,6 +160,11 @@ impl Policy {
         let phase = budget.progress().current().map(|phase| phase.name);
         budget.phase("reordering variables");
         sifter.sift(effort, &budget);
+        phase.inspect(|name| budget.phase(name));
+        // The order suits more than the diagrams that happen to be alive, so it is not given up for a small gain.
+        if self.reordering == Reordering::WhenWorthwhile && 10 * sifter.size() > 9 * before {
+            return Some((before, before));
+        }
 
         // A bit that nothing reads yet stays under the bit that it followed.
         let mut followers = vec![Vec::new(); bits.len() + 1];
@@ -156,7 +188,6 @@ impl Policy {
         }
         order.replace(sifted);
         self.sifts += 1;
-        phase.inspect(|name| budget.phase(name));
         Some((before, sifter.size()))
     }
 }

@@ -54,17 +54,15 @@ impl Sifter {
         &self.blocks
     }
 
-    /// Moves each block to its best place, the widest first, until `patience` is spent without
-    /// the graph shrinking by a tenth.
+    /// Moves each block to its best place, the widest first, until `patience` is spent. That grows with the square
+    /// of the gain so far, so a sift that mends a ruinous order goes on to its end.
     pub fn sift(&mut self, patience: u64, budget: &Budget) {
         let width = |block: &[Level]| block.iter().map(|&var| self.by_variable[var as usize].len()).sum::<usize>();
         let mut queue: Vec<_> = self.blocks.iter().map(|block| (width(block), block[0])).collect();
         queue.sort_unstable_by(|a, b| b.cmp(a));
-        let (mut size_at_gain, mut effort_at_gain) = (self.size(), self.effort);
+        let first_size = self.size() as f64;
         for (_, name) in queue {
-            if self.size() * 10 <= size_at_gain * 9 {
-                (size_at_gain, effort_at_gain) = (self.size(), self.effort);
-            } else if self.effort - effort_at_gain > patience {
+            if self.effort as f64 > patience as f64 * (first_size / self.size() as f64).powi(2) {
                 break;
             }
             let place = self.blocks.iter().position(|block| block[0] == name).expect("blocks only move");

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::Tuning;
-use super::encode::{Encoder, conjuncts};
+use super::encode::{Encoder, clauses};
 use super::search::{Constraints, Rings, Saturating, System};
 use crate::bdd::{Bdd, halt};
 use crate::budget::Stop;
@@ -66,14 +66,16 @@ impl Cone {
 
     /// The domains and assignments of the variables inside, and with `shared` the conditions that assign nothing.
     pub fn constraints(&self, encoder: &mut Encoder, shared: bool) -> Constraints {
-        let model = encoder.layout.model;
+        let (model, manager) = (encoder.layout.model, encoder.manager().clone());
+        let split = encoder.layout.tuning.least_split();
         let (state_bits, input_bits) = encoder.layout.state_and_input_bits(self.variables());
         let mut encode = |conditions: &[Condition]| -> Vec<Bdd> {
             let kept = conditions
                 .iter()
                 .filter(|condition| condition.assigns.map_or(shared, |variable| self.0[variable.index()]));
-            let parts = kept.flat_map(|condition| conjuncts(model, condition.expr));
-            parts.map(|(expr, value)| if value { encoder.boolean(expr) } else { encoder.boolean(expr).not() }).collect()
+            let clauses = kept.flat_map(|condition| clauses(model, condition.expr, split));
+            let mut literal = |(expr, value)| if value { encoder.boolean(expr) } else { encoder.boolean(expr).not() };
+            clauses.map(|clause| manager.any(clause.into_iter().map(&mut literal))).collect()
         };
         let (init, mut invariants, mut moves) = (encode(&model.init), encode(&model.invar), encode(&model.trans));
         for variable in self.variables() {

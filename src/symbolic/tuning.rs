@@ -70,11 +70,18 @@ switches! {
     bounded_sums,
     /// Ask a question anew if it is slow under an order that was sifted for earlier ones.
     fresh_start,
+    /// Encode a long conjunction under a guard part by part.
+    split_guards,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.
     eager,
 }
 
 impl Tuning {
+    /// The fewest parts of a conjunction that is split under its guard.
+    pub(super) fn least_split(self) -> Option<usize> {
+        self.split_guards.then_some(if self.eager { 2 } else { 6 })
+    }
+
     pub(super) fn reordering(self) -> Reordering {
         match (self.reorder, self.eager) {
             (false, _) => Reordering::Never,

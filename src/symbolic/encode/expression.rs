@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, range_base};
 use super::one_hot::Tables;
+use super::reading::reading;
 use super::sums::{BoundedSum, bounded_sum};
 use crate::bdd::{Bdd, Manager};
 use crate::budget::deep;
@@ -105,12 +106,7 @@ impl<'a> Encoder<'a> {
     /// Two variables with one domain are equal if their codes are.
     fn is_copy(&self, a: ExprId, b: ExprId) -> Option<Bdd> {
         let (layout, model) = (&self.layout, self.layout.model);
-        let reading = |id| match model.exprs[id] {
-            Expr::Var(variable) => Some((variable, false)),
-            Expr::Next(variable) => Some((variable, true)),
-            _ => None,
-        };
-        let (a, b) = (reading(a)?, reading(b)?);
+        let (a, b) = (reading(model, a)?, reading(model, b)?);
         (model.variable(a.0).domain == model.variable(b.0).domain)
             .then(|| layout.code(a.0, a.1).equals(&layout.code(b.0, b.1)))
     }

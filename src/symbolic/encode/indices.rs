@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reading::{conjuncts, size};
+use super::reading::{conjuncts, reading, size};
 use crate::bdd::Manager;
 use crate::model::{Domain, Expr, ExprId, Model, Property, Value, VarId};
 
@@ -57,7 +57,7 @@ pub fn find(model: &Model, is_eager: bool, manager: &Manager) -> Vec<Index> {
             let below = model.exprs.below([expr]);
             let tests = below.iter().filter_map(|&id| test(model, id)).filter(|test| candidates.contains(&test.0));
             for (variable, values) in tests.unique().into_group_map() {
-                let read = below.iter().filter_map(|&id| variable_at(model, id));
+                let read = below.iter().filter_map(|&id| Some(reading(model, id)?.0));
                 let own = condition.assigns.into_iter().chain(read.sorted().rev()).find(|&other| other != variable);
                 let Some(own) = own.filter(|_| values.len() <= MOST_TESTS) else { continue };
                 for &value in &values {
@@ -93,13 +93,9 @@ pub fn values(domain: &Domain) -> Vec<Value> {
     }
 }
 
-fn variable_at(model: &Model, id: ExprId) -> Option<VarId> {
-    if let Expr::Var(variable) | Expr::Next(variable) = model.exprs[id] { Some(variable) } else { None }
-}
-
 fn test(model: &Model, id: ExprId) -> Option<(VarId, &Value)> {
     let Expr::Equal(a, b) = model.exprs[id] else { return None };
-    Some((variable_at(model, a)?, model.exprs.as_constant(b)?))
+    Some((reading(model, a)?.0, model.exprs.as_constant(b)?))
 }
 
 /// Keeps the indices that, even after arithmetic with constants, meet only constants and other indices.

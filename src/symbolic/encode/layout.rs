@@ -25,7 +25,7 @@ const TIED_BITS: usize = 3;
 pub struct Layout<'a> {
     pub model: &'a Model,
     pub manager: Manager,
-    pub(super) tuning: Tuning,
+    pub tuning: Tuning,
     /// For each variable, most significant first.
     binary: Vec<Vec<Bit>>,
     indices: Vec<Index>,
@@ -69,6 +69,7 @@ impl<'a> Layout<'a> {
                 model,
                 &widths,
                 &indices.iter().map(|index| index.variable).collect_vec(),
+                tuning,
                 &manager,
             ),
             false => model.variable_ids().map(|variable| vec![variable]).collect(),

@@ -15,4 +15,4 @@ mod tests;
 pub use expression::Encoder;
 pub use layout::Layout;
 pub use order_file::{IgnoredName, VariableOrder};
-pub use reading::{conjuncts, readings};
+pub use reading::{clauses, conjuncts, readings};

@@ -2,35 +2,49 @@
 //!
 //! Wide numbers that are compared, added or copied have their bits interleaved. Variables that most
 //! constraints read go on top. The rest are drawn towards those that they share constraints with,
-//! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah). Last, `selectors`
+//! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah), and a pipeline is
+//! turned to flow upwards. Last, `selectors`
 //! go above what they select from.
 
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-use super::reading::{conjuncts, readings};
+use super::reading::{clauses, readings_of};
 use super::selectors::raise_selectors;
 use crate::bdd::Manager;
 use crate::model::{Expr, Model, Type, VarId};
+use crate::symbolic::Tuning;
 
 /// A narrower number costs less kept whole than spread among others.
 const WIDE: usize = 4;
 /// A control variable has this many times the readers of a typical one.
 const CONTROL_FACTOR: usize = 4;
 const ROUNDS: usize = 30;
+/// A pipeline has this many stages, and this many flows along it for one against it.
+const PIPELINE: usize = 32;
 
 /// Groups of variables from the top. The bits within a group are to be interleaved.
-pub fn by_dependency(model: &Model, widths: &[usize], indices: &[VarId], manager: &Manager) -> Vec<Vec<VarId>> {
+pub fn by_dependency(
+    model: &Model,
+    widths: &[usize],
+    indices: &[VarId],
+    tuning: Tuning,
+    manager: &Manager,
+) -> Vec<Vec<VarId>> {
     let groups = interleaved(model, widths);
     let mut group_of = vec![0; widths.len()];
     for (index, group) in groups.iter().enumerate() {
         group.iter().for_each(|variable| group_of[variable.index()] = index);
     }
-    let conditions = model.trans.iter().chain(&model.invar).flat_map(|condition| conjuncts(model, condition.expr));
-    let constraints = conditions.map(|(expr, _)| {
+    let conditions = model.trans.iter().chain(&model.invar);
+    let clauses = conditions.flat_map(|condition| clauses(model, condition.expr, tuning.least_split()));
+    let read = clauses.map(|clause| {
         manager.poll();
-        readings(model, expr).into_iter().map(|(variable, _)| group_of[variable.index()]).sorted().dedup().collect_vec()
+        let read = readings_of(model, clause.into_iter().map(|(expr, _)| expr));
+        read.into_iter().map(|(variable, is_next)| (group_of[variable.index()], is_next)).collect_vec()
     });
+    let read = read.collect_vec();
+    let constraints = read.iter().map(|read| read.iter().map(|&(group, _)| group).sorted().dedup().collect_vec());
     let mut constraints = constraints.filter(|groups| groups.len() > 1).collect_vec();
 
     let mut readers = vec![0; groups.len()];
@@ -46,7 +60,11 @@ pub fn by_dependency(model: &Model, widths: &[usize], indices: &[VarId], manager
     constraints.retain(|constraint| constraint.len() > 1);
 
     let control = control.into_iter().sorted_by_key(|&group| usize::MAX - readers[group]);
-    let mut order = control.chain(drawn_together(others, &constraints, groups.len(), manager)).collect_vec();
+    let mut others = drawn_together(others, &constraints, groups.len(), manager);
+    if flows_down(&others, &read, groups.len()) {
+        others.reverse();
+    }
+    let mut order = control.chain(others).collect_vec();
     raise_selectors(&mut order, model, widths, &group_of, manager);
     order.into_iter().map(|group| groups[group].clone()).collect()
 }
@@ -83,6 +101,24 @@ fn interleaved(model: &Model, widths: &[usize]) -> Vec<Vec<VarId>> {
         }
     };
     classes.into_values().flat_map(split).sorted().collect()
+}
+
+/// Whether `order` is a long pipeline with its source on top. Saturation works from the bottom, and takes one
+/// pass if the source is there, but one for each stage otherwise. `read` has what each constraint reads.
+fn flows_down(order: &[usize], read: &[Vec<(usize, bool)>], groups: usize) -> bool {
+    let mut places = vec![None; groups];
+    order.iter().enumerate().for_each(|(place, &group)| places[group] = Some(place));
+    let mut flows = Vec::new();
+    for read in read {
+        let placed = |in_next| read.iter().filter(move |read| read.1 == in_next).filter_map(|read| places[read.0]);
+        if let Ok(to) = placed(true).all_equal_value() {
+            flows.extend(placed(false).filter(|&from| from != to).map(|from| (from, to)));
+        }
+    }
+    let (down, up): (Vec<_>, Vec<_>) = flows.into_iter().sorted().partition(|(from, to)| from < to);
+    let mut stages = vec![0; order.len()];
+    down.iter().for_each(|&(from, to)| stages[to] = stages[to].max(stages[from] + 1));
+    down.len() >= PIPELINE * up.len() && stages.into_iter().any(|stage| stage >= PIPELINE)
 }
 
 fn drawn_together(mut order: Vec<usize>, constraints: &[Vec<usize>], groups: usize, manager: &Manager) -> Vec<usize> {

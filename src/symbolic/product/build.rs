@@ -129,7 +129,7 @@ impl Product {
         let shares_reachable = tuning.share_reachable && tester.is_dormant;
         let idle = shares_reachable.then(|| manager.all(constraints.init.iter().cloned()));
         constraints.init.push(base.init().clone());
-        let system = System::new(&manager, constraints, tuning.cluster);
+        let system = base.extended(constraints, tuning.cluster);
 
         let clock = tester.clock.as_ref().map(|clock| Clock {
             from: own[&clock.from],

@@ -8,35 +8,49 @@ use crate::bdd::{Bdd, Manager, Rename, Var, VarSet};
 /// A cluster of up to this many nodes is always worth the operation that it saves.
 const SMALL: usize = 5_000;
 
+struct Cluster {
+    function: Bdd,
+    /// It holds a cluster of an earlier run. Two such have refused each other already.
+    is_settled: bool,
+    /// It has refused to merge with the one before it.
+    refused: bool,
+}
+
 /// Merges neighbours in the variable order, in rounds, while the results stay small or grow slowly.
-pub fn clustered(parts: Vec<Bdd>) -> Vec<Bdd> {
+/// The first `settled` parts are the result of an earlier run.
+pub fn clustered(parts: Vec<Bdd>, settled: usize) -> Vec<Bdd> {
     let place = |part: &Bdd| part.support().last().map(|var| part.manager().position(var.bit));
-    // Each cluster, and whether it has refused to merge with the one before it.
+    let parts = parts.into_iter().enumerate().filter(|(_, part)| !part.is_true());
     let mut clusters = parts
-        .into_iter()
-        .filter(|part| !part.is_true())
-        .sorted_by_cached_key(place)
-        .map(|part| (part, false))
+        .map(|(index, function)| Cluster { function, is_settled: index < settled, refused: false })
+        .sorted_by_cached_key(|cluster| place(&cluster.function))
         .collect_vec();
     loop {
         let before = clusters.len();
-        let mut merged: Vec<(Bdd, bool)> = Vec::new();
+        let mut merged: Vec<Cluster> = Vec::new();
         let mut last_is_new = false;
-        for (cluster, refused) in clusters {
-            let both = merged.last().filter(|_| !last_is_new && !refused).map(|(last, _)| {
-                let limit = SMALL.max(2 * (last.size() + cluster.size()));
-                cluster.manager().attempt(4 * limit as u64, || last.and(&cluster)).filter(|both| both.size() <= limit)
+        for mut cluster in clusters {
+            let is_open =
+                |last: &&mut Cluster| !(last_is_new || cluster.refused || last.is_settled && cluster.is_settled);
+            last_is_new = merged.last_mut().filter(is_open).is_some_and(|last| {
+                cluster.refused = !last.absorb(&cluster);
+                !cluster.refused
             });
-            last_is_new = matches!(both, Some(Some(_)));
-            match (both, merged.last_mut()) {
-                (Some(Some(both)), Some(last)) => last.0 = both,
-                (tried, _) => merged.push((cluster, refused || tried.is_some())),
-            }
+            merged.extend((!last_is_new).then_some(cluster));
         }
         clusters = merged;
         if clusters.len() == before {
-            return clusters.into_iter().map(|(cluster, _)| cluster).collect();
+            return clusters.into_iter().map(|cluster| cluster.function).collect();
         }
+    }
+}
+
+impl Cluster {
+    fn absorb(&mut self, other: &Cluster) -> bool {
+        let (a, b) = (&self.function, &other.function);
+        let limit = SMALL.max(2 * (a.size() + b.size()));
+        let both = a.manager().attempt(4 * limit as u64, || a.and(b)).filter(|both| both.size() <= limit);
+        both.map(|both| (self.function, self.is_settled) = (both, self.is_settled || other.is_settled)).is_some()
     }
 }
 

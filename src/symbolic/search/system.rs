@@ -56,10 +56,20 @@ fn vars(bits: &[Bit], var: fn(Bit) -> Var) -> Vec<Var> {
 }
 
 impl System {
-    pub fn new(manager: &Manager, mut constraints: Constraints, cluster: bool) -> System {
-        if cluster {
-            constraints.invariants = clustered(constraints.invariants);
-            constraints.moves = clustered(constraints.moves);
+    pub fn new(manager: &Manager, constraints: Constraints, cluster: bool) -> System {
+        System::build(manager, constraints, cluster.then_some((0, 0)))
+    }
+
+    /// As `new`, where the invariants and the moves begin with this system's.
+    pub fn extended(&self, constraints: Constraints, cluster: bool) -> System {
+        let settled = (self.constraints.invariants.len(), self.constraints.moves.len());
+        System::build(&self.manager, constraints, cluster.then_some(settled))
+    }
+
+    fn build(manager: &Manager, mut constraints: Constraints, settled: Option<(usize, usize)>) -> System {
+        if let Some((invariants, moves)) = settled {
+            constraints.invariants = clustered(constraints.invariants, invariants);
+            constraints.moves = clustered(constraints.moves, moves);
         }
         let init = manager.all(std::mem::take(&mut constraints.init));
         constraints.init = vec![constraints.invariants.iter().fold(init, |init, invariant| init.and(invariant))];
