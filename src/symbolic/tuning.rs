@@ -56,6 +56,8 @@ switches! {
     zones,
     /// Wait in one jump.
     zone_jumps,
+    /// Jump over a cycle of several moves that repeats.
+    zone_laps,
     /// Merge two zones whose union is one.
     zone_merging,
     /// Try to prove with hulls where zones crowd.
