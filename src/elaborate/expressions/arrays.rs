@@ -10,7 +10,8 @@ use crate::syntax::ast::TermId;
 impl Expressions<'_> {
     pub fn index(&mut self, base: TermId, index: TermId, scope: Scope, span: Span) -> Lowered<Item> {
         self.scopes.check_constants_are_given(index, scope, true)?;
-        let (array, position) = (self.item(base, scope), self.reading(|this| this.scalar(index, scope)));
+        let (array, position) =
+            (self.item(base, scope), self.reading(|this| this.scalar(index, Scope { is_index: true, ..scope })));
         let (array, (mut position, reads)) = (array?, position?);
         self.note(reads);
         if reads.variable {

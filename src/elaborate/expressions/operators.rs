@@ -90,9 +90,26 @@ impl Expressions<'_> {
                 self.admit_trace_symbols(a.sort, b, scope);
             }
             let b = self.scalar(b, scope);
-            result = result.and_then(|a| self.apply(operator, a, b?, link));
+            result = result.and_then(|a| {
+                let value = self.apply(operator, a, b?, link)?;
+                Ok(if scope.is_index && self.is_zero_product(operator, a, b?) {
+                    Scalar { fault: None, ..value }
+                } else {
+                    value
+                })
+            });
         }
         result
+    }
+
+    /// NuSMV simplifies an index before it evaluates it, so there `0 * e` and `0 / e` never fail.
+    fn is_zero_product(&self, operator: Binary, a: Scalar, b: Scalar) -> bool {
+        let is_zero = |side: Scalar| side.fault.is_none() && self.values.model.exprs.as_integer(side.expr) == Some(0);
+        match operator {
+            Binary::Multiply => is_zero(a) || is_zero(b),
+            Binary::Divide => is_zero(a) && !is_zero(b),
+            _ => false,
+        }
     }
 
     fn apply(&mut self, operator: Binary, a: Scalar, b: Scalar, term: TermId) -> Lowered<Scalar> {

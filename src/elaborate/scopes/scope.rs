@@ -10,12 +10,14 @@ pub struct Scope {
     pub binding: Option<usize>,
     /// Inside `next()`.
     pub next: bool,
+    /// Inside the brackets of `a[...]`.
+    pub is_index: bool,
     pub logic: Option<SpecKind>,
 }
 
 impl Scope {
     pub fn of(instance: usize) -> Scope {
-        Scope { instance, binding: None, next: false, logic: None }
+        Scope { instance, binding: None, next: false, is_index: false, logic: None }
     }
 }
 

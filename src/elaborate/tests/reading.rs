@@ -87,6 +87,8 @@ fn two_equal_failures_cancel_where_they_do_in_nusmv() {
         ("d xor !d", "F"),
         ("!((d = d) xor (d & d))", "T"),
         ("d xnor d", "F"),
+        ("a[0 / x] = a[0]", "T"),
+        ("a[(3 / x) * 0 + 1] = a[1]", "T"),
     ];
     for (invariant, verdict) in cancelled {
         assert_eq!(verdicts(&format!("{model} INVARSPEC {invariant}")), verdict, "{invariant}");
@@ -95,6 +97,9 @@ fn two_equal_failures_cancel_where_they_do_in_nusmv() {
         "d = d",
         "d -> d",
         "d xor p",
+        "0 / x = 0",
+        "a[0 / 0]",
+        "a[0 mod x]",
         "d xor 3 / (x - 1) > 0",
         "d <-> TRUE",
         "3 / x - 3 / x = 0",
