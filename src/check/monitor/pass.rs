@@ -1,0 +1,186 @@
+//! One reading of a log. Whatever ends it early, the verdicts and failures found so far are kept.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::explain::Scene;
+use super::follower::{Follower, Linear};
+use super::log::Log;
+use crate::budget::{Budget, PhaseStats};
+use crate::check::checker::Checker;
+use crate::check::problem::{Problem, Refusal};
+use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline, quoted};
+use crate::model::Spec;
+use crate::monitor::{Atoms, Recent, Uses};
+use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
+use crate::symbolic::Tuning;
+use crate::syntax::Diagnostic;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Only whether the log can be read.
+    Rows,
+    /// Until the one spec is violated.
+    FirstFailure,
+    Everything,
+}
+
+pub struct Pass<'a> {
+    pub checker: &'a Checker,
+    pub problem: &'a Problem,
+    pub log: &'a Log,
+    pub tuning: Tuning,
+    pub depth: Depth,
+}
+
+pub struct Results {
+    pub outcomes: Vec<Outcome>,
+    /// Those about the log.
+    pub warnings: Vec<Message>,
+    /// A fault of the log that came after some verdict.
+    pub error: Option<Message>,
+    pub stats: Vec<PhaseStats>,
+}
+
+/// The specs on their way along the log.
+struct Reading<'a> {
+    pass: &'a Pass<'a>,
+    scene: Scene<'a>,
+    followers: Vec<Follower<'a>>,
+    letter: Vec<bool>,
+    /// Steps with `letter` that the followers have yet to see.
+    held: u64,
+}
+
+impl Pass<'_> {
+    /// Without a budget, each spec gets one to build its monitors, and the reading gets another.
+    pub fn run(&self, specs: &[Spec], budget: Option<&Budget>) -> Result<Results, Refusal> {
+        guarded(|| Ok(self.read(specs, &|| budget.cloned().unwrap_or_else(|| self.checker.budget()))))?
+    }
+
+    fn read(&self, specs: &[Spec], new_budget: &dyn Fn() -> Budget) -> Result<Results, Refusal> {
+        let (problem, mut definitions) = (self.problem, self.problem.model.atoms.clone());
+        let linear = specs.iter().map(|spec| Linear::new(problem, spec, &mut definitions)).collect_vec();
+        let read = linear.iter().flatten().flat_map(Linear::atoms).map(|atom| definitions[atom.0 as usize].expr);
+        let uses = Uses::new(&problem.model, read).map_err(|error| problem.error(error))?;
+        let (options, budget) = (Options { step: self.checker.step, ..self.log.options.clone() }, new_budget());
+        let reader = self.log.open(&budget).and_then(|bytes| Reader::open(bytes, uses.wanted.clone(), &options));
+        let reader = reader.map_err(|halt| self.refusal(halt, Some(&uses)))?;
+        let stranded = uses.stranded(&reader.columns);
+        if let Some(&wanted) = stranded.iter().min_by_key(|&&wanted| reader.nearest(wanted).is_none()) {
+            return Err(self.refusal(reader.missing(wanted).into(), Some(&uses)));
+        }
+        let columns = reader.columns[..uses.wanted.len()].to_vec();
+        let is_near = |&wanted: &usize| columns[wanted].is_none() && reader.nearest(wanted).is_some();
+        let near_misses = (0..columns.len()).filter(is_near).map(|wanted| reader.missing(wanted)).collect_vec();
+
+        let atoms = Atoms::new(&problem.model, &definitions, &uses, &columns);
+        let follow = |linear| Follower::new(self, linear, &atoms.constants, &new_budget());
+        let is_followed = linear.iter().map(Option::is_some).collect_vec();
+        let followers = linear.into_iter().flatten().filter(|_| self.depth != Depth::Rows).map(follow).collect_vec();
+        let (letter, recent) = (atoms.letter(), Recent::new(columns.len()));
+        let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, &budget);
+        let mut reading = Reading { pass: self, scene, followers, letter, held: 0 };
+        reading.followers.iter().for_each(|follower| follower.obey(&budget));
+        budget.phase("reading the log");
+        let summary = reader.read(&budget, |run| reading.take(run));
+        reading.release(&summary.timeline);
+
+        let Reading { scene, followers, .. } = reading;
+        let mut warnings = summary.warnings.into_iter().map(|flaw| self.message(flaw, None)).collect_vec();
+        for (column, symbol, near) in
+            scene.atoms.doubtful_symbols(&uses, &columns).into_iter().filter(|_| scene.steps > 0)
+        {
+            let missing = near_misses.iter().find(|flaw| near.is_none() && flaw.wanted == Some(symbol));
+            if let Some(flaw) = missing {
+                return Err(self.refusal(flaw.clone().into(), Some(&uses)));
+            }
+            let [column, name] = [column, symbol].map(|wanted| quoted(&uses.wanted[wanted].name));
+            let note = near.map_or(format!("{column} has only numbers: for a constant, give it with -D"), |near| {
+                format!("did you mean {}?", quoted(&near))
+            });
+            let flaw =
+                Flaw::warning("unseen-symbol", format!("{name} is no column, and {column} never has it as its value"));
+            warnings.push(self.message(Flaw { wanted: Some(symbol), ..flaw.with(note) }, Some(&uses)));
+        }
+
+        let timeline = Arc::new(summary.timeline);
+        let cut = summary.halt.as_ref().map(|halt| match halt {
+            Halt::Stop(stop) => Unanswered::from(&Failure::Stopped(stop.clone())),
+            Halt::Flaw(_) => Unanswered { code: "bad-log", reason: "the rest of the log cannot be read".into() },
+        });
+        let mut followed = followers.into_iter().map(|follower| follower.outcome(&scene, &timeline, cut.as_ref()));
+        let outcome =
+            |(spec, is_followed): (&Spec, bool)| if is_followed { followed.next() } else { Some(self.skipped(spec)) };
+        let outcomes = specs.iter().zip(is_followed).filter_map(outcome).collect_vec();
+        let has_result = outcomes.iter().any(|outcome| matches!(outcome.verdict(), Verdict::Violated | Verdict::Holds));
+        let error = match summary.halt {
+            Some(Halt::Flaw(flaw)) if has_result => Some(self.message(*flaw, Some(&uses))),
+            Some(halt) if matches!(halt, Halt::Flaw(_)) || self.depth == Depth::Rows => {
+                return Err(self.refusal(halt, Some(&uses)));
+            }
+            _ => None,
+        };
+        let stats = if self.depth == Depth::Everything { budget.progress().take() } else { Vec::new() };
+        Ok(Results { outcomes, warnings, error, stats })
+    }
+
+    fn skipped(&self, spec: &Spec) -> Outcome {
+        let subject = self.problem.subject(spec);
+        let reason = format!("{} specs are not checked on a log", subject.logic.to_uppercase());
+        Outcome {
+            unanswered: Some(Unanswered { code: "unsupported", reason }),
+            ..Outcome::new(subject, Verdict::Skipped, None)
+        }
+    }
+
+    fn message(&self, flaw: Flaw, uses: Option<&Uses>) -> Message {
+        let span = flaw.wanted.and_then(|wanted| uses?.span(&self.problem.model, wanted));
+        let place = flaw.line.map_or(String::new(), |line| format!("{}, line {line}: ", self.log.name));
+        let diagnostic =
+            Diagnostic { warning: flaw.warning, notes: flaw.notes, ..Diagnostic::error(span, place + &flaw.message) };
+        let mut message = self.problem.message(diagnostic, None);
+        message.place = flaw.line.map(|line| (self.log.name.clone(), line as usize));
+        message
+    }
+
+    fn refusal(&self, halt: Halt, uses: Option<&Uses>) -> Refusal {
+        match halt {
+            Halt::Stop(stop) => stop.into(),
+            Halt::Flaw(flaw) => Error { messages: vec![self.message(*flaw, uses)], exit_code: 2 }.into(),
+        }
+    }
+}
+
+impl Reading<'_> {
+    /// Equal rows of a file are gathered into one run. A stream may not send its next row for a long time.
+    #[inline]
+    fn take(&mut self, run: Run<'_>) -> Result<bool, Halt> {
+        if run.is_new {
+            if !self.release(run.timeline) {
+                return Ok(false);
+            }
+            self.scene.atoms.evaluate(run.cells, &mut self.letter).map_err(|flaw| flaw.at(run.line))?;
+            self.scene.recent.push(self.scene.steps, run.cells);
+        }
+        self.held += run.steps;
+        Ok(!self.pass.log.is_live() || self.release(run.timeline))
+    }
+
+    /// Gives the followers the steps that are held. False if that ends the pass.
+    #[inline]
+    fn release(&mut self, timeline: &Timeline) -> bool {
+        let (steps, mut goes_on) = (std::mem::take(&mut self.held), true);
+        if steps > 0 {
+            self.scene.steps += steps;
+            for follower in &mut self.followers {
+                if follower.read(&self.letter, steps) {
+                    follower.take_news(&mut self.scene, timeline);
+                    goes_on = self.pass.depth != Depth::FirstFailure;
+                }
+            }
+        }
+        goes_on
+    }
+}

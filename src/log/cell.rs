@@ -1,0 +1,127 @@
+//! The value of a column, and the ways in which people write one.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::flaw::quoted;
+use super::{Decimal, Flaw};
+
+/// A Boolean is the number 0 or 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cell {
+    /// Why there is no value, as it follows a column's name: "is x or z".
+    Undefined(&'static str),
+    Number(Decimal),
+    Text(Rc<str>),
+}
+
+/// What the specs need of a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Boolean,
+    Number,
+    /// It is only compared for equality.
+    Any,
+}
+
+const TRUTHS: [[&str; 2]; 6] =
+    [["false", "true"], ["no", "yes"], ["off", "on"], ["low", "high"], ["f", "t"], ["n", "y"]];
+
+impl Cell {
+    pub fn of_truth(value: bool) -> Cell {
+        Cell::Number(if value { Decimal::ONE } else { Decimal::ZERO })
+    }
+
+    /// What a cell with this text is when it is compared: `"true"` and `"007"` are numbers there.
+    pub fn of_word(word: &str) -> Cell {
+        let cell = Decimal::parse(word.as_bytes()).map_or_else(|| Cell::Text(word.trim().into()), Cell::Number);
+        cell.clone().of_kind(Kind::Any, word).unwrap_or(cell)
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Cell::Number(number) if !number.is_zero())
+    }
+
+    /// The cell as a value of this kind. `column` is for the message.
+    pub(super) fn of_kind(self, kind: Kind, column: &str) -> Result<Cell, Flaw> {
+        let words = if kind == Kind::Boolean { &TRUTHS[..] } else { &TRUTHS[..1] };
+        if let Cell::Text(text) = &self
+            && let Some(place) = words.iter().flatten().position(|word| word.eq_ignore_ascii_case(text))
+        {
+            return Ok(Cell::of_truth(place % 2 == 1));
+        }
+        let fault = |needed| format!("{} is {}, but {needed} is needed", quoted(column), quoted(&self.to_string()));
+        match (kind, &self) {
+            (Kind::Any, _) | (_, Cell::Undefined(_)) | (Kind::Number, Cell::Number(_)) => Ok(self),
+            (Kind::Boolean, Cell::Number(number)) if number.is_zero() || *number == Decimal::ONE => Ok(self),
+            (Kind::Boolean, _) => Err(Flaw::new(fault("a Boolean"))
+                .with("a Boolean is 0 or 1, true or false, yes or no, on or off")
+                .with("to read other values, compare the column in the spec, as in `x != 0` or `x = open`")),
+            (Kind::Number, _) => Err(Flaw::new(fault("a number")).with("leave a cell empty where its value stands")),
+        }
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cell::Undefined(_) => out.write_str("x"),
+            Cell::Number(number) => number.fmt(out),
+            Cell::Text(text) => out.write_str(text),
+        }
+    }
+}
+
+/// Reads the numbers of one file, and learns its decimal mark from those that leave no doubt.
+pub(super) struct Numerals {
+    pub mark: Option<u8>,
+    /// `1.234` is a fraction, unless the file is known to write fractions with a comma.
+    pub prefers_comma: bool,
+}
+
+impl Numerals {
+    /// `None` if the text is not a number.
+    pub fn read(&mut self, text: &str) -> Result<Option<Decimal>, Flaw> {
+        if self.mark != Some(b',')
+            && let Some(number) = Decimal::parse(text.as_bytes())
+        {
+            if self.mark.is_none() && text.contains('.') && !is_grouped(text, '.') {
+                self.mark = Some(b'.');
+            }
+            return Ok(Some(number));
+        }
+        if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+            return Ok(i128::from_str_radix(digits, 16).ok().and_then(Decimal::whole));
+        }
+        let text = text.replace('\u{2212}', "-").replace([' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'], "_");
+        let with_mark = |mark: char, group: char| {
+            let (whole, fraction) = text.split_once(mark).map_or((&*text, None), |(a, b)| (a, Some(b)));
+            let group = [group, '_'].into_iter().find(|&group| is_grouped(whole, group));
+            let whole = whole.replace(|c| Some(c) == group, "");
+            Decimal::parse(format!("{whole}.{}", fraction.unwrap_or("")).as_bytes())
+                .or_else(|| Decimal::parse(whole.as_bytes()).filter(|_| fraction.is_none() && !whole.contains('.')))
+        };
+        match (with_mark('.', ','), with_mark(',', '.'), self.mark) {
+            (Some(point), Some(comma), None) if point != comma && !self.prefers_comma => {
+                Err(Flaw::new(format!("{} may be {point} or {comma}", quoted(&text)))
+                    .with(format!("give `--decimal-mark .` for {point}, or `--decimal-mark ,` for {comma}")))
+            }
+            (Some(point), Some(_), Some(b'.')) | (Some(point), None, _) => Ok(Some(point)),
+            (point, comma, _) => {
+                if point.is_none() && comma.is_some() && text.contains(',') {
+                    self.mark.get_or_insert(b',');
+                }
+                Ok(comma)
+            }
+        }
+    }
+}
+
+/// Whether the text is a whole number with its thousands set apart.
+fn is_grouped(text: &str, separator: char) -> bool {
+    let mut groups = text.trim_start_matches(['-', '+']).split(separator);
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    text.contains(separator)
+        && groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first) && first != "0")
+        && groups.all(|group| group.len() == 3 && is_digits(group))
+}

@@ -1,0 +1,96 @@
+//! What can be wrong with a log.
+
+use std::io;
+
+use crate::budget::Stop;
+
+/// A message quotes at most this many characters of a log's text.
+const MAX_QUOTED: usize = 60;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Flaw {
+    /// `None` for an error. For a warning, its JSON `code`.
+    pub warning: Option<&'static str>,
+    pub message: String,
+    pub notes: Vec<String>,
+    pub line: Option<u64>,
+    /// The wanted name that is to blame, by its index.
+    pub wanted: Option<usize>,
+}
+
+impl Flaw {
+    pub fn new(message: impl Into<String>) -> Flaw {
+        Flaw { message: message.into(), ..Flaw::default() }
+    }
+
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Flaw {
+        Flaw { warning: Some(code), ..Flaw::new(message) }
+    }
+
+    pub fn with(mut self, note: impl Into<String>) -> Flaw {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn at(self, line: u64) -> Flaw {
+        Flaw { line: Some(line), ..self }
+    }
+
+    /// The warning for a last line that is left out.
+    pub(super) fn cut_short(line: u64) -> Flaw {
+        Flaw::warning("cut-short", "the last line is cut short, and is left out").at(line)
+    }
+}
+
+/// Why reading ended early.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    Flaw(Box<Flaw>),
+    Stop(Stop),
+}
+
+impl Halt {
+    pub(super) fn at(self, line: u64) -> Halt {
+        match self {
+            Halt::Flaw(flaw) => flaw.at(line).into(),
+            stop => stop,
+        }
+    }
+}
+
+impl From<Flaw> for Halt {
+    fn from(flaw: Flaw) -> Halt {
+        Halt::Flaw(Box::new(flaw))
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stop(stop)
+    }
+}
+
+/// The readers of `input` send their own stops and flaws through the parsers as I/O errors.
+impl From<io::Error> for Halt {
+    fn from(error: io::Error) -> Halt {
+        let other = |error: io::Error| Flaw::new(format!("the log cannot be read: {error}"));
+        error.downcast::<Stop>().map_or_else(|error| error.downcast().unwrap_or_else(other).into(), Halt::Stop)
+    }
+}
+
+impl From<csv::Error> for Halt {
+    fn from(error: csv::Error) -> Halt {
+        let message = error.to_string();
+        match error.into_kind() {
+            csv::ErrorKind::Io(error) => error.into(),
+            _ => Flaw::new(message).into(),
+        }
+    }
+}
+
+/// A piece of a log, in backquotes and on one line.
+pub fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(MAX_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{shown}{}`", if text.chars().nth(MAX_QUOTED).is_some() { "..." } else { "" })
+}

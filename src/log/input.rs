@@ -1,0 +1,108 @@
+//! The bytes under a parser: decoded, limited, and interruptible.
+
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::Duration;
+
+use super::Flaw;
+use crate::budget::Budget;
+
+/// The longest row of a CSV file, and the longest command of a VCD file.
+pub const MAX_ROW_BYTES: usize = 1 << 20;
+pub const BUFFER_BYTES: usize = 1 << 16;
+const POLL: Duration = Duration::from_millis(50);
+
+pub fn decoded(bytes: Box<dyn Read>) -> Box<dyn Read> {
+    Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes))
+}
+
+/// A name or a cell without the space around it. What is not UTF-8 is Windows-1252.
+pub fn text(bytes: &[u8]) -> Cow<'_, str> {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.trim().into(),
+        Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0.trim().to_string().into(),
+    }
+}
+
+/// Refuses a row that is too long before the parser has gathered it.
+pub struct Limited<R> {
+    pub inner: R,
+    /// The bytes given out since the row began.
+    taken: usize,
+    pub has_ended: bool,
+    /// The last bytes given out, and their offset.
+    recent: Vec<u8>,
+    offset: u64,
+}
+
+impl<R> Limited<R> {
+    pub fn new(inner: R) -> Limited<R> {
+        Limited { inner, taken: 0, has_ended: false, recent: Vec::new(), offset: 0 }
+    }
+
+    pub fn begin_row(&mut self) {
+        self.taken = 0;
+    }
+
+    /// Whether the byte at this offset, which the parser has just passed, is a line feed.
+    pub fn is_feed(&self, offset: u64) -> bool {
+        self.recent.get(offset.wrapping_sub(self.offset) as usize) == Some(&b'\n')
+    }
+}
+
+pub fn too_long() -> Flaw {
+    Flaw::new(format!("this row passes the limit of {MAX_ROW_BYTES} bytes"))
+}
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.taken > MAX_ROW_BYTES {
+            return Err(io::Error::other(too_long()));
+        }
+        let count = self.inner.read(buffer)?;
+        self.taken += count;
+        self.has_ended = count == 0;
+        self.offset += self.recent.len() as u64;
+        buffer[..count].clone_into(&mut self.recent);
+        Ok(count)
+    }
+}
+
+struct Relay {
+    chunks: Receiver<io::Result<Vec<u8>>>,
+    chunk: Cursor<Vec<u8>>,
+    budget: Budget,
+}
+
+/// A stream that may fall silent. A thread waits for it, so that the budget can end the wait.
+pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Budget) -> Box<dyn Read> {
+    let (sender, chunks) = sync_channel(4);
+    std::thread::spawn(move || {
+        let mut buffer = vec![0; BUFFER_BYTES];
+        loop {
+            let chunk = match stream.read(&mut buffer) {
+                Ok(0) => return,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                read => read.map(|count| buffer[..count].to_vec()),
+            };
+            if sender.send(chunk).is_err() {
+                return;
+            }
+        }
+    });
+    Box::new(Relay { chunks, chunk: Cursor::default(), budget: budget.clone() })
+}
+
+impl Read for Relay {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.chunk.position() == self.chunk.get_ref().len() as u64 {
+            match self.chunks.recv_timeout(POLL) {
+                Ok(chunk) => self.chunk = Cursor::new(chunk?),
+                Err(RecvTimeoutError::Timeout) => self.budget.check().map_err(io::Error::other)?,
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        self.chunk.read(buffer)
+    }
+}

@@ -1,0 +1,235 @@
+//! The atoms' values on one row. Values have their types from the log, so this is not the model's evaluator.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::signal::Letter;
+use super::uses::Uses;
+use crate::log::{Cell, Decimal, Flaw};
+use crate::model::{Arithmetic, AtomDefinition, Expr, ExprId, Model, ReadingKind, Value};
+
+/// This many of a column's words are kept, to tell whether a symbol is misspelt.
+const MAX_WORDS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operand {
+    Column(usize),
+    /// A constant, or the result of an operation.
+    Slot(usize),
+}
+
+enum Operation {
+    Not(Operand),
+    /// With the value that decides it.
+    Junction(bool, Vec<Operand>),
+    Equal(Operand, Operand),
+    Less(Operand, Operand),
+    Arithmetic(Arithmetic, Operand, Operand),
+    Case(Vec<(Operand, Operand)>, Operand),
+}
+
+/// A column that is compared with a symbol, and the words that it has shown.
+struct Vocabulary {
+    column: usize,
+    words: Vec<Rc<str>>,
+}
+
+pub struct Atoms {
+    slots: Vec<Cell>,
+    /// Each with the slot for its result, operands first.
+    operations: Vec<(usize, Operation)>,
+    /// Each atom that reads a column, with its text.
+    varying: Vec<(usize, Operand, String)>,
+    /// Two symbols differ only in their letter case.
+    heeds_case: bool,
+    vocabularies: Vec<Vocabulary>,
+    /// The value of each atom that reads no column.
+    pub constants: Vec<Option<bool>>,
+}
+
+impl Atoms {
+    /// `columns` tells which wanted names are symbols. Atoms that `uses` does not cover are false.
+    pub fn new(model: &Model, atoms: &[AtomDefinition], uses: &Uses, columns: &[Option<String>]) -> Atoms {
+        let (slots, operations, varying, vocabularies, constants) = Default::default();
+        let mut this = Atoms { slots, operations, varying, heeds_case: true, vocabularies, constants };
+        let places: FxHashMap<_, _> = uses.variables.iter().zip(0..).filter(|&(_, at)| columns[at].is_some()).collect();
+        // Each expression's operand, and whether it reads a column.
+        let mut known = FxHashMap::<ExprId, (Operand, bool)>::default();
+        for &id in &uses.exprs {
+            let (expr, slot) = (&model.exprs[id], this.slots.len());
+            if let Expr::Var(variable) = expr
+                && let Some(&column) = places.get(variable)
+            {
+                known.insert(id, (Operand::Column(column), true));
+                continue;
+            }
+            let varies = expr.children().iter().any(|child| known[child].1);
+            let operation = operation(expr, |id| known[id].0);
+            let value = match &operation {
+                Some(operation) if !varies => this.apply(operation, &[]),
+                _ => literal(model, expr),
+            };
+            this.slots.push(value);
+            this.operations.extend(operation.filter(|_| varies).map(|operation| (slot, operation)));
+            known.insert(id, (Operand::Slot(slot), varies));
+        }
+        let words = this.slots.iter().filter_map(|cell| if let Cell::Text(word) = cell { Some(word) } else { None });
+        this.heeds_case = !words.unique().map(|word| word.to_lowercase()).all_unique();
+        for (index, atom) in atoms.iter().enumerate() {
+            let constant = match known.get(&atom.expr) {
+                Some(&(Operand::Slot(slot), false)) if !matches!(this.slots[slot], Cell::Undefined(_)) => {
+                    Some(this.slots[slot].is_true())
+                }
+                Some(&(operand, _)) => {
+                    this.varying.push((index, operand, atom.text.clone()));
+                    None
+                }
+                None => Some(false),
+            };
+            this.constants.push(constant);
+        }
+        let compared = Atoms::symbols(uses, columns).map(|(column, _)| column).unique();
+        this.vocabularies = compared.map(|column| Vocabulary { column, words: Vec::new() }).collect();
+        this
+    }
+
+    /// Each column and symbol that are compared.
+    fn symbols<'a>(uses: &'a Uses, columns: &'a [Option<String>]) -> impl Iterator<Item = (usize, usize)> + 'a {
+        let pairs = uses.compared.iter().filter_map(|&[a, b]| a.zip(b)).flat_map(|(a, b)| [(a, b), (b, a)]);
+        pairs.filter(|&(column, symbol)| columns[column].is_some() && columns[symbol].is_none())
+    }
+
+    pub fn letter(&self) -> Vec<bool> {
+        self.constants.iter().map(|&constant| constant == Some(true)).collect()
+    }
+
+    /// Writes the values of the atoms that read columns.
+    #[inline]
+    pub fn evaluate(&mut self, cells: &[Cell], letter: &mut Letter) -> Result<(), Flaw> {
+        for index in 0..self.operations.len() {
+            let (slot, operation) = &self.operations[index];
+            self.slots[*slot] = self.apply(operation, cells);
+        }
+        for (atom, operand, text) in &self.varying {
+            letter[*atom] = match self.value(*operand, cells) {
+                Cell::Undefined(why) => return Err(Flaw::new(format!("`{text}` {why}"))),
+                cell => cell.is_true(),
+            };
+        }
+        for Vocabulary { column, words } in &mut self.vocabularies {
+            if let Cell::Text(word) = &cells[*column]
+                && words.len() < MAX_WORDS
+                && !words.contains(word)
+            {
+                words.push(Rc::clone(word));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn value<'a>(&'a self, operand: Operand, cells: &'a [Cell]) -> &'a Cell {
+        match operand {
+            Operand::Column(column) => &cells[column],
+            Operand::Slot(slot) => &self.slots[slot],
+        }
+    }
+
+    /// An operand without a value counts only where SMV would read it.
+    fn apply(&self, operation: &Operation, cells: &[Cell]) -> Cell {
+        let value = |operand: &Operand| self.value(*operand, cells);
+        let is_undefined = |cell: &Cell| matches!(cell, Cell::Undefined(_));
+        let (a, b) = match operation {
+            Operation::Not(a) => (value(a), value(a)),
+            Operation::Equal(a, b) | Operation::Less(a, b) | Operation::Arithmetic(_, a, b) => (value(a), value(b)),
+            Operation::Junction(decides, all) => {
+                let decisive = all.iter().map(value).find(|cell| !is_undefined(cell) && cell.is_true() == *decides);
+                let found = decisive.or_else(|| all.iter().map(value).find(|cell| is_undefined(cell)));
+                return found.cloned().unwrap_or(Cell::of_truth(!decides));
+            }
+            Operation::Case(branches, otherwise) => {
+                let taken = branches.iter().find(|(when, _)| is_undefined(value(when)) || value(when).is_true());
+                return value(taken.map_or(otherwise, |(when, then)| if value(when).is_true() { then } else { when }))
+                    .clone();
+            }
+        };
+        match (operation, a, b) {
+            (_, undefined @ Cell::Undefined(_), _) | (_, _, undefined @ Cell::Undefined(_)) => undefined.clone(),
+            (Operation::Not(_), ..) => Cell::of_truth(!a.is_true()),
+            (Operation::Equal(..), Cell::Text(a), Cell::Text(b)) if !self.heeds_case => {
+                Cell::of_truth(is_same_word(a, b))
+            }
+            (Operation::Equal(..), ..) => Cell::of_truth(a == b),
+            (Operation::Less(..), Cell::Number(a), Cell::Number(b)) => Cell::of_truth(a < b),
+            (Operation::Arithmetic(operator, ..), Cell::Number(a), Cell::Number(b)) => arithmetic(*operator, *a, *b),
+            _ => Cell::Undefined("needs a number where it has a word"),
+        }
+    }
+
+    /// Each symbol that its column has never had, if that looks like a slip: the column has shown no words,
+    /// or one that the specs do not name and that is spelt nearly the same. That word comes with it.
+    pub fn doubtful_symbols(&self, uses: &Uses, columns: &[Option<String>]) -> Vec<(usize, usize, Option<Rc<str>>)> {
+        let is_named =
+            |word: &str| self.slots.iter().any(|cell| matches!(cell, Cell::Text(own) if is_same_word(own, word)));
+        let doubt = |(column, symbol): (usize, usize)| {
+            let words = &self.vocabularies.iter().find(|vocabulary| vocabulary.column == column)?.words;
+            let name = uses.wanted[symbol].name.to_lowercase();
+            let distance = |word: &str| strsim::osa_distance(&word.to_lowercase(), &name);
+            let near = words.iter().find(|word| !is_named(word) && name.len() > 3 && distance(word) == 1);
+            let is_seen = words.iter().any(|word| is_same_word(word, &name));
+            (words.is_empty() || near.is_some() && !is_seen).then(|| (column, symbol, near.cloned()))
+        };
+        Atoms::symbols(uses, columns).filter_map(doubt).unique_by(|&(_, symbol, _)| symbol).collect()
+    }
+}
+
+fn is_same_word(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.to_lowercase() == b.to_lowercase()
+}
+
+fn operation(expr: &Expr, of: impl Fn(&ExprId) -> Operand) -> Option<Operation> {
+    Some(match expr {
+        Expr::Not(a) => Operation::Not(of(a)),
+        Expr::And(all) | Expr::Or(all) => {
+            Operation::Junction(matches!(expr, Expr::Or(_)), all.iter().map(of).collect())
+        }
+        Expr::Equal(a, b) => Operation::Equal(of(a), of(b)),
+        Expr::Less(a, b) => Operation::Less(of(a), of(b)),
+        Expr::Arithmetic(operator, a, b) => Operation::Arithmetic(*operator, of(a), of(b)),
+        Expr::Case { branches, otherwise } => {
+            Operation::Case(branches.iter().map(|(when, then)| (of(when), of(then))).collect(), of(otherwise))
+        }
+        _ => return None,
+    })
+}
+
+/// A constant, a decimal, a string or a symbol.
+fn literal(model: &Model, expr: &Expr) -> Cell {
+    let number = |text: &str| {
+        Decimal::parse(text.as_bytes()).map_or(Cell::Undefined("has a number past the limits"), Cell::Number)
+    };
+    match expr {
+        Expr::Const(Value::Bool(value)) => Cell::of_truth(*value),
+        Expr::Const(symbol @ Value::Symbol(_)) => Cell::Text(model.show(symbol).into()),
+        Expr::Const(value) => number(&model.show(value)),
+        Expr::Var(id) if model.readings[id.index()].kind == ReadingKind::Decimal => number(&model.variable(*id).name),
+        Expr::Var(id) => Cell::of_word(&model.variable(*id).name),
+        _ => Cell::Undefined("has no value yet"),
+    }
+}
+
+fn arithmetic(operator: Arithmetic, a: Decimal, b: Decimal) -> Cell {
+    Cell::Number(match (operator, a.as_whole().zip(b.as_whole())) {
+        (Arithmetic::Add, _) => a.plus(b),
+        (Arithmetic::Subtract, _) => a.plus(b.negated()),
+        (Arithmetic::Multiply, _) => a.times(b),
+        (_, None) => {
+            return Cell::Undefined("divides decimals, but `/` and `mod` are for whole numbers: multiply instead");
+        }
+        (_, Some((_, 0))) => return Cell::Undefined("divides by zero"),
+        (Arithmetic::Divide, Some((a, b))) => Decimal::whole(a / b).unwrap_or(Decimal::ZERO),
+        (Arithmetic::Remainder, Some((a, b))) => Decimal::whole(a % b).unwrap_or(Decimal::ZERO),
+    })
+}

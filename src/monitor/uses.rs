@@ -1,0 +1,94 @@
+//! What some atoms need of a log: which names they read, and as what.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::log::{Kind, Wanted};
+use crate::model::{Domain, Expr, ExprId, Model, ReadingKind, Type, VarId};
+use crate::syntax::{Diagnostic, Span};
+
+pub struct Uses {
+    /// The subexpressions of the atoms, children first.
+    pub(super) exprs: Vec<ExprId>,
+    pub wanted: Vec<Wanted>,
+    /// The variable of each wanted name.
+    pub variables: Vec<VarId>,
+    /// The two sides of each equality, where they are wanted names.
+    pub(super) compared: Vec<[Option<usize>; 2]>,
+}
+
+impl Uses {
+    pub fn new(model: &Model, atoms: impl IntoIterator<Item = ExprId>) -> Result<Uses, Diagnostic> {
+        let exprs = model.exprs.below(atoms);
+        let is_name =
+            |variable: VarId| matches!(model.readings[variable.index()].kind, ReadingKind::Name | ReadingKind::Column);
+        let mut uses = Uses { exprs: Vec::new(), wanted: Vec::new(), variables: Vec::new(), compared: Vec::new() };
+        let mut places = FxHashMap::default();
+        for &id in &exprs {
+            let place = |operand: &ExprId| places.get(operand).copied();
+            match model.exprs[id] {
+                Expr::Var(variable) if is_name(variable) => {
+                    places.insert(id, uses.wanted.len());
+                    uses.wanted.push(wanted(model, variable));
+                    uses.variables.push(variable);
+                }
+                Expr::Equal(a, b) => {
+                    uses.compared.push([place(&a), place(&b)]);
+                    // Beside a number or a string, a name can only be a column.
+                    for (own, other) in [(a, b), (b, a)] {
+                        if let (Some(own), None) = (place(&own), place(&other)) {
+                            uses.wanted[own].may_be_symbol &= matches!(model.exprs[other], Expr::Case { .. });
+                        }
+                    }
+                }
+                Expr::Less(a, b) | Expr::Arithmetic(_, a, b) if !matches!(model.exprs.type_of(a), Type::Word(_)) => {
+                    for own in [a, b].iter().filter_map(place) {
+                        (uses.wanted[own].kind, uses.wanted[own].may_be_symbol) = (Kind::Number, false);
+                    }
+                }
+                Expr::Var(_) | Expr::Const(_) | Expr::Not(_) | Expr::And(_) | Expr::Or(_) | Expr::Case { .. } => {}
+                Expr::Next(variable) => {
+                    return Err(Diagnostic::error(span(model, variable), "`next` cannot be read from a log")
+                        .with_note("compare two steps with `X` in LTL, or with `right_next` in DHS"));
+                }
+                _ => {
+                    let read = model.exprs.below([id]).into_iter().find_map(|id| match model.exprs[id] {
+                        Expr::Var(variable) => Some(span(model, variable)),
+                        _ => None,
+                    });
+                    return Err(Diagnostic::error(read, "the columns of a log are numbers, not words")
+                        .with_note("one bit of a VCD signal is written `bus[3]`"));
+                }
+            }
+        }
+        Ok(Uses { exprs, ..uses })
+    }
+
+    pub fn span(&self, model: &Model, wanted: usize) -> Option<Span> {
+        self.variables.get(wanted).map(|&variable| span(model, variable))
+    }
+
+    /// Names without a column that are compared only with others of their kind, so that one of them is misspelt.
+    pub fn stranded(&self, columns: &[Option<String>]) -> Vec<usize> {
+        let is_symbol = |side: &Option<usize>| side.is_some_and(|wanted| columns[wanted].is_none());
+        let (idle, real): (Vec<_>, Vec<_>) = self.compared.iter().partition(|sides| sides.iter().all(is_symbol));
+        let names =
+            |pairs: Vec<&[Option<usize>; 2]>| pairs.into_iter().flatten().flatten().copied().unique().collect_vec();
+        let real = names(real);
+        names(idle).into_iter().filter(|wanted| !real.contains(wanted)).collect()
+    }
+}
+
+fn span(model: &Model, variable: VarId) -> Span {
+    model.readings[variable.index()].span
+}
+
+fn wanted(model: &Model, id: VarId) -> Wanted {
+    let (variable, is_bare) = (model.variable(id), model.readings[id.index()].kind == ReadingKind::Name);
+    let is_free = variable.domain == Domain::Range { low: i64::MIN, high: i64::MAX };
+    Wanted {
+        name: variable.name.clone(),
+        kind: if variable.domain == Domain::Bool { Kind::Boolean } else { Kind::Any },
+        may_be_symbol: is_bare && is_free && !variable.name.contains(['.', '[']),
+    }
+}

@@ -1,0 +1,53 @@
+//! What a log shows of one spec.
+
+use std::sync::Arc;
+
+use super::result::Outcome;
+use super::witness::Reason;
+use crate::log::Timeline;
+
+/// One failure: some intervals that fail and overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Breach {
+    pub steps: (u64, u64),
+    pub bindings: Vec<(String, String)>,
+    /// For the first of those intervals.
+    pub reasons: Vec<Reason>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Observed {
+    /// How many have been read.
+    pub steps: u64,
+    /// They are the whole log, and the lists cover them.
+    pub is_whole: bool,
+    /// It reports a failure that has just happened, and the log goes on.
+    pub is_news: bool,
+    pub decided_at: Option<u64>,
+    /// For a spec with `always`: the violations, and what is pending.
+    pub lists: Option<[Vec<(u64, u64)>; 2]>,
+    /// The violations past the limit on the list.
+    pub unlisted: u64,
+    /// The first violations, conjunct by conjunct.
+    pub failures: Vec<Breach>,
+    /// The outcome's trace is that of the log from this step on.
+    pub first_shown: u64,
+    pub timeline: Arc<Timeline>,
+}
+
+impl Outcome {
+    /// From a log: the first step after which the spec was violated, or held.
+    pub fn decided_at(&self) -> Option<u64> {
+        self.log.as_ref()?.decided_at
+    }
+
+    /// From a log: the first and last step of each failure of a spec with `always`.
+    pub fn violations(&self) -> &[(u64, u64)] {
+        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[violations, _]| violations)
+    }
+
+    /// From a log: the same for what later steps may still make fail.
+    pub fn pending(&self) -> &[(u64, u64)] {
+        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[_, pending]| pending)
+    }
+}
