@@ -42,7 +42,7 @@ mod syntax;
 mod trace;
 mod zone;
 
-pub use check::{Checker, Control, Engine, Event, Logic, Source, Target};
+pub use check::{Checker, Control, Engine, Event, Log, Logic, Source, Target};
 pub use outcome::{Error, Message, Outcome, Report, Verdict};
 pub use report::Style;
 pub use syntax::duration::{constant as parse_constant, parse as parse_duration};

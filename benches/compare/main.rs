@@ -10,6 +10,7 @@ mod examples;
 mod explicit;
 mod families;
 mod growth;
+mod logs;
 mod ltl;
 mod measure;
 mod nusmv;
@@ -34,6 +35,7 @@ const PARTS: &[Part] = &[
     ("ltl", ltl::run),
     ("ctl", ctl::run),
     ("weighted", weighted::run),
+    ("logs", logs::run),
     ("growth", growth::run),
     ("explicit", explicit::run),
 ];

@@ -107,6 +107,8 @@ pub enum Event<'a> {
     Outcome(&'a Outcome),
     /// A warning, or an internal error.
     Message(&'a Message),
+    /// One failure in a log that is still being read. The spec's result comes at the end, with all of them.
+    Failure(&'a Outcome),
 }
 
 #[derive(Clone)]
@@ -249,7 +251,7 @@ impl Checker {
         Checker { observer: Some(Observer(Arc::new(observer))), ..self }
     }
 
-    fn announce(&self, event: Event<'_>) {
+    pub(super) fn announce(&self, event: Event<'_>) {
         if let Some(Observer(observer)) = &self.observer {
             observer(event);
         }

@@ -9,6 +9,7 @@ mod eval;
 mod export;
 mod info;
 mod modelless;
+mod monitor;
 mod order;
 mod problem;
 mod sat;
@@ -19,3 +20,4 @@ mod translate;
 
 pub use checker::{Checker, Engine, Event, Logic, Source, Target};
 pub use control::Control;
+pub use monitor::Log;

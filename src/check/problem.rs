@@ -55,6 +55,7 @@ impl From<Refusal> for Error {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Problem {
     pub sources: Arc<Sources>,
     pub model: Arc<Model>,

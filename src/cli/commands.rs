@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use super::task::Task;
-use super::{formulas, models};
+use super::{formulas, models, monitor};
 
 const OVERVIEW: &str = "\
 Example:
@@ -35,6 +35,12 @@ pub enum Command {
     /// Find the tightest value of a parameter for which a spec holds
     #[command(after_help = "Example:\n  dhs-sym bound round-robin.smv --param K -f 'always(c[1].waiting -> len <= K)'")]
     Bound(models::Bound),
+    /// Check specs on a CSV or VCD log, and list every failure
+    #[command(
+        after_help = "Examples:\n  dhs-sym monitor night.csv --time t --step 10ms -f 'answered(req, ack, 250ms)'\n  \
+        dhs-sym monitor tb.vcd --clock clk --specs bus.smv"
+    )]
+    Monitor(monitor::Monitor),
     /// Count a model's states, list its timers, look for deadlocks, and name each spec's fragment
     #[command(after_help = "Example:\n  dhs-sym info scheduler.smv -D N=100")]
     Info(models::Info),
@@ -75,6 +81,7 @@ impl Command {
         Ok(match self {
             Command::Check(task) => task,
             Command::Bound(task) => task,
+            Command::Monitor(task) => task,
             Command::Info(task) => task,
             Command::Simulate(task) => task,
             Command::Export(task) => task,

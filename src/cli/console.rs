@@ -93,6 +93,8 @@ impl Console {
     pub fn event(&self, event: Event, prints_outcomes: bool) {
         match event {
             Event::Outcome(outcome) if prints_outcomes => self.result(&outcome.text(&self.style)),
+            Event::Failure(outcome) if prints_outcomes => self.result(&outcome.text(&self.style)),
+            Event::Failure(outcome) => self.message(&outcome.text(&self.error_style)),
             Event::Message(message) => self.message(&message.text(&self.error_style)),
             _ => {}
         }

@@ -7,6 +7,7 @@ mod errors;
 mod formulas;
 mod inputs;
 mod models;
+mod monitor;
 mod outputs;
 mod run;
 mod signals;

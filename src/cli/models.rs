@@ -1,10 +1,13 @@
 //! The commands that take a model.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use dhs_sym::Checker;
 
-use super::args::{CommonArgs, EngineArgs, ModelArgs, OrderArgs, OutputArgs};
+use super::args::{CommonArgs, EngineArgs, ModelArgs, OrderArgs, OutputArgs, SelectionArgs};
 use super::inputs::Inputs;
+use super::monitor::LogArgs;
 use super::task::{Task, Work};
 
 #[derive(Debug, Args)]
@@ -41,8 +44,14 @@ impl Task for Check {
 
 #[derive(Debug, Args)]
 pub struct Bound {
+    /// An SMV file, or - for standard input
+    #[arg(required_unless_present = "log", conflicts_with = "LogArgs")]
+    model: Option<PathBuf>,
+    /// Find the worst case in this CSV or VCD log, and not in a model
+    #[arg(long, value_name = "LOG", conflicts_with = "model")]
+    log: Option<PathBuf>,
     #[command(flatten)]
-    model: ModelArgs,
+    selection: SelectionArgs,
     /// The constant to vary. It must not shape the model
     #[arg(long, value_name = "NAME")]
     param: String,
@@ -51,6 +60,8 @@ pub struct Bound {
     limit: Option<u64>,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    reading: LogArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -63,8 +74,13 @@ impl Task for Bound {
     }
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
-        let (checker, model) = self.model.read(checker.engine(self.engine.engine), inputs)?;
+        let checker = self.selection.apply(checker.engine(self.engine.engine), inputs)?;
         let (parameter, limit) = (self.param.clone(), self.limit);
+        if let Some(path) = &self.log {
+            let log = self.reading.open(path, inputs)?;
+            return Ok(Box::new(move || checker.bound_on_log(log, &parameter, limit)));
+        }
+        let model = inputs.file(self.model.as_ref().ok_or("give a MODEL, or --log")?)?;
         Ok(Box::new(move || match limit {
             Some(limit) => checker.bound(&model, &parameter, limit),
             None => checker.bound_anywhere(&model, &parameter),

@@ -15,13 +15,15 @@ pub struct Message {
     sources: Arc<Sources>,
     /// The name of the spec that it is about.
     pub(crate) spec: Option<String>,
+    /// A log and a line of it. The words give them too.
+    pub(crate) place: Option<(String, usize)>,
     /// The way to a deadlock.
     pub(crate) witness: Option<Box<Witness>>,
 }
 
 impl Message {
     pub(crate) fn new(sources: &Arc<Sources>, diagnostic: Diagnostic) -> Message {
-        Message { diagnostic, sources: Arc::clone(sources), spec: None, witness: None }
+        Message { diagnostic, sources: Arc::clone(sources), spec: None, place: None, witness: None }
     }
 
     /// A warning's code, such as `deadlock`. An error has none.
@@ -31,7 +33,8 @@ impl Message {
 
     /// The line that it points at, counting from 1.
     pub fn line(&self) -> Option<usize> {
-        self.diagnostic.span.map(|span| self.sources.line_and_column(span).0)
+        let in_log = self.place.as_ref().map(|(_, line)| *line);
+        in_log.or(self.diagnostic.span.map(|span| self.sources.line_and_column(span).0))
     }
 
     /// The column that it points at, in characters from 1.
@@ -41,7 +44,8 @@ impl Message {
 
     /// The name of the text that it points into.
     pub fn file(&self) -> Option<&str> {
-        self.diagnostic.span.map(|span| self.sources.name(span.file))
+        let log = self.place.as_ref().map(|(name, _)| name.as_str());
+        log.or(self.diagnostic.span.map(|span| self.sources.name(span.file)))
     }
 
     /// With the place, the source line and the notes, ending in one line break.

@@ -3,6 +3,7 @@
 mod failure;
 mod finding;
 mod message;
+mod monitor;
 mod report;
 mod result;
 mod verdict;
@@ -16,6 +17,7 @@ pub use verdict::Verdict;
 pub(crate) use crate::budget::PhaseStats;
 pub(crate) use failure::{Failure, Unanswered, guarded};
 pub(crate) use finding::{Classified, Edge, Facts, Finding, Tightest};
+pub(crate) use monitor::{Breach, Observed};
 pub(crate) use result::{Subject, Vacuity};
 pub(crate) use verdict::Steps;
 pub(crate) use witness::{Reason, Signal, Witness};

@@ -18,6 +18,8 @@ pub struct Report {
     outcomes: Vec<Outcome>,
     warnings: Vec<Message>,
     has_internal_error: bool,
+    /// A fault in a log that came after some of the results.
+    pub(crate) error: Option<Message>,
     /// The model has no trace, or a spec that was asked for by name is skipped.
     pub(crate) is_inconclusive: bool,
 }
@@ -33,6 +35,7 @@ impl Report {
             outcomes: Vec::new(),
             warnings: Vec::new(),
             has_internal_error: false,
+            error: None,
             is_inconclusive: false,
         }
     }
@@ -82,7 +85,7 @@ impl Report {
         self.order.as_deref()
     }
 
-    /// What the command line exits with: 0 if all is well, 1 if something is refuted, 3 if something
+    /// What the command line exits with: 0 if all is well, 1 if something is refuted, 2 if a log broke off, 3 if something
     /// is unknown or the model has no trace, and 4 after an internal error.
     pub fn exit_code(&self) -> u8 {
         let (refuted, open) = match &self.finding {
@@ -98,6 +101,7 @@ impl Report {
         };
         match (self.has_internal_error, refuted, open || self.is_inconclusive) {
             (true, _, _) => 4,
+            _ if self.error.is_some() => 2,
             (_, true, _) => 1,
             (_, _, true) => 3,
             _ => 0,

@@ -2,6 +2,7 @@
 
 use super::failure::{Failure, Unanswered};
 use super::message::Message;
+use super::monitor::Observed;
 use super::verdict::{Steps, Verdict};
 use super::witness::Witness;
 use crate::budget::PhaseStats;
@@ -35,6 +36,8 @@ pub struct Outcome {
     pub(crate) unanswered: Option<Unanswered>,
     pub(crate) vacuity: Option<Vacuity>,
     pub(crate) witness: Option<Witness>,
+    /// From a log. The witness is then a part of it, which JSON leaves out.
+    pub(crate) log: Option<Box<Observed>>,
     pub(crate) stats: Vec<PhaseStats>,
     /// Warnings and internal errors, until the report takes them.
     pub(crate) messages: Vec<Message>,
@@ -49,6 +52,7 @@ impl Outcome {
             unanswered: None,
             vacuity: None,
             witness,
+            log: None,
             stats: Vec::new(),
             messages: Vec::new(),
         }

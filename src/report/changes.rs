@@ -1,7 +1,7 @@
 //! A trace as a list of what changes at each step, over all variables.
 
 use super::columns::{Column, Table};
-use super::rows::{Row, Rows, assignments, times};
+use super::rows::{Row, Rows, assignments};
 use super::style::{Style, padded};
 use crate::model::Value;
 use crate::outcome::Witness;
@@ -15,8 +15,8 @@ pub fn changes(witness: &Witness, style: &Style) -> Vec<String> {
     let Some(window) = rows.window(interval, style) else { return Vec::new() };
     let mut table = Table::new(&rows.strip, interval, window);
     table.omit_middles(style.at_most(MAX_STEPS), witness.interval);
-    let label = |column: &Column| match style.step {
-        Some(step) => format!("{} ({})", column.steps(), times((column.first, column.last), step)),
+    let label = |column: &Column| match style.times((column.first, column.last)) {
+        Some(times) => format!("{} ({times})", column.steps()),
         None => column.steps(),
     };
     let width = table.columns.iter().map(|column| label(column).len()).fold("step".len(), usize::max);

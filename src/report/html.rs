@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::columns::{Column, Table};
 use super::reasons::{chosen, interval};
-use super::rows::{Rows, times};
+use super::rows::Rows;
 use super::style::{Style, clipped, counted};
 use super::summary::headline;
 use super::text::{caveats, lead, title};
@@ -37,7 +37,7 @@ impl Report {
             _ => self.tally().lines().map(str::to_owned).collect_vec(),
         };
         let about = escaped(&findings.into_iter().chain(defines).join(" · "));
-        let warnings = self.warnings().iter().map(|message| warning(message, style)).join("");
+        let warnings = self.error.iter().chain(self.warnings()).map(|message| warning(message, style)).join("");
         let outcomes = self.outcomes().iter().map(|outcome| section(outcome, style)).join("");
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
@@ -62,14 +62,16 @@ fn section(outcome: &Outcome, style: &Style) -> String {
         (_, true) => "unknown",
         _ => "good",
     };
-    let witness = outcome.witness.as_ref();
+    let (witness, style) = (outcome.witness.as_ref(), &style.for_trace_of(outcome));
+    let failures = outcome.log.iter().flat_map(|log| log.list(outcome)).join("\n");
     let notes = caveats(outcome).chain(witness.and_then(|witness| lead(verdict, witness)).map(|lead| lead + "."));
     format!(
-        "<section class=\"{class}\"><h2><span class=\"verdict\">{verdict}</span> {}</h2><pre>{}</pre>{}\n{}</section>\n",
+        "<section class=\"{class}\"><h2><span class=\"verdict\">{verdict}</span> {}</h2><pre>{}</pre>{}\n{}{}</section>\n",
         escaped(&title(&outcome.subject).unwrap_or_default()),
         escaped(&outcome.subject.formula),
         notes.map(|note| format!("<p>{}</p>", escaped(&note))).join(""),
         witness.map(|witness| waveforms(witness, style)).unwrap_or_default(),
+        if failures.is_empty() { failures } else { format!("<pre>{}</pre>", escaped(failures.trim_start())) },
     )
 }
 
@@ -89,9 +91,9 @@ fn waveforms(witness: &Witness, style: &Style) -> String {
     let top = reasons.first().map_or(0, |reason| reason.depth);
     let mut body = reasons.iter().map(|reason| reason_row(reason, top, &table, style)).join("");
     body += &format!("<tr class=\"steps\"><th>step</th>{steps}</tr>\n");
-    if let Some(step) = style.step {
-        let cell = |column: &Column| format!("<td>{}</td>", times((column.first, column.last), step));
-        body += &format!("<tr class=\"times\"><th>time</th>{}</tr>\n", table.columns.iter().map(cell).join(""));
+    let time = |column: &Column| Some(format!("<td>{}</td>", style.times((column.first, column.last))?));
+    if let Some(cells) = table.columns.iter().map(time).collect::<Option<String>>() {
+        body += &format!("<tr class=\"times\"><th>time</th>{cells}</tr>\n");
     }
     for (mark, steps) in [("interval", witness.interval), ("loop", rows.strip.loop_steps())] {
         if let Some(steps) = steps {

@@ -35,6 +35,11 @@ impl Report {
             status.set_message("the model has no trace, or a spec that was asked for is skipped");
             suite.add_test_case(TestCase::new("the run is conclusive", status));
         }
+        if let Some(error) = &self.error {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message(error.to_string());
+            suite.add_test_case(TestCase::new("the log can be read", status));
+        }
         if !self.warnings().is_empty() {
             suite.set_system_err(self.warnings().iter().map(|warning| warning.text(style)).join("\n"));
         }

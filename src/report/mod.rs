@@ -5,6 +5,7 @@ mod columns;
 mod html;
 mod json;
 mod junit;
+mod monitor;
 mod reasons;
 mod rows;
 mod style;

@@ -1,10 +1,13 @@
 //! How text is laid out.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anstyle::AnsiColor;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::log::Timeline;
 
 /// The look of text output.
 ///
@@ -26,6 +29,8 @@ pub struct Style {
     pub(super) steps: Option<RangeInclusive<u64>>,
     /// The time that one step takes.
     pub(super) step: Option<Duration>,
+    /// The times of a log, which go before those of `step`.
+    pub(super) timeline: Option<Arc<Timeline>>,
     /// Whether JSON format 2 was asked for.
     pub(super) slopes: bool,
 }
@@ -40,6 +45,7 @@ impl Default for Style {
             shown: Vec::new(),
             steps: None,
             step: None,
+            timeline: None,
             slopes: false,
         }
     }

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::rows::times;
 use super::style::{Ink, Style, clipped};
 use super::{reasons, summary, timeline};
 use crate::outcome::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
@@ -27,7 +26,8 @@ pub fn caveats(outcome: &Outcome) -> impl Iterator<Item = String> {
     });
     let is_unreplayed = outcome.witness.as_ref().is_some_and(|witness| !witness.replayed);
     let replay = is_unreplayed.then_some("the trace is not replayed: the independent evaluation did not finish");
-    reason.into_iter().chain(vacuity.into_iter().chain(replay).map(str::to_owned))
+    let overview = outcome.log.iter().flat_map(|log| log.overview(outcome));
+    reason.into_iter().chain(overview).chain(vacuity.into_iter().chain(replay).map(str::to_owned))
 }
 
 /// `It fails on the interval [1,9]`.
@@ -64,17 +64,22 @@ impl Outcome {
             Some(title) => (title, vec![formula]),
             None => (formula, Vec::new()),
         };
+        if let Some(log) = self.log.as_ref().filter(|log| log.is_news) {
+            return format!("{}  {heading}  {}\n", style.paint(ink, "fails"), log.news());
+        }
+        let style = &style.for_trace_of(self);
         lines.extend(self.value.map(|value| format!("the value is {value}")));
         lines.extend(caveats(self));
         if let Some(witness) = &self.witness {
             if let Some(lead) = lead(self.verdict(), witness) {
-                let times = witness.interval.zip(style.step).map(|(steps, step)| format!(" ({})", times(steps, step)));
+                let times = witness.interval.and_then(|steps| style.times(steps)).map(|times| format!(" ({times})"));
                 lines.extend([String::new(), format!("{lead}{}:", times.unwrap_or_default())]);
                 lines.extend(reasons::lines(witness, style));
             }
             lines.push(String::new());
             lines.extend(timeline::trace(witness, style));
         }
+        lines.extend(self.log.iter().flat_map(|log| log.list(self)));
         lines.extend(summary::stats(&self.stats, style));
         let first_line = format!("{}  {heading}", style.paint(ink, &self.verdict().to_string()));
         format!("{}\n{}", first_line.trim_end(), indented(lines))

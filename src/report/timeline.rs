@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::changes::changes;
 use super::columns::Table;
-use super::rows::{Rows, times};
+use super::rows::Rows;
 use super::style::{Ink, Style, clipped, counted, padded};
 use crate::outcome::Witness;
 
@@ -70,10 +70,8 @@ impl<'a> Timeline<'a> {
     fn new(shown: &Rows, table: &Table, style: &'a Style) -> Timeline<'a> {
         let columns = &table.columns;
         let mut rows = vec![("step".to_owned(), columns.iter().map(|column| (column.steps(), false)).collect_vec())];
-        if let Some(step) = style.step {
-            let cells = columns.iter().map(|column| (times((column.first, column.last), step), false));
-            rows.push(("time".to_owned(), cells.collect()));
-        }
+        let times = columns.iter().map(|column| Some((style.times((column.first, column.last))?, false)));
+        rows.extend(times.collect::<Option<_>>().map(|cells| ("time".to_owned(), cells)));
         for (row, signal) in shown.shown.iter().enumerate() {
             let value = |at: usize| &columns[at].cells[row];
             let is_same = |at: usize| at > 0 && value(at).is_some() && value(at) == value(at - 1);

@@ -8,7 +8,7 @@ mod completion;
 pub mod ctl;
 mod encode;
 pub mod induction;
-pub mod monitor;
+mod monitor;
 mod number;
 mod product;
 mod register;
@@ -25,6 +25,7 @@ pub mod weighted;
 use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
+pub use monitor::{Futures, Observer, Referee};
 pub use timed::{Counter, TimedDistance};
 pub use tuning::Tuning;
 

@@ -74,6 +74,8 @@ switches! {
     fresh_start,
     /// Encode a long conjunction under a guard part by part.
     split_guards,
+    /// Monitor a log by counting, where the formula allows it.
+    scan_logs,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.
     eager,
 }

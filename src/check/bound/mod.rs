@@ -5,6 +5,7 @@
 
 mod advice;
 mod family;
+mod judge;
 mod probing;
 pub(super) mod search;
 
@@ -12,7 +13,10 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use self::family::Family;
+pub(super) use self::family::Family;
+pub(super) use self::judge::Judge;
+
+use self::judge::ModelJudge;
 use self::probing::{Found, MAX_LIMIT, Reach, Search};
 use super::checker::{Checker, Source};
 use super::decide::Solver;
@@ -42,25 +46,38 @@ impl Checker {
     /// # Ok::<(), dhs_sym::Error>(())
     /// ```
     pub fn bound(&self, model: &Source, parameter: &str, limit: u64) -> Result<Report, Error> {
-        self.bound_within(model, parameter, Reach { limit: limit.clamp(1, MAX_LIMIT as u64) as i64, is_elastic: false })
+        self.bound_within(model, parameter, Some(limit))
     }
 
     /// As [`Checker::bound`] with a limit of a million, which grows to 2^40 if a little work shows that the value lies
     /// further out.
     pub fn bound_anywhere(&self, model: &Source, parameter: &str) -> Result<Report, Error> {
-        self.bound_within(model, parameter, Reach { limit: USUAL_LIMIT, is_elastic: true })
+        self.bound_within(model, parameter, None)
     }
 
-    fn bound_within(&self, model: &Source, parameter: &str, reach: Reach) -> Result<Report, Error> {
-        let (mut report, budget) = (self.report(Some(model)), self.budget());
+    fn bound_within(&self, model: &Source, parameter: &str, limit: Option<u64>) -> Result<Report, Error> {
         let (texts, request) = Texts::of_model(self, model)?;
         let request = Request { branching: self.branching(), ..request };
-        let family = Family { checker: self, texts, request, parameter };
+        Family { checker: self, texts, request, parameter }.bound(self.report(Some(model)), limit, None)
+    }
+}
+
+impl Family<'_> {
+    /// Without a judge, the texts have a model for the engines.
+    pub fn bound(
+        &self,
+        mut report: Report,
+        limit: Option<u64>,
+        judge: Option<&mut dyn Judge>,
+    ) -> Result<Report, Error> {
+        let (checker, parameter, budget) = (self.checker, self.parameter, self.checker.budget());
+        let given = limit.map(|limit| limit.clamp(1, MAX_LIMIT as u64) as i64);
+        let reach = Reach { limit: given.unwrap_or(USUAL_LIMIT), is_elastic: given.is_none() };
         let together = Edge { limit: reach.limit, ..Edge::default() };
         let mut tightest = Tightest { parameter: parameter.into(), together, each: Vec::new() };
-        if let Err(failure) = Refusal::sort(solve(&family, reach, &mut tightest, &mut report, &budget))? {
+        if let Err(failure) = Refusal::sort(solve(self, judge, reach, &mut tightest, &mut report, &budget))? {
             tightest.together.unanswered = Some((&failure).into());
-            self.warn(&mut report, failure.internal_error());
+            checker.warn(&mut report, failure.internal_error());
         }
         report.stats.splice(0..0, budget.progress().take());
         report.finding = Finding::Bound(tightest);
@@ -70,6 +87,7 @@ impl Checker {
 
 fn solve(
     family: &Family,
+    judge: Option<&mut dyn Judge>,
     reach: Reach,
     tightest: &mut Tightest,
     report: &mut Report,
@@ -77,8 +95,9 @@ fn solve(
 ) -> Result<(), Refusal> {
     let (started, Family { checker, parameter, .. }) = (Instant::now(), family);
     let (start, base) = first_value(family, reach, budget)?;
-    let mut solver = Solver::new(&base, checker.engine);
-    solver.validate(budget)?;
+    let mut engines = ModelJudge { family, solver: Solver::new(&base, checker.engine) };
+    let judge: &mut dyn Judge = if let Some(judge) = judge { judge } else { &mut engines };
+    judge.validate(&base, report, budget)?;
     checker.warn(report, base.warnings.iter().cloned());
     let directions = match directions(family, &base)? {
         Ok(directions) => directions,
@@ -91,7 +110,7 @@ fn solve(
     for (turn, (index, direction)) in directions.into_iter().enumerate() {
         let budget = if turn == 0 { budget.clone() } else { checker.budget() };
         let mut found = match direction {
-            Ok(is_least) => Search::new(family, &mut solver, index, is_least, &budget).run(start, reach),
+            Ok(is_least) => Search::new(family, judge, index, is_least, &budget).run(start, reach),
             Err(reason) => {
                 let edge = Edge { limit: reach.limit, unanswered: Some(not_monotone(reason)), ..Edge::default() };
                 Found { edge, holds_from: None, broken: None, messages: Vec::new() }
@@ -111,7 +130,7 @@ fn solve(
         Err(why) => tightest.together.unanswered = Some(why),
     }
     if searches > 0 {
-        checker.examine_model(&mut solver, report, started, searches);
+        judge.conclude(report, started, searches);
     }
     Ok(())
 }

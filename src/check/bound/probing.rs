@@ -8,11 +8,10 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::advice::likely_value;
 use super::family::Family;
+use super::judge::Judge;
 use super::search::{Sides, edge, edge_beyond};
 use crate::budget::Budget;
-use crate::check::decide::Solver;
 use crate::check::problem::{Problem, Refusal};
 use crate::outcome::{Edge, Error, Message, Outcome, Unanswered, Vacuity, Verdict};
 
@@ -39,9 +38,9 @@ pub struct Found {
     pub messages: Vec<Message>,
 }
 
-pub struct Search<'s, 'a> {
+pub struct Search<'s> {
     family: &'s Family<'s>,
-    solver: &'s mut Solver<'a>,
+    judge: &'s mut dyn Judge,
     spec: usize,
     /// Looseness times this is the value.
     sign: i64,
@@ -59,14 +58,8 @@ pub struct Search<'s, 'a> {
 /// A value at which the spec was not decided.
 type Stuck = (i64, Unanswered);
 
-impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(
-        family: &'s Family<'s>,
-        solver: &'s mut Solver<'a>,
-        spec: usize,
-        is_least: bool,
-        budget: &Budget,
-    ) -> Self {
+impl<'s> Search<'s> {
+    pub fn new(family: &'s Family<'s>, judge: &'s mut dyn Judge, spec: usize, is_least: bool, budget: &Budget) -> Self {
         let checks_spent = Arc::<AtomicU64>::default();
         let counter = Arc::clone(&checks_spent);
         let budget = budget.metered(move || {
@@ -74,7 +67,7 @@ impl<'s, 'a> Search<'s, 'a> {
             Ok(())
         });
         let (sign, refusals, messages) = (if is_least { 1 } else { -1 }, FxHashMap::default(), Vec::new());
-        Search { family, solver, spec, sign, budget, checks_spent, broken: None, holding: None, refusals, messages }
+        Search { family, judge, spec, sign, budget, checks_spent, broken: None, holding: None, refusals, messages }
     }
 
     /// `start` must be a value that loads.
@@ -101,7 +94,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn find_sides(&mut self, start: i64, reach: &mut Reach) -> Result<Sides, Stuck> {
         // The values that load, such as those that keep a window in order, are one range around the start.
         let is_past = |search: &mut Self, looseness| Ok(search.holds_at(looseness)?.unwrap_or(looseness > start));
-        let advice = likely_value(self.family, self.solver, self.spec, self.sign * start, self.sign == 1, &self.budget);
+        let advice = self.judge.advice(self.spec, self.sign * start, self.sign == 1, &self.budget);
         let first = advice.map_or(start, |value| value.saturating_mul(self.sign));
         if reach.is_elastic && first.saturating_abs() > reach.limit {
             reach.limit = MAX_LIMIT;
@@ -122,14 +115,14 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Whether a little work shows that the spec holds, or is violated, at this looseness.
     fn turns_by(&mut self, looseness: i64, holds: bool) -> bool {
         let budget = self.budget.within_checks(FAR_END_CHECKS + self.checks_spent.load(Relaxed));
-        let wanted = if holds { Verdict::Holds } else { Verdict::Violated };
-        self.decide(self.sign * looseness, &budget).is_ok_and(|(_, outcome)| outcome.verdict() == wanted)
+        let is_wanted =
+            |outcome: Outcome| outcome.code().is_none() && holds != (outcome.verdict() == Verdict::Violated);
+        self.decide(self.sign * looseness, &budget).is_ok_and(|(_, outcome)| is_wanted(outcome))
     }
 
     fn decide(&mut self, value: i64, budget: &Budget) -> Result<(Problem, Outcome), Refusal> {
         let problem = self.family.load(value, budget)?;
-        let decide = |solver: &mut Solver| solver.decide(&problem.specs[self.spec], budget);
-        let outcome = self.family.with_solver(self.solver, &problem, budget, decide)?;
+        let outcome = self.judge.decide(&problem, self.spec, budget)?;
         Ok((problem, outcome))
     }
 
@@ -149,7 +142,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.messages.extend(messages);
                 Err((value, why))
             }
-            Ok((problem, outcome)) if outcome.verdict() == Verdict::Holds => {
+            Ok((problem, outcome)) if outcome.verdict() != Verdict::Violated => {
                 self.holding = Some((value, problem, started.elapsed()));
                 Ok(Some(true))
             }
@@ -198,12 +191,9 @@ impl<'s, 'a> Search<'s, 'a> {
     /// The outcome at the tightest value that holds, with its warnings.
     fn doubted(&mut self) -> Option<Outcome> {
         let (_, problem, spent) = self.holding.as_ref()?;
-        let (spec, budget) = (&problem.specs[self.spec], &self.budget);
-        let mut outcome = Outcome::new(problem.subject(spec), Verdict::Holds, None);
-        let doubt = |solver: &mut Solver| solver.doubt(spec, &mut outcome, *spent, budget);
-        if self.family.with_solver(self.solver, problem, budget, doubt).is_err() {
-            outcome.vacuity = Some(Vacuity::Unchecked);
-        }
-        Some(outcome)
+        Some(self.judge.doubt(problem, self.spec, *spent, &self.budget).unwrap_or_else(|_| {
+            let outcome = Outcome::new(problem.subject(&problem.specs[self.spec]), Verdict::Holds, None);
+            Outcome { vacuity: Some(Vacuity::Unchecked), ..outcome }
+        }))
     }
 }

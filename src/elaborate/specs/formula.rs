@@ -10,6 +10,7 @@ use super::atoms::Atoms;
 use super::quotes::Quotes;
 use crate::elaborate::diagnostics::{Diagnostics, Lowered};
 use crate::elaborate::expressions::Expressions;
+use crate::elaborate::request::Universe;
 use crate::elaborate::scopes::{Bound, Closure, Scope};
 use crate::logic::{self, Comparison, Dag, MAX_CONSTANT, Node, NodeId, Operator, Quantified};
 use crate::model::{ExprId, Fault};
@@ -146,7 +147,9 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
         {
             return self.shared(argument, argument);
         }
-        if T::HAS_MAXIMAL_ATOMS && !ast.is_temporal(term) && !matches!(ast[term], Term::Quantifier { .. }) {
+        // After a log the atoms are independent, so `p & q` must not be one beside `p`.
+        let joins = T::HAS_MAXIMAL_ATOMS && !matches!(self.lower.request.universe, Universe::Log);
+        if joins && !ast.is_temporal(term) && !matches!(ast[term], Term::Quantifier { .. }) {
             return self.atom(term, scope, quote);
         }
         let node = match ast[term] {

@@ -123,7 +123,7 @@ impl<'a> BoundJson<'a> {
             together: (&tightest.together).into(),
             specs: specs.collect(),
             broken_spec: broken.map(|broken| (&broken.subject).into()),
-            witness: broken.and_then(|broken| Some(WitnessJson::new(broken.witness.as_ref()?, format))),
+            witness: broken.and_then(|broken| WitnessJson::of(broken, format)),
         }
     }
 }

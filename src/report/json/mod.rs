@@ -7,6 +7,8 @@ mod results;
 
 use serde::Serialize;
 
+pub(super) use self::results::{ReasonJson, bindings, entries};
+
 use self::findings::{BoundJson, FactsJson};
 use self::results::{PhaseJson, ResultJson, WarningJson, phases};
 use super::style::Style;
@@ -21,6 +23,8 @@ struct ReportJson<'a> {
     #[serde(serialize_with = "results::entries")]
     defines: &'a [(String, i64)],
     warnings: Vec<WarningJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<WarningJson<'a>>,
     #[serde(flatten)]
     finding: FindingJson<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,6 +68,7 @@ impl Report {
             model: self.model.as_deref(),
             defines: &self.defines,
             warnings: self.warnings().iter().map(|warning| WarningJson::new(warning, format)).collect(),
+            error: self.error.as_ref().map(|error| WarningJson::new(error, format)),
             finding,
             stats: phases(&self.stats, style),
         };
@@ -72,7 +77,8 @@ impl Report {
 
     /// The format that was asked for, unless a trace is too long for it.
     fn json_format(&self, style: &Style) -> JsonFormat {
-        let of_outcomes = self.outcomes().iter().filter_map(|outcome| outcome.witness.as_ref());
+        let of_outcomes =
+            self.outcomes().iter().filter_map(|outcome| outcome.witness.as_ref().filter(|_| outcome.log.is_none()));
         let of_warnings = self.warnings().iter().filter_map(|warning| warning.witness.as_deref());
         let asked = if style.slopes { JsonFormat::Two } else { JsonFormat::One };
         of_outcomes.chain(of_warnings).map(|witness| witness.lasso.least_format()).fold(asked, JsonFormat::max)

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use crate::outcome::{Message, Outcome, PhaseStats, Reason, Steps, Subject, Unanswered, Vacuity, Witness};
+use crate::report::monitor::ObservedJson;
 use crate::report::style::Style;
 use crate::trace::JsonFormat;
 
@@ -90,24 +91,36 @@ pub struct WitnessJson<'a> {
     interval: Option<(u64, u64)>,
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "entries")]
     bindings: Vec<(&'a str, Value)>,
-    replayed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replayed: Option<bool>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     explanation: Vec<ReasonJson<'a>>,
-    trace: TraceJson<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<TraceJson<'a>>,
+}
+
+/// An inner quantifier hides an outer one of the same name.
+pub fn bindings(bindings: &[(String, String)]) -> Vec<(&str, Value)> {
+    let typed = |value: &str| value.parse::<i64>().map_or_else(|_| value.into(), Value::from);
+    let bindings: indexmap::IndexMap<_, _> =
+        bindings.iter().map(|(variable, value)| (variable.as_str(), typed(value))).collect();
+    bindings.into_iter().collect()
 }
 
 impl<'a> WitnessJson<'a> {
+    /// A log is its own trace.
+    pub fn of(outcome: &'a Outcome, format: JsonFormat) -> Option<Self> {
+        let whole = WitnessJson::new(outcome.witness.as_ref()?, format);
+        Some(if outcome.log.is_some() { WitnessJson { replayed: None, trace: None, ..whole } } else { whole })
+    }
+
     pub fn new(witness: &'a Witness, format: JsonFormat) -> Self {
-        let typed = |value: &str| value.parse::<i64>().map_or_else(|_| value.into(), Value::from);
-        // An inner quantifier hides an outer one of the same name.
-        let bindings: indexmap::IndexMap<_, _> =
-            witness.bindings.iter().map(|(variable, value)| (variable.as_str(), typed(value))).collect();
         WitnessJson {
             interval: witness.interval,
-            bindings: bindings.into_iter().collect(),
-            replayed: witness.replayed,
+            bindings: bindings(&witness.bindings),
+            replayed: Some(witness.replayed),
             explanation: witness.reasons.iter().map(Into::into).collect(),
-            trace: TraceJson(witness, format),
+            trace: Some(TraceJson(witness, format)),
         }
     }
 }
@@ -171,6 +184,8 @@ pub struct ResultJson<'a> {
     #[serde(flatten)]
     vacuity: Option<VacuityJson>,
     #[serde(flatten)]
+    log: Option<ObservedJson<'a>>,
+    #[serde(flatten)]
     witness: Option<WitnessJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Vec<PhaseJson>>,
@@ -187,7 +202,8 @@ impl<'a> ResultJson<'a> {
             }),
             unanswered: outcome.unanswered.as_ref().map(Into::into),
             vacuity: outcome.vacuity.map(Into::into),
-            witness: outcome.witness.as_ref().map(|witness| WitnessJson::new(witness, format)),
+            log: outcome.log.as_deref().map(Into::into),
+            witness: WitnessJson::of(outcome, format),
             stats: phases(&outcome.stats, style),
         }
     }

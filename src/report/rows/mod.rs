@@ -4,7 +4,6 @@ mod signal;
 mod time;
 
 pub use signal::Row;
-pub use time::times;
 
 use std::ops::RangeInclusive;
 

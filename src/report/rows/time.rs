@@ -2,8 +2,18 @@
 
 use std::time::Duration;
 
-/// `250ms`, or `250ms..1.5s` for several steps.
-pub fn times((first, last): (u64, u64), step: Duration) -> String {
+use crate::report::style::Style;
+
+impl Style {
+    /// `250ms`, or `250ms..1.5s` for several steps, if steps have times.
+    pub(in crate::report) fn times(&self, steps: (u64, u64)) -> Option<String> {
+        self.timeline
+            .as_ref()
+            .map_or_else(|| self.step.map(|step| times(steps, step)), |timeline| timeline.times(steps))
+    }
+}
+
+fn times((first, last): (u64, u64), step: Duration) -> String {
     if first == last { time(first, step) } else { format!("{}..{}", time(first, step), time(last, step)) }
 }
 

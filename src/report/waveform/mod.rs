@@ -29,16 +29,17 @@ impl Report {
 
     /// As [`Report::write_vcd`], with the signals, steps and times that the style asks for.
     pub fn write_vcd_with(&self, out: impl Write, style: &Style) -> io::Result<bool> {
-        let of_outcomes = self.outcomes().iter().filter_map(|outcome| outcome.witness.as_ref());
-        let of_warnings = self.warnings().iter().filter_map(|warning| warning.witness.as_deref());
-        write(of_outcomes.chain(of_warnings).next(), out, style)
+        match self.outcomes().iter().find(|outcome| outcome.has_trace()) {
+            Some(outcome) => outcome.write_vcd(out, style),
+            None => write(self.warnings().iter().find_map(|warning| warning.witness.as_deref()), out, style),
+        }
     }
 }
 
 impl Outcome {
     /// As [`Report::write_vcd_with`], for the trace of this outcome.
     pub fn write_vcd(&self, out: impl Write, style: &Style) -> io::Result<bool> {
-        write(self.witness.as_ref(), out, style)
+        write(self.witness.as_ref(), out, &style.for_trace_of(self))
     }
 }
 

@@ -9,8 +9,12 @@ use crate::logic::Direction::{Future, Past};
 use crate::logic::{Constraint, Dhs, Modality, NodeId, Relation, Rooted};
 
 pub fn lower(formula: &Rooted<Dhs>, terms: &mut Terms) -> TermId {
-    let interval = terms.lower_dag(formula, |terms, point| terms.every(Ends::BOTH, point), operator);
+    let interval = lower_interval(formula, terms);
     terms.at_point(interval)
+}
+
+pub fn lower_interval(formula: &Rooted<Dhs>, terms: &mut Terms) -> TermId {
+    terms.lower_dag(formula, |terms, point| terms.every(Ends::BOTH, point), operator)
 }
 
 fn operator(terms: &mut Terms, operator: &Dhs, of: &dyn Fn(NodeId) -> TermId) -> TermId {

@@ -17,6 +17,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use cases::Weight;
+pub use from_dhs::lower_interval;
 pub use from_hybrid::Splitter;
 pub use steps::Steps;
 

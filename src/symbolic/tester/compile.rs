@@ -18,7 +18,7 @@ use crate::symbolic::term::{self, Ends, Move, Splitter, Term, TermId, Terms};
 
 pub struct Compiler {
     pub(super) terms: Terms,
-    pub(super) circuit: Circuit,
+    pub circuit: Circuit,
     pub(super) tuning: Tuning,
     signals: FxHashMap<TermId, Bdd>,
     monitors: FxHashMap<TermId, Rc<Monitor>>,
@@ -115,7 +115,7 @@ impl Compiler {
         self.outlooks.entry((body, direction, within)).or_insert_with(build).clone()
     }
 
-    pub(super) fn monitor(&mut self, id: TermId) -> Rc<Monitor> {
+    pub fn monitor(&mut self, id: TermId) -> Rc<Monitor> {
         if let Some(known) = self.monitors.get(&id) {
             return known.clone();
         }
