@@ -5,8 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::deep;
+use crate::budget::{Budget, Stop, deep};
 use crate::model::{Arithmetic, Evaluator, Expr, ExprId, Model, Value, VarId};
+
+/// Reading this many terms takes about as long as what a tick of the budget stands for elsewhere.
+const READS_PER_TICK: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TermId(u32);
@@ -41,6 +44,8 @@ pub struct Partial<'a> {
     depth: usize,
     stamps: Vec<u64>,
     clock: u64,
+    /// The terms read and not yet charged to a budget.
+    reads: usize,
 }
 
 impl<'a> Partial<'a> {
@@ -52,7 +57,19 @@ impl<'a> Partial<'a> {
         }
         let (terms, known, memos) = Default::default();
         let stamps = vec![1; order.len() + 1];
-        Partial { model, levels, terms, known, memos, now: filler.clone(), next: filler, depth: 0, stamps, clock: 1 }
+        Partial {
+            model,
+            levels,
+            terms,
+            known,
+            memos,
+            now: filler.clone(),
+            next: filler,
+            depth: 0,
+            stamps,
+            clock: 1,
+            reads: 0,
+        }
     }
 
     pub fn term(&mut self, expr: ExprId, in_target: bool) -> TermId {
@@ -117,7 +134,13 @@ impl<'a> Partial<'a> {
         self.value(term).map(|value| value == Value::Bool(true))
     }
 
+    /// Ticks once, and again for the terms read, so that checks of the budget measure work on large expressions too.
+    pub fn charge(&mut self, budget: &Budget) -> Result<(), Stop> {
+        (0..=std::mem::take(&mut self.reads) / READS_PER_TICK).try_for_each(|_| budget.tick())
+    }
+
     pub fn value(&mut self, term: TermId) -> Option<Value> {
+        self.reads += 1;
         let Term { expr, in_target, level, .. } = self.terms[term.0 as usize];
         match self.model.exprs[expr] {
             Expr::Const(ref value) => return Some(value.clone()),

@@ -108,7 +108,7 @@ impl<'a> Steps<'a> {
             false => (last, self.following(last)),
         };
         while (1..=last).contains(&level) {
-            budget.tick()?;
+            self.partial.charge(budget)?;
             let Some(code) = from.and_then(|from| self.candidate(level, from)) else {
                 level -= 1;
                 from = self.following(level);
