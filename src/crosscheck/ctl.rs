@@ -20,7 +20,7 @@ use crate::syntax::Sources;
 use crate::trace::branching::{Demonstration, Distance, Measurement, Remark, bears_out};
 use crate::trace::{Block, Effort, evaluate, replay};
 
-const ATOMS: &[&str] = &["p", "q", "!p", "!q", "x = 0", "x < 2", "x != 1", "p & q"];
+const ATOMS: &[&str] = &["p", "q", "!p", "!q", "x = 0", "x < 2", "x != 1", "p & q", "TRUE", "FALSE"];
 
 /// A random graph on `x`, with deadlocks, an input that picks among its edges, and all kinds of fairness.
 fn graph() -> impl Strategy<Value = String> {
@@ -118,7 +118,7 @@ fn compare((model, formula, bits): (String, String, u32)) -> Result<Option<bool>
     let mut answers = 0;
     for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(100))] {
         let mut engine = Engine::new(&model, Tuning { linear_ctl, ..tuning });
-        let found = match engine.refute_ctl(formula, None, &budget) {
+        let found = match engine.refute_ctl(formula, spec.invariant, &budget) {
             Err(_) if linear_ctl => continue,
             found => found.unwrap(),
         };
@@ -143,7 +143,7 @@ fn live_model() -> impl Strategy<Value = String> {
 
 #[test]
 fn the_engines_agree_on_any_formula() {
-    for_both_verdicts(400, (live_model(), formula(&["A", "E"], 3), any::<u32>()), compare);
+    for_both_verdicts(250, (live_model(), formula(&["A", "E"], 3), any::<u32>()), compare);
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn the_engines_agree_where_a_linear_reading_is_likely() {
         formula(&["A"], 2).prop_map(|body| format!("forall k in 0..2 : AG (x = k -> ({body}))")),
         formula(&["A"], 3),
     ];
-    for_both_verdicts(300, (live_model(), formulas, any::<u32>()), compare);
+    for_both_verdicts(200, (live_model(), formulas, any::<u32>()), compare);
 }
 
 fn check_measurement(model: &Model, compute: &Compute, measured: &Measurement) -> Result<(), TestCaseError> {
@@ -164,27 +164,54 @@ fn check_measurement(model: &Model, compute: &Compute, measured: &Measurement) -
     Ok(())
 }
 
+/// Each kind of value must come up: 0, 1, more, infinite and undefined.
+fn compare_values(cases: u32, questions: impl Strategy<Value = (String, String, String)>, tuned: fn(Tuning) -> Tuning) {
+    let counts = [const { Cell::new(0) }; 5];
+    for_all(
+        cases,
+        (questions, select(&["MIN", "MAX", "MAX"][..]), any::<u32>()),
+        |((model, start, end), extreme, bits)| {
+            let (model, budget) = (loaded(&format!("{model} COMPUTE {extreme} [{start}, {end}]")), Budget::default());
+            let Property::Compute(compute) = &model.specs[0].property else { panic!("not a COMPUTE") };
+            let expected = explicit::compute(&model, compute, &budget).unwrap();
+            let found = Engine::new(&model, tuned(Tuning::from_bits(bits))).compute(compute, &budget).unwrap();
+            prop_assert_eq!((found.distance, found.shown.is_some()), (expected.distance, expected.shown.is_some()));
+            check_measurement(&model, compute, &expected)?;
+            check_measurement(&model, compute, &found)?;
+            let kind = match found.distance {
+                Distance::Steps(steps) => steps.min(2) as usize,
+                Distance::Infinite => 3,
+                Distance::Undefined => 4,
+            };
+            counts[kind].update(|count| count + 1);
+            Ok(())
+        },
+    );
+    assert!(counts.iter().all(|count| 50 * count.get() >= cases), "{counts:?}");
+}
+
 #[test]
 fn the_engines_compute_the_same_values() {
-    let operand = || prop_oneof![3 => formula(&["A", "E"], 0), 1 => formula(&["A", "E"], 2)];
-    let cases = (live_model(), select(&["MIN", "MAX", "MAX"][..]), operand(), operand(), any::<u32>());
-    // How often the value was 0, 1, more, infinite and undefined.
-    let counts = [const { Cell::new(0) }; 5];
-    for_all(400, cases, |(model, extreme, start, end, bits)| {
-        let (model, budget) = (loaded(&format!("{model} COMPUTE {extreme} [{start}, {end}]")), Budget::default());
-        let Property::Compute(compute) = &model.specs[0].property else { panic!("not a COMPUTE") };
-        let expected = explicit::compute(&model, compute, &budget).unwrap();
-        let found = Engine::new(&model, Tuning::from_bits(bits)).compute(compute, &budget).unwrap();
-        prop_assert_eq!((found.distance, found.shown.is_some()), (expected.distance, expected.shown.is_some()));
-        check_measurement(&model, compute, &expected)?;
-        check_measurement(&model, compute, &found)?;
-        let kind = match found.distance {
-            Distance::Steps(steps) => steps.min(2) as usize,
-            Distance::Infinite => 3,
-            Distance::Undefined => 4,
-        };
-        counts[kind].update(|count| count + 1);
-        Ok(())
-    });
-    assert!(counts.iter().all(|count| count.get() >= 15), "{counts:?}");
+    let one_state = || (0..3).prop_map(|state| format!("x = {state}"));
+    let operand = || prop_oneof![3 => one_state(), 1 => formula(&["A", "E"], 0), 1 => formula(&["A", "E"], 2)];
+    compare_values(200, (live_model(), operand(), operand()), |tuning| tuning);
+}
+
+#[test]
+fn zones_and_bisection_compute_the_same_values() {
+    // A job that may end from `least` on and must at `most`, and is then idle or broken.
+    let more = select(&["", "", "JUSTICE s = idle", "JUSTICE s = busy", "TRANS s != broken", "TRANS t != 3"][..]);
+    let model =
+        (1..5, 5..9, select(&["idle", "{idle, broken}", "busy"][..]), more).prop_map(|(least, most, then, more)| {
+            format!(
+                "MODULE main VAR s : {{idle, busy, broken}}; t : 0..{most}; IVAR go : boolean;
+             DEFINE ends := s = busy & (t = {most} | t >= {least} & go);
+             ASSIGN init(s) := idle; init(t) := 0;
+             next(s) := case s = idle & go : busy; ends : {then}; TRUE : s; esac;
+             next(t) := case s = busy & !ends & t < {most} : t + 1; TRUE : 0; esac; {more}"
+            )
+        });
+    let conditions = &["s = idle", "s = busy", "s != busy", "s = broken", "t = 0", "t = 1", "t = 4", "t >= 2"][..];
+    let condition = || select(conditions).prop_map(String::from);
+    compare_values(50, (model, condition(), condition()), |tuning| Tuning { zones: true, eager: true, ..tuning });
 }

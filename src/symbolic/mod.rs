@@ -106,6 +106,9 @@ impl<'a> Engine<'a> {
 
     /// Whether there is an infinite fair path. It may cost a fixpoint: do not ask once a trace is known.
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        if let Some(known) = self.has_fair_state() {
+            return Ok(known);
+        }
         if self.proves_every_path_extends(budget)? {
             return self.has_initial_state(budget);
         }

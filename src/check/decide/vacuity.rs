@@ -52,7 +52,9 @@ impl Solver<'_> {
             Diagnostic::warning("vacuous", span.unwrap_or(spec.span), message)
                 .with_note("check that the premise says what you mean, and that the model can get there")
         };
-        if let (&Property::Invariant(invariant), Some((premise, span))) = (&spec.property, spec.premise) {
+        let invariant =
+            if let Property::Invariant(invariant) = spec.property { Some(invariant) } else { spec.invariant };
+        if let (Some(invariant), Some((premise, span))) = (invariant, spec.premise) {
             let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
             if self.find_violation(never, budget)?.is_none() {
                 warnings.push(idle_premise(Some(span), sources.one_line(span)));

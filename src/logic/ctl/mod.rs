@@ -1,5 +1,6 @@
 //! NuSMV's CTL and `COMPUTE`. Their formulas are about states, and their paths are the fair ones.
 
+mod constant;
 mod linear;
 
 use super::{Dag, Node, NodeId, Operator, Rooted, Window};

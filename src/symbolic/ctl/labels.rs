@@ -11,6 +11,7 @@ use crate::bdd::Bdd;
 use crate::budget::deep;
 use crate::logic::ctl::{Ctl, Paths};
 use crate::logic::{Dag, Node, NodeId, Window};
+use crate::model::ExprId;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::search::System;
 
@@ -24,13 +25,14 @@ pub struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    /// Labels the atoms among `nodes`. No other atom may be asked for.
-    pub fn new(system: &'a System, fair: Bdd, encoder: &mut Encoder, dag: &Dag<Ctl>, nodes: &[NodeId]) -> Labels<'a> {
-        let model = encoder.layout.model;
-        let atoms = nodes.iter().filter_map(|&id| match dag[id] {
-            Node::Atom(atom) => Some((id, encoder.boolean(model.atom(atom).expr))),
-            _ => None,
-        });
+    /// No other atom may be asked for.
+    pub fn new(
+        system: &'a System,
+        fair: Bdd,
+        encoder: &mut Encoder,
+        atoms: impl Iterator<Item = (NodeId, ExprId)>,
+    ) -> Labels<'a> {
+        let atoms = atoms.map(|(id, expr)| (id, encoder.boolean(expr)));
         let (known, fairness) = (atoms.collect(), Fairness::new(system, encoder));
         encoder.forget();
         Labels { system, fairness, fair, known, staying: FxHashMap::default() }

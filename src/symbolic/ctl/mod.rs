@@ -1,7 +1,7 @@
 //! CTL and `COMPUTE`.
 //!
-//! A spec with a linear reading goes to the linear engine, which stops at the first violation and knows timers and
-//! large bounds. Any other is decided by `labels` on the fair states of its cone, and a `path` then shows what it can.
+//! A spec is decided by `labels` on the fair states of its cone, and a `path` then shows what it can. If that is not
+//! cheap, one with a linear reading goes to the linear engine, which stops at the first violation and knows timers.
 
 mod compute;
 mod decide;
@@ -11,6 +11,7 @@ mod labels;
 mod orbit;
 mod path;
 mod question;
+mod timed;
 
 pub use decide::Refutation;
 pub(super) use question::fair_states;

@@ -6,6 +6,7 @@ use crate::bdd::{Assignment, Bdd, catch, halt};
 use crate::budget::StopCode;
 use crate::logic::ctl::Ctl;
 use crate::logic::{Dag, Node, NodeId};
+use crate::model::{ExprId, Model};
 use crate::symbolic::completion::Completion;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::search::{Rings, Run};
@@ -26,19 +27,26 @@ impl<'model> Session<'model> {
         self.model.justice.is_empty() && self.model.compassion.is_empty() && self.has_only_assignments()
     }
 
-    /// Gets ready to label the subformulas of `roots`.
-    pub(super) fn question(&mut self, dag: &Dag<Ctl>, roots: &[NodeId]) -> Question<'_, 'model> {
+    pub(super) fn cone_of(&self, dag: &Dag<Ctl>, roots: &[NodeId]) -> Cone {
+        Cone::of(self.model, atoms(self.model, dag, roots).map(|(_, expr)| expr))
+    }
+
+    /// Gets ready to label the subformulas of `roots`, whose cone lies in `cone`.
+    pub(super) fn question(&mut self, cone: Cone, dag: &Dag<Ctl>, roots: &[NodeId]) -> Question<'_, 'model> {
         let (model, is_all_fair) = (self.model, self.has_no_dead_end());
-        let nodes: Vec<_> = roots.iter().flat_map(|&root| dag.below(root)).collect();
-        let (slice, encoder) = self.slice_reading(nodes.iter().filter_map(|&id| match dag[id] {
-            Node::Atom(atom) => Some(model.atom(atom).expr),
-            _ => None,
-        }));
+        let (slice, encoder) = self.slice_for(cone);
         let fair = fair_states(slice, encoder, is_all_fair);
         slice.system.manager.phase("labelling states");
-        let labels = Labels::new(&slice.system, fair, encoder, dag, &nodes);
+        let labels = Labels::new(&slice.system, fair, encoder, atoms(model, dag, roots));
         Question { labels, reachable: &mut slice.reachable, cone: &slice.cone, encoder }
     }
+}
+
+fn atoms(model: &Model, dag: &Dag<Ctl>, roots: &[NodeId]) -> impl Iterator<Item = (NodeId, ExprId)> {
+    roots.iter().flat_map(|&root| dag.below(root)).filter_map(|id| match dag[id] {
+        Node::Atom(atom) => Some((id, model.atom(atom).expr)),
+        _ => None,
+    })
 }
 
 /// The reachable states that start a fair path. The slice keeps them.

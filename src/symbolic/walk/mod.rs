@@ -56,7 +56,7 @@ fn any_trace(model: &Model, tuning: Tuning, budget: &Budget) -> Result<Option<La
 }
 
 /// The model with one initial state.
-fn starting_in(model: &Model, state: &State) -> Model {
+pub(super) fn starting_in(model: &Model, state: &State) -> Model {
     let mut copy = Model { init: Vec::new(), ..model.clone() };
     // A variable that is assigned a choice in every state still needs its value, but no second assignment.
     let mut assigns: Vec<_> = model.variable_ids().map(Some).collect();

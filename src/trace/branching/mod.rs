@@ -3,7 +3,6 @@
 //! The engines decide. This module only steers them along a path, and checks on that path the claims that
 //! need no other.
 
-mod fixed;
 mod replay;
 mod steer;
 
@@ -11,8 +10,8 @@ pub use replay::bears_out;
 pub use steer::{Guide, Steps, steer};
 
 use super::Lasso;
-use crate::logic::NodeId;
-use crate::logic::ctl::Compute;
+use crate::logic::ctl::{Compute, Ctl};
+use crate::logic::{NodeId, Rooted};
 
 /// A path from an initial state through fair states. It has a fair loop only if a claim needs one.
 #[derive(Clone, Debug)]
@@ -20,6 +19,15 @@ pub struct Demonstration {
     pub path: Lasso,
     /// Each is followed by its own reasons, one level deeper.
     pub claims: Vec<Claim>,
+}
+
+impl Demonstration {
+    /// The formula demands a condition everywhere, and the last state of the finite path does not meet it.
+    pub fn of_broken_invariant(formula: &Rooted<Ctl>, path: Lasso) -> Demonstration {
+        let (body, demanded) = formula.demand_everywhere().expect("the formula is an invariant");
+        let claims = vec![Claim::at(0, formula.root, false, 0), Claim::at(1, body, !demanded, path.length() - 1)];
+        Demonstration { path, claims }
+    }
 }
 
 /// A subformula has one value in each state of a stretch of the path.
@@ -74,8 +82,12 @@ impl Measurement {
 
     /// The last `steps` steps of the finite `path` lead from the start to the first end.
     pub fn attained(compute: &Compute, steps: u64, path: Lasso) -> Measurement {
-        let last = path.length() - 1;
-        let first = last - steps;
+        Measurement::along(compute, path.length() - 1 - steps, steps, path)
+    }
+
+    /// The start holds at step `first` of the path, and the first end comes `steps` steps later.
+    pub fn along(compute: &Compute, first: u64, steps: u64, path: Lasso) -> Measurement {
+        let last = first + steps;
         let waiting = (steps > 0).then(|| Claim { last: Some(last - 1), ..Claim::at(0, compute.end, false, first) });
         let (start, end) = (Claim::at(0, compute.start, true, first), Claim::at(0, compute.end, true, last));
         let claims = [start].into_iter().chain(waiting).chain([end]).collect();
