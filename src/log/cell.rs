@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::flaw::quoted;
-use super::{Decimal, Flaw};
+use super::{Decimal, Flaw, Undefined};
 
 /// A Boolean is the number 0 or 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +27,9 @@ pub enum Kind {
 const TRUTHS: [[&str; 2]; 6] =
     [["false", "true"], ["no", "yes"], ["off", "on"], ["low", "high"], ["f", "t"], ["n", "y"]];
 
+/// What loggers write for a value that they do not have.
+const GAPS: [&str; 8] = ["x", "z", "nan", "na", "n/a", "#n/a", "null", "none"];
+
 impl Cell {
     pub fn of_truth(value: bool) -> Cell {
         Cell::Number(if value { Decimal::ONE } else { Decimal::ZERO })
@@ -36,6 +39,25 @@ impl Cell {
     pub fn of_word(word: &str) -> Cell {
         let cell = Decimal::parse(word.as_bytes()).map_or_else(|| Cell::Text(word.trim().into()), Cell::Number);
         cell.clone().of_kind(Kind::Any, word).unwrap_or(cell)
+    }
+
+    /// In place: building a cell and moving it here would take as long as parsing the row.
+    #[inline]
+    pub(super) fn set_truth(&mut self, value: bool) {
+        match self {
+            Cell::Number(number) => *number = i64::from(value).into(),
+            _ => *self = Cell::of_truth(value),
+        }
+    }
+
+    /// Takes a new value, and tells whether that is a change.
+    pub(super) fn assign(&mut self, value: Cell, undefined: Undefined) -> bool {
+        let value = match (&value, undefined) {
+            (Cell::Undefined(_), Undefined::Held) => return false,
+            (Cell::Undefined(_), Undefined::Zero | Undefined::One) => Cell::of_truth(undefined == Undefined::One),
+            _ => value,
+        };
+        std::mem::replace(self, value) != *self
     }
 
     pub fn is_true(&self) -> bool {
@@ -53,6 +75,9 @@ impl Cell {
         let fault = |needed| format!("{} is {}, but {needed} is needed", quoted(column), quoted(&self.to_string()));
         match (kind, &self) {
             (Kind::Any, _) | (_, Cell::Undefined(_)) | (Kind::Number, Cell::Number(_)) => Ok(self),
+            (_, Cell::Text(text)) if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text)) => {
+                Ok(Cell::Undefined("is marked as missing"))
+            }
             (Kind::Boolean, Cell::Number(number)) if number.is_zero() || *number == Decimal::ONE => Ok(self),
             (Kind::Boolean, _) => Err(Flaw::new(fault("a Boolean"))
                 .with("a Boolean is 0 or 1, true or false, yes or no, on or off")

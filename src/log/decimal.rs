@@ -6,7 +6,9 @@ use std::cmp::Ordering;
 use std::fmt;
 
 /// `digits` times ten to the `exponent`. Invariant: `digits` is smaller than `LIMIT` in magnitude.
+// Packed, since that halves a cell, and each row's cells are copied.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
 pub struct Decimal {
     digits: i128,
     exponent: i32,
@@ -128,8 +130,8 @@ impl Ord for Decimal {
         // Digits that no longer fit are the larger in magnitude.
         match (self.digits_at(exponent), other.digits_at(exponent)) {
             (Some(own), Some(others)) => own.cmp(&others),
-            (None, _) => self.digits.cmp(&0),
-            (_, None) => 0.cmp(&other.digits),
+            (None, _) => { self.digits }.cmp(&0),
+            (_, None) => 0.cmp(&{ other.digits }),
         }
     }
 }

@@ -144,19 +144,10 @@ impl Dump {
         for probe in self.probes.get(&code).into_iter().flatten().filter(|_| !self.is_off) {
             self.line = self.parser.line();
             let cell = value(probe).and_then(|cell| cell.of_kind(probe.kind, &probe.name));
-            has_changed |= assign(&mut cells[probe.cell], cell.map_err(|flaw| flaw.at(self.line))?, self.undefined);
+            has_changed |= cells[probe.cell].assign(cell.map_err(|flaw| flaw.at(self.line))?, self.undefined);
         }
         Ok(has_changed)
     }
-}
-
-fn assign(cell: &mut Cell, value: Cell, undefined: Undefined) -> bool {
-    let value = match (&value, undefined) {
-        (Cell::Undefined(_), Undefined::Held) => return false,
-        (Cell::Undefined(_), Undefined::Zero | Undefined::One) => Cell::of_truth(undefined == Undefined::One),
-        _ => value,
-    };
-    std::mem::replace(cell, value) != *cell
 }
 
 /// Some writers join a vector's range to its name, and some declare each bit on its own.
@@ -244,7 +235,7 @@ impl Rows for Dump {
                     (self.is_off, self.line) = (true, self.parser.line());
                     let off = Cell::Undefined("is not recorded after `$dumpoff`");
                     let probes = self.probes.values().flatten();
-                    probes.filter(|probe| assign(&mut cells[probe.cell], off.clone(), undefined)).count() > 0
+                    probes.filter(|probe| cells[probe.cell].assign(off.clone(), undefined)).count() > 0
                 }
                 Command::Begin(SimulationCommand::Dumpon) => {
                     self.is_off = false;
@@ -264,7 +255,7 @@ impl Rows for Dump {
         Style::Scaled
     }
 
-    fn cut_at(&self) -> Option<u64> {
-        self.cut_at
+    fn warnings(self) -> Vec<Flaw> {
+        self.cut_at.map(Flaw::cut_short).into_iter().collect()
     }
 }

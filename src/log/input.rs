@@ -17,11 +17,11 @@ pub fn decoded(bytes: Box<dyn Read>) -> Box<dyn Read> {
     Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes))
 }
 
-/// A name or a cell without the space around it. What is not UTF-8 is Windows-1252.
+/// A name or a cell without the space around it.
 pub fn text(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.trim().into(),
-        Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0.trim().to_string().into(),
+    match String::from_utf8_lossy(bytes) {
+        Cow::Borrowed(text) => text.trim().into(),
+        Cow::Owned(text) => text.trim().to_owned().into(),
     }
 }
 

@@ -44,8 +44,8 @@ fn plain(name: &str) -> String {
 
 /// `speed` for `Speed (km/h)` and `speed [m/s]`, but not for `speed[1]`.
 fn without_unit(name: &str) -> String {
-    let is_unit = |unit: &str| unit.ends_with([')', ']']) && !unit.starts_with(|c: char| c.is_ascii_digit());
-    plain(name.rsplit_once(['(', '[']).filter(|(_, unit)| is_unit(unit)).map_or(name, |(name, _)| name))
+    let is_unit = |unit: &str| unit.ends_with([')', ']', '）']) && !unit.starts_with(|c: char| c.is_ascii_digit());
+    plain(name.rsplit_once(['(', '[', '（']).filter(|(_, unit)| is_unit(unit)).map_or(name, |(name, _)| name))
 }
 
 pub(super) struct Names {
@@ -126,9 +126,14 @@ impl Names {
             .map(|(_, own)| own.clone())
     }
 
+    fn with_encoding(&self, flaw: Flaw) -> Flaw {
+        let is_garbled = self.columns.iter().any(|(name, _)| name.contains(char::REPLACEMENT_CHARACTER));
+        if is_garbled { flaw.with("the header is not UTF-8: save the log in that encoding") } else { flaw }
+    }
+
     pub fn missing(&self, name: &str) -> Flaw {
         let noun = self.noun;
-        let flaw = Flaw::new(format!("the log has no {noun} {}", quoted(name)));
+        let flaw = self.with_encoding(Flaw::new(format!("the log has no {noun} {}", quoted(name))));
         match self.nearest(name) {
             Some(near) => flaw.with(format!("did you mean {}?", quoted(&near))),
             None => flaw.with(format!("its {noun}s are {}", listed(self.columns.iter().map(|(own, _)| own.clone())))),
@@ -138,6 +143,7 @@ impl Names {
     fn ambiguous(&self, name: &str, several: &[Found]) -> Flaw {
         let names = several.iter().map(|&found| self.show(found)).collect_vec();
         let flaw = Flaw::new(format!("{} may be any of the {}s {}", quoted(name), self.noun, listed(names.clone())));
+        let flaw = self.with_encoding(flaw);
         match names[0].rsplit_once('.') {
             _ if names.iter().all_equal() => flaw.with(format!("rename one of these {}s", self.noun)),
             Some((scope, _)) => flaw.with(format!("write more of its path, or give a scope, as in `--scope {scope}`")),

@@ -18,8 +18,8 @@ pub(super) trait Rows {
     fn load(&mut self, cells: &mut [Cell]) -> Result<bool, Halt>;
     fn line(&self) -> u64;
     fn style(&self) -> Style;
-    /// The last line, if it was cut short.
-    fn cut_at(&self) -> Option<u64>;
+    /// One for each line that was left out.
+    fn warnings(self) -> Vec<Flaw>;
 }
 
 /// Some steps with the same values.
@@ -99,7 +99,7 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             _ => self.by_row(&mut rows, budget),
         };
         let mut warnings = self.undersampled();
-        warnings.extend(rows.cut_at().map(Flaw::cut_short));
+        warnings.extend(rows.warnings());
         let halt = ended.err().or_else(|| (self.steps == 0).then(|| self.no_steps().into()));
         Summary { timeline: self.timeline, warnings, halt }
     }

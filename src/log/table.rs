@@ -11,7 +11,7 @@ use super::names::{Found, Names};
 use super::sample::Rows;
 use super::timeline::{Style, Time};
 use super::times::Times;
-use super::{Cell, Flaw, Halt, Kind, Options, Wanted};
+use super::{Cell, Flaw, Halt, Kind, Options, Undefined, Wanted};
 
 struct Column {
     field: usize,
@@ -35,9 +35,11 @@ pub struct Table {
     columns: Vec<Column>,
     time: Option<(usize, Times)>,
     numerals: Numerals,
+    undefined: Undefined,
     /// Some row has left its last cell empty, so a row that ends so need not be cut short.
     leaves_last_empty: bool,
-    cut_at: Option<u64>,
+    is_first: bool,
+    warnings: Vec<Flaw>,
 }
 
 impl Table {
@@ -75,8 +77,10 @@ impl Table {
                 mark: options.decimal_mark,
                 prefers_comma: header.delimiter == b';' && header.width > 1,
             },
+            undefined: options.undefined,
             leaves_last_empty: false,
-            cut_at: None,
+            is_first: true,
+            warnings: Vec::new(),
         };
         Ok((table, header.names, found))
     }
@@ -120,12 +124,31 @@ impl Table {
         if self.record.as_slice().contains(&b'\n') {
             flaw = flaw.with("a quote that opens above is not closed on its line");
         } else if count < width && !self.next_record()? {
-            self.cut_at = Some(line);
+            self.warnings.push(Flaw::cut_short(line));
             return Ok(false);
         } else if count > width {
             flaw = flaw.with("a cell that holds the delimiter, such as a decimal comma, needs quotes");
         }
         Err(flaw.with("if the delimiter was mistaken, give `--delimiter`").into())
+    }
+
+    /// Whether the first row is one of units: it has several cells but no value, where one is needed.
+    #[cold]
+    fn skip_units(&mut self) -> bool {
+        self.is_first = false;
+        let is_unit = |field: &[u8]| {
+            let word = text(unquoted(field));
+            let is_value = Cell::Text(word.as_ref().into()).of_kind(Kind::Boolean, "").is_ok();
+            !is_value && !word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
+        };
+        let is_refused = |column: &Column| column.parse(&self.record[column.field], &mut self.numerals).is_err();
+        let lacks_time = |(at, _): &(usize, Times)| !self.record[*at].iter().any(u8::is_ascii_digit);
+        let is_skipped = self.width > 1
+            && self.record.iter().all(is_unit)
+            && (self.time.as_ref().is_some_and(lacks_time) || self.columns.iter().any(is_refused));
+        let warning = Flaw::warning("units-row", "this row has no values, and is left out as a row of units");
+        self.warnings.extend(is_skipped.then(|| warning.at(self.line)));
+        is_skipped
     }
 
     /// Whether a row that the input ends in, with no line end, is whole as far as can be seen.
@@ -156,12 +179,18 @@ impl Column {
 
 impl Rows for Table {
     #[inline]
-    fn advance(&mut self, _: &mut [Cell]) -> Result<Option<Time>, Halt> {
+    fn advance(&mut self, cells: &mut [Cell]) -> Result<Option<Time>, Halt> {
         if !self.next_record()? || self.record.len() != self.width && !self.admit_uneven()? {
             return Ok(None);
         }
+        if self.reader.get_ref().has_ended && self.record[self.record.len() - 1].contains(&b'\n') {
+            return Err(Flaw::new("a quote that opens above is never closed").at(self.line).into());
+        }
+        if self.is_first && self.skip_units() {
+            return self.advance(cells);
+        }
         if self.reader.get_ref().has_ended && !self.is_whole() {
-            self.cut_at = Some(self.line);
+            self.warnings.push(Flaw::cut_short(self.line));
             return Ok(None);
         }
         self.leaves_last_empty |= self.record[self.width - 1].is_empty();
@@ -178,15 +207,14 @@ impl Rows for Table {
                 (&[digit @ (b'0' | b'1')], [last @ (b'0' | b'1')]) => {
                     has_changed |= digit != *last;
                     *last = digit;
-                    cells[column.cell] = Cell::of_truth(digit == b'1');
+                    cells[column.cell].set_truth(digit == b'1');
                 }
                 (field, last) if field == last => {}
                 (field, _) => {
                     let Some(cell) = column.parse(field, &mut self.numerals).map_err(|flaw| flaw.at(self.line))? else {
                         continue;
                     };
-                    has_changed |= cells[column.cell] != cell;
-                    cells[column.cell] = cell;
+                    has_changed |= cells[column.cell].assign(cell, self.undefined);
                     field.clone_into(&mut column.last);
                 }
             }
@@ -202,7 +230,7 @@ impl Rows for Table {
         self.time.as_ref().map_or(Style::Scaled, |(_, times)| times.style())
     }
 
-    fn cut_at(&self) -> Option<u64> {
-        self.cut_at
+    fn warnings(self) -> Vec<Flaw> {
+        self.warnings
     }
 }

@@ -56,7 +56,8 @@ fn a_table_reads_the_same_however_it_is_saved() {
         assert_eq!(read(bytes, &["motor_on?", "speed"], Options::default()), "2x1,2.5 1x0,1200", "{text}");
     }
     assert_eq!(read("x\n1,5\n2\n", &["x"], Options::default()), "1x1.5 1x2");
-    assert_eq!(read(*b"caf\xe9\n\xe9t\xe9\n", &["café"], Options::default()), "1xété");
+    assert_eq!(read(*b"Temp (\xb0C)\n7\n", &["temp"], Options::default()), "1x7");
+    assert_has(read(*b"caf\xe9\n1\n", &["café"], Options::default()), &["not UTF-8"]);
 }
 
 #[test]
@@ -79,6 +80,9 @@ fn a_fault_names_its_line_and_the_flag() {
     assert_has(table("a,b\n1,\n1,2\n"), &["|2: `b` has no value yet at step 0", "--undefined hold"]);
     assert_has(table("a,B,b \n1,2,3\n"), &["1x1,3"]);
     assert_has(table("a,b,b\n1,2,3\n"), &["may be any of the columns"]);
+    assert_has(table("a,b,c\n1,2,\"open\n0,3,x\n"), &["never closed"]);
+    assert_has(table("a,b\n1,2\nNaN,2\n"), &["1x1,2|3: `a` is marked as missing at step 1"]);
+    assert_eq!(table("a,b\n[-],[bar]\n1,2\n"), "1x1,2|units-row");
     assert_has(table("a,b\n"), &["no rows"]);
     assert_has(table(""), &["empty"]);
     assert_has(read("Log\npressure,t\n1,2\n", &["presure"], Options::default()), &["did you mean `pressure`?"]);
@@ -125,6 +129,7 @@ fn a_step_has_the_values_that_stand_at_its_time() {
     assert_eq!(read("t,a\n0,1\n0.01,2\n0.02,1\n1e9,1\n", &["a"], timed(100)), "10000000001x1|undersampled");
     assert_has(read("t,a\n0,1\n2,1\n1,1\n", &["a"], timed(1000)), &["3x1|4: the time goes backwards"]);
     assert_has(read("t,a\n01/02/2031 10:00,1\n", &["a"], timed(1000)), &["|2: ", "day or the month", "--time-format"]);
+    assert_eq!(read("t,a\n31/01/2031 23:59,1\n01/02/2031 00:01,2\n", &["a"], timed(60_000)), "2x1 1x2");
     let with = |format: &str| Options { time_format: Some(format.into()), ..timed(30_000) };
     assert_eq!(read("t,a\n01/02/2031 10:00,1\n01/02/2031 10:01,2\n", &["a"], with("%d/%m/%Y %H:%M")), "2x1 1x2");
     assert_has(read("t (ms),a\n0,1\n60000,2\n", &["a"], timed(1)), &["--time-format ms"]);

@@ -1,6 +1,7 @@
 //! The cells of a time column: numbers, or dates and times of day. They are rounded to nanoseconds, which
 //! takes the noise out of `0.30000000000000004`.
 
+use itertools::{Itertools, iproduct};
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
@@ -67,6 +68,15 @@ impl Times {
         if field.is_empty() || field == self.last_text {
             return self.last.ok_or_else(|| Flaw::new("the first row has no time"));
         }
+        if self.style == Some(Style::Seconds)
+            && self.power == 0
+            && numerals.mark != Some(b',')
+            && let Some(time) = plain_seconds(field).filter(|&time| Some(time) >= self.last)
+        {
+            self.last = Some(time);
+            field.clone_into(&mut self.last_text);
+            return Ok(time);
+        }
         let written = text(field);
         let number = if self.is_given || written.contains(':') { None } else { numerals.read(&written)? };
         let (nanoseconds, style) = match number {
@@ -108,9 +118,13 @@ impl Times {
         if let Ok(time) = written.parse::<civil::Time>() {
             return instant(None, time, None);
         }
-        let dated = itertools::iproduct!(DATES, TIMES_OF_DAY).map(|(date, time)| format!("{date} {time}"));
+        let dated = iproduct!(DATES, TIMES_OF_DAY).map(|(date, time)| format!("{date} {time}"));
         let formats = dated.chain(DATES.into_iter().chain(TIMES_OF_DAY).map(str::to_string));
-        let (found, format) = formats.into_iter().find_map(|format| Some((in_format(&format, written)?, format)))?;
+        let reading = |format: String| Some((in_format(&format, written)?, format));
+        // `14/03/2031` shows which comes first, and then every row is read so.
+        let slashed = iproduct!(["%d/%m/%Y", "%m/%d/%Y"], TIMES_OF_DAY).map(|(date, time)| format!("{date} {time}"));
+        let only = || slashed.filter_map(reading).exactly_one().ok().filter(|_| self.last.is_none());
+        let (found, format) = formats.into_iter().find_map(reading).or_else(only)?;
         self.format = Some(format);
         Some(found)
     }
@@ -128,6 +142,18 @@ impl Times {
                 .with("for another spelling give a pattern, such as `--time-format '%d-%m-%y %H:%M:%S%.f'`"),
         }
     }
+}
+
+/// The usual spelling, such as `12.345`, several times faster than as a `Decimal`.
+fn plain_seconds(field: &[u8]) -> Option<Time> {
+    let (whole, fraction) = field.split_at(field.iter().position(|&byte| byte == b'.').unwrap_or(field.len()));
+    let fraction = fraction.get(1..).unwrap_or_default();
+    let digit = |sum: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + u64::from(byte - b'0'));
+    if !(1..=10).contains(&whole.len()) || fraction.len() > 9 {
+        return None;
+    }
+    let digits = whole.iter().chain(fraction).try_fold(0, digit)?;
+    Some(Time::from(digits * 10_u64.pow(9 - fraction.len() as u32)) * NANOSECOND)
 }
 
 fn in_format(format: &str, written: &str) -> Option<(i128, Style)> {

@@ -158,6 +158,9 @@ impl Atoms {
         match (operation, a, b) {
             (_, undefined @ Cell::Undefined(_), _) | (_, _, undefined @ Cell::Undefined(_)) => undefined.clone(),
             (Operation::Not(_), ..) => Cell::of_truth(!a.is_true()),
+            (Operation::Equal(..), Cell::Text(a), Cell::Text(b)) if is_garbled(a, b) || is_garbled(b, a) => {
+                Cell::Undefined("compares text that is not UTF-8: save the log in that encoding")
+            }
             (Operation::Equal(..), Cell::Text(a), Cell::Text(b)) if !self.heeds_case => {
                 Cell::of_truth(is_same_word(a, b))
             }
@@ -183,6 +186,11 @@ impl Atoms {
         };
         Atoms::symbols(uses, columns).filter_map(doubt).unique_by(|&(_, symbol, _)| symbol).collect()
     }
+}
+
+/// Whether a word has lost a letter that the other may have.
+fn is_garbled(word: &str, other: &str) -> bool {
+    !other.is_ascii() && word.contains(char::REPLACEMENT_CHARACTER)
 }
 
 fn is_same_word(a: &str, b: &str) -> bool {
@@ -228,7 +236,11 @@ fn arithmetic(operator: Arithmetic, a: Decimal, b: Decimal) -> Cell {
         (_, None) => {
             return Cell::Undefined("divides decimals, but `/` and `mod` are for whole numbers: multiply instead");
         }
-        (_, Some((_, 0))) => return Cell::Undefined("divides by zero"),
+        (_, Some((_, 0))) => {
+            return Cell::Undefined(
+                "divides by zero: a guard must stand in the same atom, as in a DEFINE or `n = 0 ? 0 : x / n`",
+            );
+        }
         (Arithmetic::Divide, Some((a, b))) => Decimal::whole(a / b).unwrap_or(Decimal::ZERO),
         (Arithmetic::Remainder, Some((a, b))) => Decimal::whole(a % b).unwrap_or(Decimal::ZERO),
     })

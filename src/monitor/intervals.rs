@@ -70,10 +70,10 @@ impl Antichain {
         self.insert_noting(new, |_, _| {});
     }
 
-    /// `kept` is told each part of `new` that stays, with the end of the interval before it.
-    fn insert_noting(&mut self, new: Diagonal, mut kept: impl FnMut(Diagonal, Option<i64>)) {
+    /// `kept` is told each part of `new` that stays, with the interval before it.
+    fn insert_noting(&mut self, new: Diagonal, mut kept: impl FnMut(Diagonal, Option<Diagonal>)) {
         let unrelated = self.0.partition_point(|old| old.last().from < new.from && old.last().to < new.to);
-        let end = |all: &Antichain| all.0.last().map(|last| last.last().to);
+        let end = |all: &Antichain| all.0.last().map(|last| last.last());
         if unrelated == self.0.len() {
             kept(new, end(self));
             return self.append(new);
@@ -130,7 +130,7 @@ pub struct Failures {
     /// The last interval that was merged.
     last: Option<Diagonal>,
     pub count: u64,
-    /// Intervals that begin a failure, until the caller takes them.
+    /// Intervals that begin a failure, or a row of failing steps, until the caller takes them.
     pub fresh: Vec<Diagonal>,
 }
 
@@ -143,8 +143,9 @@ impl Failures {
     pub fn add(&mut self, new: Diagonal) {
         let new = new.part(self.last.map_or(0, |last| last.from + 1 - new.from), new.count);
         if new.count > 0 {
-            self.unsettled.insert_noting(new, |part, end| {
-                if end.or(self.last.map(|last| last.to)).is_none_or(|end| end < part.from) {
+            self.unsettled.insert_noting(new, |part, before| {
+                let is_row = |before: Diagonal| before.from + 1 == part.to && part.from == part.to;
+                if before.or(self.last).is_none_or(|before| before.to < part.from && !is_row(before)) {
                     self.fresh.push(part);
                 }
             });

@@ -1,37 +1,37 @@
 //! The verdict on conjuncts that share atoms with no others.
 
+use super::parts::Part;
 use super::scan::{Hit, Scanner};
+use super::setting::Conclusion;
 use super::shape::Clause;
 use super::signal::{Alphabet, Letter};
-use super::watch::{Conclusion, Watch};
+use super::trial::Trial;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
-use crate::logic::Atom;
 use crate::symbolic::Referee;
-
-/// A future that repeats one step is tried for each value of up to this many atoms.
-const MAX_TRIED_ATOMS: usize = 8;
-/// No constant is near this many steps.
-const FOR_EVER: i64 = 1 << 58;
 
 pub enum Judge {
     /// They can always fail, and are violated once a part fails or one of these finds a doomed start, before the step given.
     Scanned(Vec<(Scanner, i64)>),
     Referee(Box<Referee>),
     /// A watch on their negation.
-    Negated(Box<Watch>),
+    Negated(Box<dyn Followed>),
     /// They hold from this step on.
     Met(i64),
-    /// Only a part that fails is sure. `trial` is there if all are scanned, and can always fail.
+    /// Only a part that fails is sure. With a `trial`, the end of the log may still be shown to leave them open.
     Unsure {
         stop: Stop,
         trial: Option<Trial>,
     },
 }
 
-pub struct Trial {
-    pub parts: Vec<usize>,
-    pub atoms: Vec<Atom>,
+/// A formula on its way along a log.
+pub trait Followed {
+    fn obey(&self, budget: &Budget);
+    /// Takes some steps. Gives the formula's value once it is known, and the step that decided it.
+    fn follow(&mut self, letter: &Letter, steps: i64) -> Option<(bool, i64)>;
+    fn is_exact(&self) -> bool;
+    fn conclusion(&self) -> Conclusion;
 }
 
 impl Judge {
@@ -83,10 +83,7 @@ impl Judge {
                     return None;
                 }
             },
-            Judge::Negated(watch) => {
-                watch.read(letter, steps as u64);
-                watch.decided().map(|(holds, at)| (!holds, at))?
-            }
+            Judge::Negated(watch) => watch.follow(letter, steps).map(|(holds, at)| (!holds, at))?,
             Judge::Met(_) | Judge::Unsure { .. } => return None,
         };
         if holds && self.is_exact() {
@@ -104,7 +101,7 @@ impl Judge {
     }
 
     /// What can be said at the end of a log that has not been found to violate the conjuncts.
-    pub fn conclusion(&self, watch: &Watch) -> Conclusion {
+    pub fn conclusion(&self, parts: &[Part], steps: i64) -> Conclusion {
         match self {
             Judge::Scanned(_) | Judge::Referee(_) => Conclusion::Open,
             Judge::Met(at) => Conclusion::Decided { holds: true, at: Some(*at as u64) },
@@ -112,25 +109,8 @@ impl Judge {
                 Conclusion::Decided { holds, at } => Conclusion::Decided { holds: !holds, at },
                 other => other,
             },
-            Judge::Unsure { trial: Some(trial), .. } if trial.finds_future(watch) => Conclusion::Open,
+            Judge::Unsure { trial: Some(trial), .. } if trial.shows_open(parts, steps) => Conclusion::Open,
             Judge::Unsure { stop, .. } => Conclusion::Unknown(stop.clone()),
         }
-    }
-}
-
-impl Trial {
-    /// Whether nothing fails, or waits for ever, if some one step is repeated after the log.
-    fn finds_future(&self, watch: &Watch) -> bool {
-        let mut letter = vec![false; self.atoms.iter().map(|atom| atom.0 as usize + 1).max().unwrap_or(0)];
-        (0..1_usize << self.atoms.len().min(MAX_TRIED_ATOMS)).any(|values| {
-            for (index, atom) in self.atoms.iter().enumerate() {
-                letter[atom.0 as usize] = values >> (index % MAX_TRIED_ATOMS) & 1 == 1;
-            }
-            self.parts.iter().flat_map(|&part| watch.parts[part].scanners()).all(|scanner| {
-                let (mut scanner, mut hits) = (scanner.clone(), Vec::new());
-                scanner.read(&letter, watch.steps, FOR_EVER, &mut hits);
-                hits.is_empty() && scanner.pending().all(|waiting| waiting.to > watch.steps + FOR_EVER / 2)
-            })
-        })
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! `atoms` turns a row into a letter. A `watch` splits a formula into `parts`. Where a part has a `shape` that
 //! needs only counting, `scan` finds its failures and gives the verdict too. Otherwise the symbolic tester does:
-//! through `copies` for the failures, and as a referee for the verdict.
+//! through `copies` or `sums` for the failures, and as a referee for the verdict.
 
 mod atoms;
 mod copies;
@@ -12,8 +12,11 @@ mod judge;
 mod parts;
 mod recent;
 mod scan;
+mod setting;
 mod shape;
 mod signal;
+mod sums;
+mod trial;
 mod uses;
 mod watch;
 
@@ -22,5 +25,6 @@ pub use demands::{Always, rerooted};
 pub use intervals::MAX_LISTED;
 pub use parts::Listing;
 pub use recent::Recent;
+pub use setting::{Conclusion, Purpose, Setting};
 pub use uses::Uses;
-pub use watch::{Conclusion, Purpose, Setting, Watch};
+pub use watch::Watch;

@@ -4,9 +4,10 @@ use super::copies::Copies;
 use super::demands::{Always, rerooted};
 use super::intervals::{Antichain, Failures};
 use super::scan::{Hit, Scanner};
+use super::setting::{Purpose, Setting};
 use super::shape::{Clause, Reader, are_independent};
 use super::signal::{Alphabet, Letter};
-use super::watch::{Purpose, Setting};
+use super::sums::Sums;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
@@ -15,6 +16,7 @@ use crate::symbolic::Observer;
 enum Finder {
     Scanners(Vec<Scanner>),
     Copies(Box<Copies>),
+    Sums(Box<Sums>),
     /// Nobody asked for the failures, or the reason why they cannot be found.
     None(Option<Stop>),
 }
@@ -47,35 +49,48 @@ pub fn clauses(formula: &Formula, always: &Always, alphabet: &mut Alphabet) -> O
 }
 
 impl Part {
-    pub fn new(formula: &Formula, always: Always, scanners: Option<Vec<Scanner>>, setting: Setting) -> Part {
-        let observer = || {
-            let body = rerooted(formula, always.body);
-            Observer::new(&body, always.failing, setting.constants, setting.tuning, setting.budget)
-        };
-        let finder = match scanners {
-            Some(scanners) => Finder::Scanners(scanners),
-            None if setting.purpose == Purpose::Verdict => Finder::None(None),
+    pub fn new(
+        formula: &Formula,
+        always: Always,
+        scanners: Option<Vec<Scanner>>,
+        alphabet: &mut Alphabet,
+        setting: Setting,
+    ) -> Part {
+        let Setting { constants, tuning, budget, purpose } = setting;
+        let by_tester = || match Sums::new(formula, &always, alphabet, setting) {
+            Some(sums) => Finder::Sums(sums.into()),
+            None if purpose == Purpose::Verdict => Finder::None(None),
             None => {
-                catch(observer).map_or_else(|stop| Finder::None(Some(stop)), |o| Finder::Copies(Copies::new(o).into()))
+                let observer =
+                    Observer::new(&rerooted(formula, always.body), always.failing, constants, tuning, budget);
+                Finder::Copies(Copies::new(observer).into())
             }
         };
+        let finder = scanners.map_or_else(|| catch(by_tester), |scanners| Ok(Finder::Scanners(scanners)));
+        let finder = finder.unwrap_or_else(|stop| Finder::None(Some(stop)));
         Part { always, finder, failures: Failures::default(), hits: Vec::new() }
     }
 
     pub fn obey(&self, budget: &Budget) {
-        if let Finder::Copies(copies) = &self.finder {
-            copies.obey(budget);
+        match &self.finder {
+            Finder::Copies(copies) => copies.obey(budget),
+            Finder::Sums(sums) => sums.obey(budget),
+            Finder::Scanners(_) | Finder::None(_) => {}
         }
     }
 
-    pub fn scanners(&self) -> &[Scanner] {
-        if let Finder::Scanners(scanners) = &self.finder { scanners } else { &[] }
+    pub fn scanners(&self) -> Option<&[Scanner]> {
+        if let Finder::Scanners(scanners) = &self.finder { Some(scanners) } else { None }
+    }
+
+    pub fn sums(&self) -> Option<&Sums> {
+        if let Finder::Sums(sums) = &self.finder { Some(sums) } else { None }
     }
 
     /// A step of these by which something has failed for certain. From scanners it is the first.
     #[inline]
     pub fn read(&mut self, letter: &Letter, from: i64, steps: i64) -> Option<i64> {
-        match &mut self.finder {
+        let read = match &mut self.finder {
             Finder::Scanners(scanners) => {
                 scanners.iter_mut().for_each(|scanner| scanner.read(letter, from, steps, &mut self.hits));
                 let first = self.hits.iter().map(|hit| hit.at).min();
@@ -84,16 +99,16 @@ impl Part {
                     self.hits.drain(..).for_each(|hit| self.failures.add(hit.intervals));
                 }
                 self.failures.settle(|| scanners.iter().filter_map(|scanner| Some(scanner.pending().next()?.to)).min());
-                first
+                return first;
             }
-            Finder::Copies(copies) => {
-                if let Err(stop) = catch(|| copies.read(letter, from, steps, &mut self.failures)) {
-                    self.finder = Finder::None(Some(stop));
-                }
-                (!self.failures.is_empty()).then_some(from + steps - 1)
-            }
-            Finder::None(_) => None,
+            Finder::Copies(copies) => catch(|| copies.read(letter, from, steps, &mut self.failures)),
+            Finder::Sums(sums) => catch(|| sums.read(letter, steps, &mut self.failures)),
+            Finder::None(_) => return None,
+        };
+        if let Err(stop) = read {
+            self.finder = Finder::None(Some(stop));
         }
+        (!self.failures.is_empty()).then_some(from + steps - 1)
     }
 
     /// It ends the reading.
@@ -109,6 +124,7 @@ impl Part {
                 }
             }
             Finder::Copies(mut copies) => waiting = copies.pending(),
+            Finder::Sums(_) => {}
             Finder::None(why) => stop = why,
         }
         waiting.sort_by_key(|intervals| intervals.to);

@@ -3,52 +3,25 @@
 use itertools::Itertools;
 
 use super::demands::{Always, Demand, conjunction, free_atoms, groups};
-use super::judge::{Judge, Trial};
+use super::judge::{Followed, Judge};
 use super::parts::{Listing, Part, clauses};
 use super::scan::Scanner;
+use super::setting::{Conclusion, Purpose, Setting};
 use super::shape::Clause;
 use super::signal::{Alphabet, Letter};
+use super::trial::Trial;
 use crate::bdd::catch;
-use crate::budget::{Budget, Stop, StopCode, deep};
+use crate::budget::{Budget, Stop, deep};
 use crate::logic::Formula;
-use crate::symbolic::{Referee, Tuning};
+use crate::symbolic::Referee;
 
 /// Where counting finds the failures, a referee only makes the verdict exact. It gets this many checks of the budget.
 const REFEREE_CHECKS: u64 = 30_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// The verdict and the failures.
-    Everything,
-    Verdict,
-    /// Whether anything in the log tells against the formula.
-    Evidence,
-}
-
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub purpose: Purpose,
-    /// The value of each atom that reads no column.
-    pub constants: &'a [Option<bool>],
-    pub tuning: Tuning,
-    pub budget: &'a Budget,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Conclusion {
-    /// `at` is the first step after which it was so, if that is known.
-    Decided {
-        holds: bool,
-        at: Option<u64>,
-    },
-    Open,
-    Unknown(Stop),
-}
-
 pub struct Watch {
-    pub(super) parts: Vec<Part>,
+    parts: Vec<Part>,
     judges: Vec<Judge>,
-    pub(super) steps: i64,
+    steps: i64,
     violated_at: Option<i64>,
     purpose: Purpose,
 }
@@ -73,7 +46,7 @@ impl Watch {
                 let scanners =
                     own.as_ref().map(|own| own.iter().map(|clause| Scanner::new(clause, alphabet)).collect());
                 scanned = scanned.zip(own).map(|(mut all, own)| (all.extend(own), all).1);
-                watch.parts.push(Part::new(formula, always, scanners, setting));
+                watch.parts.push(Part::new(formula, always, scanners, alphabet, setting));
             }
             let parts = (first_part..watch.parts.len()).collect_vec();
             if parts.len() < group.len() {
@@ -81,7 +54,12 @@ impl Watch {
             } else if setting.purpose != Purpose::Evidence {
                 watch.judges.push(match scanned {
                     Some(clauses) => judge_of_scanned(formula, &group, &clauses, parts, alphabet, setting),
-                    None => referee(formula, &group, setting),
+                    None => match (referee(formula, &group, setting), &parts[..]) {
+                        (Judge::Unsure { .. }, &[only]) if watch.parts[only].sums().is_some() => {
+                            unsure(formula, &group, Some(parts), setting)
+                        }
+                        (judge, _) => judge,
+                    },
                 });
             }
         }
@@ -118,20 +96,11 @@ impl Watch {
         self.violated_at.is_some()
     }
 
-    pub(super) fn decided(&self) -> Option<(bool, i64)> {
-        let met = |latest: i64, judge: &Judge| if let Judge::Met(at) = judge { Some(latest.max(*at)) } else { None };
-        self.violated_at.map(|at| (false, at)).or_else(|| Some((true, self.judges.iter().try_fold(0, met)?)))
-    }
-
-    pub(super) fn is_exact(&self) -> bool {
-        self.judges.iter().all(Judge::is_exact)
-    }
-
     pub fn conclusion(&self) -> Conclusion {
         if let Some(at) = self.violated_at {
             return Conclusion::Decided { holds: false, at: self.is_exact().then_some(at as u64) };
         }
-        let each = self.judges.iter().map(|judge| judge.conclusion(self));
+        let each = self.judges.iter().map(|judge| judge.conclusion(&self.parts, self.steps));
         each.fold(Conclusion::Decided { holds: true, at: Some(0) }, |all, one| match (all, one) {
             (Conclusion::Decided { holds: false, .. }, _) | (_, Conclusion::Decided { holds: false, .. }) => {
                 Conclusion::Decided { holds: false, at: None }
@@ -159,11 +128,8 @@ impl Watch {
     pub fn take_fresh(&mut self, most: usize) -> Vec<(usize, (u64, u64))> {
         let mut found = Vec::new();
         for (index, part) in self.parts.iter_mut().enumerate() {
-            let members = part.failures.fresh.drain(..).flat_map(|fresh| {
-                let count = if fresh.from == fresh.to { fresh.count } else { 1 };
-                (0..count).map(move |k| (index, ((fresh.from + k) as u64, (fresh.to + k) as u64)))
-            });
-            found.extend(members.take(most));
+            let fresh = part.failures.fresh.drain(..).take(most);
+            found.extend(fresh.map(|fresh| (index, (fresh.from as u64, fresh.to as u64))));
         }
         found.sort_by_key(|&(_, (from, to))| (to, from));
         found.truncate(most);
@@ -173,6 +139,26 @@ impl Watch {
     /// One for each part. It ends the reading.
     pub fn listings(&mut self) -> Vec<Listing> {
         self.parts.iter_mut().map(Part::listing).collect()
+    }
+}
+
+impl Followed for Watch {
+    fn obey(&self, budget: &Budget) {
+        Watch::obey(self, budget);
+    }
+
+    fn follow(&mut self, letter: &Letter, steps: i64) -> Option<(bool, i64)> {
+        self.read(letter, steps as u64);
+        let met = |latest: i64, judge: &Judge| if let Judge::Met(at) = judge { Some(latest.max(*at)) } else { None };
+        self.violated_at.map(|at| (false, at)).or_else(|| Some((true, self.judges.iter().try_fold(0, met)?)))
+    }
+
+    fn is_exact(&self) -> bool {
+        self.judges.iter().all(Judge::is_exact)
+    }
+
+    fn conclusion(&self) -> Conclusion {
+        Watch::conclusion(self)
     }
 }
 
@@ -188,7 +174,7 @@ fn judge_of_any(formula: &Formula, group: &[Demand], alphabet: &mut Alphabet, se
         let is_whole = matches!(&negation.split(formula, setting.constants)[..], [part] if part.node == only.node);
         if !is_whole || negation.as_always(formula).is_some() {
             let setting = Setting { purpose: Purpose::Verdict, ..setting };
-            return Judge::Negated(Watch::of(formula, negation, alphabet, setting).into());
+            return Judge::Negated(Box::new(Watch::of(formula, negation, alphabet, setting)));
         }
     }
     referee(formula, group, setting)
@@ -206,15 +192,20 @@ fn judge_of_scanned(
     match Judge::scanning(clauses, alphabet)
         .unwrap_or_else(|| referee(formula, group, Setting { budget: &budget, ..setting }))
     {
-        Judge::Unsure { stop, .. } => {
-            let atoms = group.iter().flat_map(|demand| free_atoms(formula, demand.node, setting.constants)).unique();
-            let trial = clauses.iter().any(Clause::is_threat).then(|| Trial { parts, atoms: atoms.collect() });
-            let advice = if group.len() > 1 { ": give its conjuncts as separate specs" } else { "" };
-            let reason =
-                format!("nothing in the log fails, but it is not known whether the spec can still be met{advice}");
-            let is_own = stop.code == StopCode::Unsupported || setting.budget.check().is_ok();
-            Judge::Unsure { stop: if is_own { Stop::limit(reason) } else { stop }, trial }
+        Judge::Unsure { .. } if setting.budget.check().is_ok() => {
+            unsure(formula, group, clauses.iter().any(Clause::is_threat).then_some(parts), setting)
         }
         judge => judge,
+    }
+}
+
+/// For conjuncts whose failures are all found, though not whether one is bound to come.
+fn unsure(formula: &Formula, group: &[Demand], tried: Option<Vec<usize>>, setting: Setting) -> Judge {
+    let atoms = group.iter().flat_map(|demand| free_atoms(formula, demand.node, setting.constants)).unique();
+    let advice = if group.len() > 1 { ": give its conjuncts as separate specs" } else { "" };
+    let reason = format!("nothing in the log fails, but it is not known what the future can still do{advice}");
+    Judge::Unsure {
+        stop: Stop::limit(reason),
+        trial: tried.map(|parts| Trial::new(parts, atoms.collect(), setting.constants)),
     }
 }

@@ -10,9 +10,18 @@ use crate::log::Timeline;
 #[derive(Clone, Debug)]
 pub(crate) struct Breach {
     pub steps: (u64, u64),
+    /// Each of these steps is a failure of its own.
+    pub is_row: bool,
     pub bindings: Vec<(String, String)>,
     /// For the first of those intervals.
     pub reasons: Vec<Reason>,
+}
+
+impl Breach {
+    /// Whether two intervals are single steps, one after the other.
+    pub fn is_next_step(&(from, to): &(u64, u64), next: &(u64, u64)) -> bool {
+        from == to && *next == (to + 1, to + 1)
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -33,28 +33,29 @@ impl Observed {
     /// One failure on one line, with the reasons that have none of their own.
     fn line(&self, breach: &Breach) -> String {
         let reasons = &breach.reasons;
-        let is_cause = |&(index, reason): &(usize, &Reason)| {
+        // What follows "such as" is only an example.
+        let (mut causes, mut example_below) = (Vec::new(), usize::MAX);
+        for (index, reason) in reasons.iter().enumerate() {
+            if reason.depth > example_below {
+                continue;
+            }
+            let has_example = reason.note.as_ref().is_some_and(|note| note.ends_with("such as"));
             let is_leaf = reasons.get(index + 1).is_none_or(|next| next.depth <= reason.depth);
-            let is_example = |above: &Reason| above.note.as_ref().is_some_and(|note| note.ends_with("such as"));
-            let mut depth = reason.depth;
-            let mut ancestors = reasons[..index].iter().rev().filter(|above| {
-                above.depth < depth && {
-                    depth = above.depth;
-                    true
-                }
-            });
-            (is_leaf || is_example(reason)) && reason.formula != "point" && !ancestors.any(is_example)
-        };
-        let cause = |(_, reason): (usize, &Reason)| {
+            example_below = if has_example { reason.depth } else { usize::MAX };
+            causes.extend(((is_leaf || has_example) && reason.formula != "point").then_some(reason));
+        }
+        let (each, own) =
+            if breach.is_row { ("each of ", (breach.steps.0, breach.steps.0)) } else { ("", breach.steps) };
+        let cause = |reason: &Reason| {
             let elsewhere =
-                (reason.interval != breach.steps).then(|| format!(" on {}", super::reasons::interval(reason.interval)));
+                (reason.interval != own).then(|| format!(" on {}", super::reasons::interval(reason.interval)));
             let note = reason.note.as_ref().filter(|note| !note.ends_with("such as")).map(|note| format!(" ({note})"));
             let formula = clipped(&reason.formula, MAX_CAUSE_WIDTH);
             format!("{formula} is {}{}{}", reason.holds, elsewhere.unwrap_or_default(), note.unwrap_or_default())
         };
-        let causes = reasons.iter().enumerate().filter(is_cause).map(cause).tail(MAX_CAUSES).join("; ");
+        let causes = causes.into_iter().map(cause).tail(MAX_CAUSES).join("; ");
         let bindings = breach.bindings.iter().map(|(variable, value)| format!(", for {variable} = {value}")).join("");
-        format!("{}{bindings}{}{causes}", self.place(breach.steps), if causes.is_empty() { "" } else { ": " })
+        format!("{each}{}{bindings}{}{causes}", self.place(breach.steps), if causes.is_empty() { "" } else { ": " })
     }
 
     /// The one line for a failure that has just happened.
@@ -76,8 +77,7 @@ impl Observed {
             _ if self.lists.is_none() && outcome.code().is_some() => format!("{steps} were read"),
             _ => format!("no failure in {steps}"),
         };
-        let is_next_point = |a: &(u64, u64), b: &(u64, u64)| a.0 == a.1 && *b == (a.0 + 1, a.0 + 1);
-        let mut rows = outcome.pending().chunk_by(is_next_point).filter(|_| self.is_whole);
+        let mut rows = outcome.pending().chunk_by(Breach::is_next_step).filter(|_| self.is_whole);
         let place = |row: &[(u64, u64)]| {
             format!("{}{}", if row.len() > 1 { "each of " } else { "" }, self.place((row[0].0, row[row.len() - 1].1)))
         };
@@ -98,7 +98,7 @@ impl Observed {
         if self.failures.iter().all(|breach| Some(breach.steps) == outcome.interval()) && self.failures.len() < 2 {
             return supposed.into_iter().collect();
         }
-        let last = self.failures.last().map_or(0, |breach| breach.steps.0);
+        let last = self.failures.last().map_or(0, |breach| breach.steps.1);
         let more = outcome.violations().iter().filter(|steps| steps.0 > last).count() + self.unlisted as usize;
         let more = (more > 0).then(|| format!("  and {more} more, whose steps --json gives"));
         let lines = self.failures.iter().map(|breach| format!("  {}", self.line(breach)));
@@ -109,6 +109,8 @@ impl Observed {
 #[derive(Serialize)]
 struct BreachJson<'a> {
     interval: (u64, u64),
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    each_step: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     times: Option<(String, String)>,
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "entries")]
@@ -140,6 +142,7 @@ impl<'a> From<&'a Observed> for ObservedJson<'a> {
     fn from(log: &'a Observed) -> Self {
         let failure = |breach: &'a Breach| BreachJson {
             interval: breach.steps,
+            each_step: breach.is_row,
             times: log.timeline.show(breach.steps.0).zip(log.timeline.show(breach.steps.1)),
             bindings: bindings(&breach.bindings),
             explanation: breach.reasons.iter().map(Into::into).collect(),

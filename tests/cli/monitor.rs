@@ -32,6 +32,7 @@ fn failures_have_their_times_and_reasons() {
         .prints("closing")
         .prints("pending: step 690");
 
+    run(&format!("monitor {VALVE} -f 'always(pressure < 4)'")).prints("20 failures").prints("each of steps 340..359 (");
     let text =
         run(&format!("monitor {VALVE} -f 'at_most(valve = closing, 90ms)'")).exits(1).prints("3 failures in 701 steps");
     text.prints("steps 321..351 (3.21s..3.51s): ").prints("the length is 10");
@@ -46,6 +47,8 @@ fn the_verdict_comes_as_soon_as_the_future_cannot_change_it() {
         ("always(len = 1000000 -> dur(p) >= 999997)", "violated", Some(7)),
         ("sometime(all(!p) & len = 3) | at_most(q, 1000000000)", "holds", Some(6)),
         ("answered(q, p, 5) & always(point -> !p | left(<Abar>(len <= 4 & [Ebar] false)))", "violated", Some(6)),
+        ("always(<D> q & len >= 40 -> 2 * dur(p) <= len)", "open", None),
+        ("always(<B>(len = 6 & left(p)) -> 3 * dur(p) <= len + 4)", "violated", None),
         ("duty(p, 1000000, 1000000)", "holds", Some(0)),
     ] {
         let result = monitor(&log, &format!("-f '{formula}'")).exits((verdict == "violated").into()).first();

@@ -85,7 +85,7 @@ impl<'a> Scene<'a> {
     pub fn of_breach(&mut self, breach: &Breach, atoms: &[Atom]) -> (Witness, u64) {
         let from = breach.reasons.iter().map(|reason| reason.interval.0).fold(breach.steps.0, u64::min);
         let (witness, first) = self.excerpt(from, atoms);
-        let Breach { steps, bindings, reasons } = breach.clone();
+        let Breach { steps, bindings, reasons, .. } = breach.clone();
         (Witness { interval: Some(steps), bindings, reasons, ..witness }, first)
     }
 

@@ -58,6 +58,8 @@ impl<'a> Linear<'a> {
 pub struct Follower<'a> {
     pass: &'a Pass<'a>,
     linear: Linear<'a>,
+    atoms: Vec<usize>,
+    steps: u64,
     watch: Result<Watch, Stop>,
     /// The premises that have not been true yet.
     probes: Vec<(Option<Span>, Watch)>,
@@ -74,16 +76,26 @@ impl<'a> Follower<'a> {
         let probes = linear.probes.iter().filter(|_| pass.depth == Depth::Everything);
         let probes =
             probes.filter_map(|(span, probe)| Some((*span, Watch::new(probe, setting(Purpose::Evidence)).ok()?)));
-        Follower { pass, probes: probes.collect(), linear, watch, explained: Vec::new(), shown: None }
+        let atoms = linear.atoms().into_iter().map(|atom| atom.0 as usize).unique().collect();
+        Follower { pass, probes: probes.collect(), linear, atoms, steps: 0, watch, explained: Vec::new(), shown: None }
     }
 
     pub fn obey(&self, budget: &Budget) {
         self.watch.iter().chain(self.probes.iter().map(|(_, probe)| probe)).for_each(|watch| watch.obey(budget));
     }
 
-    /// True if there is news.
     #[inline]
-    pub fn read(&mut self, letter: &[bool], steps: u64) -> bool {
+    pub fn tells_apart(&self, letter: &[bool], other: &[bool]) -> bool {
+        self.atoms.iter().fold(false, |differs, &atom| differs | (letter[atom] != other[atom]))
+    }
+
+    /// Takes the steps up to `end`, which have this letter. True if there is news.
+    #[inline]
+    pub fn read(&mut self, letter: &[bool], end: u64) -> bool {
+        let steps = end - std::mem::replace(&mut self.steps, end);
+        if steps == 0 {
+            return false;
+        }
         if !self.probes.is_empty() {
             self.probes.retain_mut(|(_, probe)| !probe.read(letter, steps));
         }
@@ -103,7 +115,7 @@ impl<'a> Follower<'a> {
         }
         for (part, steps) in fresh {
             let always = watch.always(part);
-            let mut breach = Breach { steps, bindings: always.bindings.clone(), reasons: Vec::new() };
+            let mut breach = Breach { steps, is_row: false, bindings: always.bindings.clone(), reasons: Vec::new() };
             if self.explained.len() < MAX_EXPLAINED {
                 let atoms = scene.explain(formula, always, &mut breach);
                 if self.explained.is_empty() {
@@ -192,14 +204,18 @@ fn failures(
     explained: Vec<(usize, Breach)>,
     bindings: impl Fn(usize) -> Vec<(String, String)>,
 ) -> Vec<Breach> {
-    let each =
-        listings.iter().zip(0..).map(|(listing, part)| listing.violations.iter().map(move |&steps| (steps, part)));
-    let breach = |(steps @ (from, to), part): ((u64, u64), usize)| {
+    let each = listings.iter().zip(0..).map(|(listing, part)| {
+        listing
+            .violations
+            .chunk_by(Breach::is_next_step)
+            .map(move |row| ((row[0].0, row[row.len() - 1].1), part, row.len() > 1))
+    });
+    let breach = |(steps @ (from, to), part, is_row): ((u64, u64), usize, bool)| {
         let is_inside =
             |(own, breach): &&(usize, Breach)| *own == part && from <= breach.steps.0 && breach.steps.1 <= to;
         match explained.iter().find(is_inside) {
-            Some((_, breach)) => Breach { steps, ..breach.clone() },
-            None => Breach { steps, bindings: bindings(part), reasons: Vec::new() },
+            Some((_, breach)) => Breach { steps, is_row, ..breach.clone() },
+            None => Breach { steps, is_row, bindings: bindings(part), reasons: Vec::new() },
         }
     };
     each.kmerge().take(MAX_EXPLAINED).map(breach).collect()

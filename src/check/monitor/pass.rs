@@ -17,6 +17,9 @@ use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guar
 use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
 
+/// No spec lags more runs behind the log, so that the steps of a failure are still at hand when it is found.
+const MAX_HELD_RUNS: u64 = 32;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
     /// Only whether the log can be read.
@@ -48,9 +51,10 @@ struct Reading<'a> {
     pass: &'a Pass<'a>,
     scene: Scene<'a>,
     followers: Vec<Follower<'a>>,
+    /// That of the last run, and room for that of the next.
     letter: Vec<bool>,
-    /// Steps with `letter` that the followers have yet to see.
-    held: u64,
+    next: Vec<bool>,
+    runs: u64,
 }
 
 impl Pass<'_> {
@@ -81,11 +85,11 @@ impl Pass<'_> {
         let followers = linear.into_iter().flatten().filter(|_| self.depth != Depth::Rows).map(follow).collect_vec();
         let (letter, recent) = (atoms.letter(), Recent::new(columns.len()));
         let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, &budget);
-        let mut reading = Reading { pass: self, scene, followers, letter, held: 0 };
+        let mut reading = Reading { pass: self, scene, followers, next: letter.clone(), letter, runs: 0 };
         reading.followers.iter().for_each(|follower| follower.obey(&budget));
         budget.phase("reading the log");
         let summary = reader.read(&budget, |run| reading.take(run));
-        reading.release(&summary.timeline);
+        reading.release(true, &summary.timeline);
 
         let Reading { scene, followers, .. } = reading;
         let mut warnings = summary.warnings.into_iter().map(|flaw| self.message(flaw, None)).collect_vec();
@@ -154,31 +158,32 @@ impl Pass<'_> {
 }
 
 impl Reading<'_> {
-    /// Equal rows of a file are gathered into one run. A stream may not send its next row for a long time.
+    /// A spec is given steps when its own atoms change. A stream may not send its next row for a long time.
     #[inline]
     fn take(&mut self, run: Run<'_>) -> Result<bool, Halt> {
         if run.is_new {
-            if !self.release(run.timeline) {
+            self.scene.atoms.evaluate(run.cells, &mut self.next).map_err(|flaw| flaw.at(run.line))?;
+            self.runs += 1;
+            if !self.release(self.runs.is_multiple_of(MAX_HELD_RUNS), run.timeline) {
                 return Ok(false);
             }
-            self.scene.atoms.evaluate(run.cells, &mut self.letter).map_err(|flaw| flaw.at(run.line))?;
+            std::mem::swap(&mut self.letter, &mut self.next);
             self.scene.recent.push(self.scene.steps, run.cells);
         }
-        self.held += run.steps;
-        Ok(!self.pass.log.is_live() || self.release(run.timeline))
+        self.scene.steps += run.steps;
+        Ok(!self.pass.log.is_live() || self.release(true, run.timeline))
     }
 
-    /// Gives the followers the steps that are held. False if that ends the pass.
+    /// Brings up to date every follower, or those for which `next` is a change. False if that ends the pass.
     #[inline]
-    fn release(&mut self, timeline: &Timeline) -> bool {
-        let (steps, mut goes_on) = (std::mem::take(&mut self.held), true);
-        if steps > 0 {
-            self.scene.steps += steps;
-            for follower in &mut self.followers {
-                if follower.read(&self.letter, steps) {
-                    follower.take_news(&mut self.scene, timeline);
-                    goes_on = self.pass.depth != Depth::FirstFailure;
-                }
+    fn release(&mut self, takes_all: bool, timeline: &Timeline) -> bool {
+        let mut goes_on = true;
+        for follower in &mut self.followers {
+            if (takes_all | follower.tells_apart(&self.letter, &self.next))
+                && follower.read(&self.letter, self.scene.steps)
+            {
+                follower.take_news(&mut self.scene, timeline);
+                goes_on = self.pass.depth != Depth::FirstFailure;
             }
         }
         goes_on

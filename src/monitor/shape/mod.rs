@@ -5,6 +5,7 @@
 
 mod clause;
 mod future;
+mod operators;
 mod read;
 mod threat;
 

@@ -1,23 +1,23 @@
-//! DHS and LTL formulas as disjunctions of clauses. `None` says that a formula is not of that kind.
+//! Formulas as disjunctions of clauses. `None` says that a formula is not of that kind.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Clause, Look, Point, Range, Sum};
+use super::{Clause, Look, Point, Range};
 use crate::bdd::Bdd;
 use crate::budget::deep;
-use crate::logic::{Comparison, Dag, Dhs, Direction, Linear, Ltl, Modality, Node, NodeId, Operator, Relation, Window};
+use crate::logic::{Dag, Direction, Node, NodeId, Operator};
 use crate::monitor::signal::Alphabet;
 
 /// A conjunction is multiplied out up to this many clauses.
 const MAX_PRODUCT: usize = 256;
 const MAX_CLAUSES: usize = 1 << 16;
 
-type Clauses = Option<Vec<Clause>>;
+pub type Clauses = Option<Vec<Clause>>;
 
 pub struct Reader<'a, 'b, T> {
     dag: &'a Dag<T>,
-    alphabet: &'a mut Alphabet<'b>,
+    pub(super) alphabet: &'a mut Alphabet<'b>,
     conditions: FxHashMap<NodeId, Option<Bdd>>,
     known: FxHashMap<(NodeId, bool), Clauses>,
 }
@@ -40,12 +40,12 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
         Some(clauses.into_iter().filter(|clause| !clause.is_false()).collect())
     }
 
-    fn any(&self) -> Clause {
+    pub(super) fn any(&self) -> Clause {
         let any = Clause::any(self.alphabet.manager());
         if T::IS_POINTWISE { Clause { length: Range::ONE, ..any } } else { any }
     }
 
-    fn clauses(&mut self, id: NodeId, value: bool) -> Clauses {
+    pub(super) fn clauses(&mut self, id: NodeId, value: bool) -> Clauses {
         if let Some(known) = self.known.get(&(id, value)) {
             return known.clone();
         }
@@ -87,7 +87,7 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
         if is_conjunction { self.product(parts) } else { Some(parts.concat()) }
     }
 
-    fn product(&self, parts: Vec<Vec<Clause>>) -> Clauses {
+    pub(super) fn product(&self, parts: Vec<Vec<Clause>>) -> Clauses {
         parts.into_iter().sorted_by_key(Vec::len).try_fold(vec![self.any()], |so_far, part| {
             if so_far.len() > 1 && so_far.len() * part.len() > MAX_PRODUCT {
                 return None;
@@ -97,7 +97,7 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
         })
     }
 
-    fn everywhere(&self, condition: Bdd, value: bool) -> Vec<Clause> {
+    pub(super) fn everywhere(&self, condition: Bdd, value: bool) -> Vec<Clause> {
         vec![self.any().counting(condition.not(), if value { Range::at_most(0) } else { Range::at_least(1) })]
     }
 
@@ -126,7 +126,7 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
     }
 
     /// The ways in which a formula has this value on one step. At most one is plain.
-    fn points(&mut self, id: NodeId, value: bool) -> Option<Vec<Point>> {
+    pub(super) fn points(&mut self, id: NodeId, value: bool) -> Option<Vec<Point>> {
         if let Some(condition) = self.boolean(id) {
             return Some(vec![Point::plain(if value { condition } else { condition.not() })]);
         }
@@ -138,12 +138,12 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
     }
 
     /// A formula that on one step reads only that step.
-    fn condition(&mut self, id: NodeId) -> Option<Bdd> {
+    pub(super) fn condition(&mut self, id: NodeId) -> Option<Bdd> {
         self.points(id, true)?.into_iter().exactly_one().ok().map(|point| point.now)
     }
 
     /// Clauses that ask each of some points of the end that lies in a direction.
-    fn at_end(&self, direction: Direction, points: impl IntoIterator<Item = Point>) -> Vec<Clause> {
+    pub(super) fn at_end(&self, direction: Direction, points: impl IntoIterator<Item = Point>) -> Vec<Clause> {
         let clause = |point| match direction {
             Direction::Past => Clause { first: point, ..self.any() },
             Direction::Future => Clause { last: point, ..self.any() },
@@ -152,7 +152,7 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
     }
 
     /// A look from the end that lies in its direction. One that goes no further than a neighbour needs none.
-    fn looking(&self, look: Look) -> Vec<Clause> {
+    pub(super) fn looking(&self, look: Look) -> Vec<Clause> {
         let Look { direction, exists, distance, ref hold, ref goal } = look;
         let constant = |value| goal.manager().constant(value);
         let (any, wanted) = (Point::plain(constant(true)), if exists { goal.clone() } else { goal.not() });
@@ -166,137 +166,7 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
         self.at_end(direction, [point])
     }
 
-    fn neighbour(&self, direction: Direction, exists: bool, goal: Bdd) -> Vec<Clause> {
+    pub(super) fn neighbour(&self, direction: Direction, exists: bool, goal: Bdd) -> Vec<Clause> {
         self.looking(Look { direction, exists, distance: Range::ONE, hold: goal.manager().constant(true), goal })
-    }
-}
-
-impl Reader<'_, '_, Dhs> {
-    /// `<A>` or `<Abar>`, with the value `exists`, on a body with the value `sought`.
-    fn meeting(&mut self, direction: Direction, exists: bool, body: NodeId, sought: bool) -> Clauses {
-        let mut options = Vec::new();
-        for clause in self.clauses(body, sought)? {
-            let (near, far) = match direction {
-                Direction::Future => (&clause.first, &clause.last),
-                Direction::Past => (&clause.last, &clause.first),
-            };
-            if !near.is_plain() || !far.is_plain() || clause.sum.is_some() {
-                return None;
-            }
-            let hold = clause.throughout();
-            let mut distance = Range { least: clause.length.least - 1, most: clause.length.most.map(|most| most - 1) };
-            let goal = match clause.counts.iter().filter(|(_, times)| times.most != Some(0)).collect_vec()[..] {
-                [] => far.now.and(&hold),
-                // `some(goal)`: an interval that ends at the goal will do, or that one made long enough.
-                [(goal, Range { least: 1, most: None })]
-                    if far.now.is_true()
-                        && (distance.least == 0 || hold.is_true() && direction == Direction::Future) =>
-                {
-                    distance.least = 0;
-                    goal.and(&hold)
-                }
-                _ => return None,
-            };
-            let here = self.at_end(direction, [Point::plain(if exists { near.now.clone() } else { near.now.not() })]);
-            let there = self.looking(Look { direction, exists, distance, hold, goal });
-            options.push(if exists { self.product(vec![here, there])? } else { [here, there].concat() });
-        }
-        if exists { Some(options.concat()) } else { self.product(options) }
-    }
-
-    /// `<Bbar>` or `<Ebar>` on a body that only says what holds throughout.
-    fn extending(&mut self, direction: Direction, exists: bool, body: NodeId, sought: bool) -> Clauses {
-        let clause = self.clauses(body, sought)?.into_iter().exactly_one().ok()?;
-        let is_free = |end: &Point| end.is_plain() && end.now.is_true();
-        let is_bare = is_free(&clause.first) && is_free(&clause.last) && clause.length == Range::at_least(1);
-        if !is_bare || clause.sum.is_some() || clause.counts.iter().any(|(_, times)| times.most != Some(0)) {
-            return None;
-        }
-        let parts =
-            vec![self.everywhere(clause.throughout(), exists), self.neighbour(direction, exists, clause.throughout())];
-        if exists { self.product(parts) } else { Some(parts.concat()) }
-    }
-
-    fn linear(&mut self, linear: &Linear, value: bool) -> Clauses {
-        let counted = linear.durations.iter().map(|&(weight, id)| Some((i128::from(weight), self.condition(id)?)));
-        let counted: Vec<_> = counted.collect::<Option<_>>()?;
-        // Each side is `sign * sum >= sign * constant + margin`.
-        let sides: &[(i128, i128)] = match (linear.bound.comparison, value) {
-            (Comparison::Less, true) | (Comparison::AtLeast, false) => &[(-1, 1)],
-            (Comparison::AtMost, true) | (Comparison::Greater, false) => &[(-1, 0)],
-            (Comparison::AtLeast, true) | (Comparison::Less, false) => &[(1, 0)],
-            (Comparison::Greater, true) | (Comparison::AtMost, false) => &[(1, 1)],
-            (Comparison::Equal, false) => &[(-1, 1), (1, 1)],
-            (Comparison::Equal, true) => return None,
-        };
-        let side = |&(sign, margin): &(i128, i128)| {
-            let counted = counted.iter().map(|(weight, steps)| (sign * weight, steps.clone())).collect_vec();
-            let (each, least) = (sign * i128::from(linear.length), sign * i128::from(linear.bound.constant) + margin);
-            Some(self.any().summing(Sum::new(self.alphabet.manager(), each, &counted, least)?))
-        };
-        sides.iter().map(side).collect()
-    }
-}
-
-impl Readable for Dhs {
-    const IS_POINTWISE: bool = false;
-
-    fn clauses(&self, value: bool, reader: &mut Reader<Dhs>) -> Clauses {
-        use Direction::{Future, Past};
-        let counting = |reader: &Reader<Dhs>, counted: Bdd, bound| {
-            Range::of(bound, value).into_iter().map(|times| reader.any().counting(counted.clone(), times)).collect()
-        };
-        let always = reader.alphabet.manager().constant(true);
-        match *self {
-            Dhs::Len(bound) => Some(counting(reader, always, bound)),
-            Dhs::Point => Some(counting(reader, always, crate::logic::Bound::new(Comparison::AtMost, 1))),
-            Dhs::Dur(body, bound) => reader.condition(body).map(|counted| counting(reader, counted, bound)),
-            Dhs::Linear(ref linear) => reader.linear(linear, value),
-            Dhs::All(body) => reader.condition(body).map(|condition| reader.everywhere(condition, value)),
-            Dhs::Some(body) => reader.condition(body).map(|condition| reader.everywhere(condition.not(), !value)),
-            Dhs::Left(body) => reader.points(body, value).map(|points| reader.at_end(Past, points)),
-            Dhs::Right(body) => reader.points(body, value).map(|points| reader.at_end(Future, points)),
-            Dhs::RightNext(body) => reader.condition(body).map(|goal| reader.neighbour(Future, value, goal)),
-            Dhs::LeftNext(body) => {
-                let next = reader.condition(body).map(|goal| reader.neighbour(Future, value, goal))?;
-                Some(reader.at_end(Past, next.into_iter().map(|clause| clause.last)))
-            }
-            Dhs::Maximal(body) => {
-                let run = reader.condition(body)?;
-                let [before, after] = [Past, Future].map(|direction| reader.neighbour(direction, !value, run.clone()));
-                let parts = vec![reader.everywhere(run, value), before, after];
-                if value { reader.product(parts) } else { Some(parts.concat()) }
-            }
-            Dhs::Modal(Modality { universal, relation, constraint: None }, body) => match relation {
-                Relation::A => reader.meeting(Future, value != universal, body, !universal),
-                Relation::Abar => reader.meeting(Past, value != universal, body, !universal),
-                Relation::Bbar => reader.extending(Future, value != universal, body, !universal),
-                Relation::Ebar => reader.extending(Past, value != universal, body, !universal),
-                _ => None,
-            },
-            Dhs::Modal(..) | Dhs::Always(_) | Dhs::Sometime(_) | Dhs::Inner(_) | Dhs::Chop(..) => None,
-        }
-    }
-}
-
-impl Readable for Ltl {
-    const IS_POINTWISE: bool = true;
-
-    fn clauses(&self, value: bool, reader: &mut Reader<Ltl>) -> Clauses {
-        let next = Window { from: 1, to: Some(1) };
-        // A box is the negation of a look for its operand's negation.
-        let (direction, window, hold, goal, is_box) = match *self {
-            Ltl::Step(direction, a) => (direction, next, None, a, false),
-            Ltl::WeakPrevious(a) => (Direction::Past, next, None, a, true),
-            Ltl::Eventually(direction, window, a) => (direction, window, None, a, false),
-            Ltl::Globally(direction, window, a) => (direction, window, None, a, true),
-            Ltl::Until(direction, window, a, b) => (direction, window, Some(a), b, false),
-            Ltl::Release(direction, a, b) => (direction, Window::UNBOUNDED, Some(a), b, true),
-        };
-        let always = reader.alphabet.manager().constant(true);
-        let mut condition = |id| reader.condition(id).map(|condition| if is_box { condition.not() } else { condition });
-        let (hold, goal) = (hold.map_or(Some(always), &mut condition)?, condition(goal)?);
-        let distance = Range { least: window.from as i64, most: window.to.map(|to| to as i64) };
-        Some(reader.looking(Look { direction, exists: value != is_box, distance, hold, goal }))
     }
 }
