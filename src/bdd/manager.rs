@@ -98,6 +98,15 @@ impl Manager {
         self.0.arena.borrow().budget.phase(name);
     }
 
+    /// Runs `work` as a phase of its own, and then returns to the running one.
+    pub fn in_phase<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        let outer = self.budget().progress().current();
+        self.phase(name);
+        let result = work();
+        outer.inspect(|outer| self.phase(outer.name));
+        result
+    }
+
     /// Tells the progress record of iterations done, and of the peak size since the last report.
     pub fn report(&self, iterations: u64) {
         let peak = self.0.peak_nodes.replace(self.0.live_nodes.get());

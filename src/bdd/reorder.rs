@@ -159,6 +159,7 @@ impl Policy {
         let (effort, mut sifter) = granted?;
         let phase = budget.progress().current().map(|phase| phase.name);
         budget.phase("reordering variables");
+        budget.progress().advance(1, in_use.len(), before);
         sifter.sift(effort, &budget);
         phase.inspect(|name| budget.phase(name));
         // The order suits more than the diagrams that happen to be alive, so it is not given up for a small gain.

@@ -97,6 +97,7 @@ impl Tuning {
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { eager: false, ..Tuning::from_bits(u32::MAX) }
+        // All but the last switch, `eager`.
+        Tuning::from_bits((1 << (Tuning::SWITCHES - 1)) - 1)
     }
 }

@@ -41,6 +41,17 @@ impl System {
         states
     }
 
+    /// Whether a fair path starts in an initial state, where `states` are all that is reachable. It builds no witness.
+    pub fn has_fair_path(&self, states: &Bdd, greedy: bool) -> bool {
+        self.manager.phase("finding fair cycles");
+        let is_plain = || {
+            let mut start = Assignment::default();
+            self.init().adjust(&mut start);
+            self.greedy_lasso(start).is_some() || !self.fair_stutters(states).is_false()
+        };
+        !states.is_false() && (greedy && is_plain() || !self.fair_states(states).is_false())
+    }
+
     /// The steps from `states` that are a fair cycle all by themselves. They cost no fixpoint.
     pub fn fair_stutters(&self, states: &Bdd) -> Bdd {
         self.stutters(&self.manager.all(self.fair.iter().map(|fair| fair.steps.clone()).chain([states.clone()])))

@@ -13,6 +13,8 @@ const HEAD_START: u64 = 100_000;
 /// Saturation's work for one step of its rival, in eighths.
 const SHARE_AHEAD: u64 = 64;
 const SHARE_BEHIND: u64 = 2;
+/// Before it has the relation, nobody knows. Up to so much of its own work, it then gets a share between the two.
+const SHARE_UNTRIED: (u64, u64) = (5, 4_000_000);
 const FIRST_ROUND: u64 = 20_000;
 /// A round forgets its tables when it ends, so this bounds their memory. It is passed only if a round gains nothing.
 const LARGE_ROUND: u64 = 1 << 25;
@@ -68,12 +70,17 @@ impl Saturation {
             Saturating::Beside => {
                 self.rival_work += rival_work;
                 let counted = rival_work.min(self.rival_work.saturating_sub(HEAD_START));
-                self.earned += counted * if self.is_ahead { SHARE_AHEAD } else { SHARE_BEHIND } / 8;
+                let share = match &self.relation {
+                    None if self.spent < SHARE_UNTRIED.1 => SHARE_UNTRIED.0,
+                    _ if self.is_ahead => SHARE_AHEAD,
+                    _ => SHARE_BEHIND,
+                };
+                self.earned += counted * share / 8;
             }
         }
         while self.earned >= self.spent + self.round {
             let before = manager.work();
-            let is_closed = self.go_on(system, steps);
+            let is_closed = manager.in_phase("saturating", || self.go_on(system, steps));
             self.spent += manager.work() - before;
             if is_closed {
                 return Some(Closure {

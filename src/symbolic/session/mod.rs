@@ -5,5 +5,4 @@ mod cases;
 mod questions;
 mod state;
 
-pub use questions::path;
 pub use state::Session;

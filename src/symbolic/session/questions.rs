@@ -63,6 +63,11 @@ impl Session<'_> {
         if self.model.compassion.is_empty() && self.has_only_assignments() && self.inputs_can_be_fair() {
             return self.has_initial_state();
         }
+        if let Some(slice) = self.slices.iter().rfind(|slice| slice.reachable.is_complete())
+            && self.model.compassion.is_empty()
+        {
+            return slice.system.has_fair_path(&slice.reachable.reached, self.tuning.greedy_lasso);
+        }
         let tester = Compiler::new(self.tuning, &self.manager().budget()).tester(TRUE);
         let tuning = self.tuning;
         let (slice, encoder) = self.slice_reading([]);
@@ -102,7 +107,7 @@ impl Session<'_> {
         let stuck = |states: &Bdd| states.and_not(&system.preimage(&anything, states));
         // If no state at all is stuck, the reachable ones need not be found.
         let size: usize = system.constraints.invariants.iter().chain(&system.constraints.moves).map(Bdd::size).sum();
-        let stuck_anywhere = manager.attempt(100_000 + 20 * size as u64, || stuck(&system.states_in(anything.clone())));
+        let stuck_anywhere = manager.attempt(100_000 + 8 * size as u64, || stuck(&system.states_in(anything.clone())));
         let stuck = match stuck_anywhere {
             Some(stuck) if stuck.is_false() => None,
             Some(stuck) => slice.explore(|_, states| states.and(&stuck)),
@@ -142,7 +147,7 @@ impl Session<'_> {
 }
 
 /// The finite path from an initial state that ends with `trail`.
-pub fn path(slice: &Slice, encoder: &mut Encoder, mut trail: Trail) -> Lasso {
+fn path(slice: &Slice, encoder: &mut Encoder, mut trail: Trail) -> Lasso {
     slice.system.manager.phase("building the trace");
     slice.system.init().adjust(&mut trail.like);
     slice.reachable.trace_back(&slice.system, &mut trail);

@@ -26,10 +26,6 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(model: &'a Model, tuning: Tuning, budget: &Budget) -> Session<'a> {
-        Session::ordered(model, tuning, VariableOrder::default(), budget)
-    }
-
     /// It starts from `given_order`, as far as that goes.
     pub fn ordered(model: &'a Model, tuning: Tuning, given_order: VariableOrder, budget: &Budget) -> Session<'a> {
         // Testers and indices add bits to those of the model.

@@ -3,7 +3,8 @@
 
 use itertools::Itertools;
 
-use super::{Ends, FALSE, Move, Steps, TRUE, Term, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, FALSE, Move, TRUE, Term, TermId, Terms};
 use crate::bdd::OrHalt;
 use crate::budget::{Budget, deep};
 use crate::logic::{Direction, Node, NodeId, Operator, Rooted};

@@ -3,20 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Ends, FALSE, Steps, TRUE, Term, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, FALSE, TRUE, Term, TermId, Terms, Weight};
 use crate::budget::deep;
 use crate::logic::Direction::{Future, Past};
-
-/// What a term costs if it must have a value at every position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Weight {
-    /// No tester bit.
-    Free,
-    /// About a bit for each operator, as in an LTL tableau.
-    Light,
-    /// Counters, or a bit for each state of a monitor.
-    Heavy,
-}
 
 /// Lengths from here up count as large.
 const LONG: u64 = 16;

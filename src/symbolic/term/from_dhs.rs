@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Ends, Move, Steps, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, Move, TermId, Terms};
 use crate::bdd::halt;
 use crate::budget::{Stop, StopCode};
 use crate::logic::Direction::{Future, Past};

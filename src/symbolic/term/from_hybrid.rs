@@ -11,7 +11,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::mixed::{Mixed, Rank};
-use super::{Ends, FALSE, Move, Steps, TRUE, Term, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, FALSE, Move, TRUE, Term, TermId, Terms};
 use crate::budget::deep;
 use crate::logic::{Direction, Hybrid, Node, NodeId, PositionVar, Rooted};
 

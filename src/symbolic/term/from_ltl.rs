@@ -1,7 +1,8 @@
 //! LTL as terms. Every operator is an until: an interval with one side at its far end and the other
 //! side everywhere before that.
 
-use super::{Ends, Steps, TRUE, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, TRUE, TermId, Terms};
 use crate::logic::{Direction, Ltl, Rooted};
 
 pub fn lower(formula: &Rooted<Ltl>, terms: &mut Terms) -> TermId {

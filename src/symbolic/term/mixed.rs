@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{FALSE, TRUE, TermId, Terms};
+use super::terms::{FALSE, TRUE, TermId, Terms};
 use crate::budget::deep;
 
 /// A position, known only by how it compares with the others.

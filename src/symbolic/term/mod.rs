@@ -12,92 +12,14 @@ mod mixed;
 mod rewrite;
 mod shape;
 mod steps;
+mod terms;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
-pub use cases::Weight;
 pub use from_dhs::lower_interval;
 pub use from_hybrid::Splitter;
 pub use steps::Steps;
+pub use terms::{Ends, Move, TRUE, Term, TermId, Terms, Weight};
 
-use crate::budget::Budget;
-use crate::logic::{Atom, Direction, Formula};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TermId(u32);
-
-/// The four modalities that move one endpoint.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Move {
-    B,
-    E,
-    Bbar,
-    Ebar,
-}
-
-/// Which endpoints of an interval count among its points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ends {
-    pub first: bool,
-    pub last: bool,
-}
-
-impl Ends {
-    pub const BOTH: Ends = Ends { first: true, last: true };
-    pub const FIRST: Ends = Ends { first: true, last: false };
-    pub const LAST: Ends = Ends { first: false, last: true };
-    pub const NEITHER: Ends = Ends { first: false, last: false };
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Term {
-    Const(bool),
-    Not(TermId),
-    And(Vec<TermId>),
-    Iff(TermId, TermId),
-
-    /// On a point.
-    Atom(Atom),
-    /// On a point: the interval term holds between it and a point so many steps away.
-    Look(Direction, Steps, TermId),
-
-    /// On an interval: the point term holds at its first point.
-    Left(TermId),
-    Right(TermId),
-    Every(Ends, TermId),
-    /// The interval spans at least this many steps, which is not 0.
-    Spans(u64),
-    /// The point term holds at least this many times, which is not 0.
-    Count(TermId, u64),
-    Chop(TermId, TermId),
-    /// The term holds once an endpoint has moved by so many steps, which exclude 0.
-    Moved(Move, Steps, TermId),
-    /// The term's monitor is in this state at the interval's last point.
-    Reaches(TermId, usize),
-    /// The term's monitor accepts the interval if it starts in this state.
-    Resumes(TermId, usize),
-}
-
-pub struct Terms {
-    terms: IndexSet<Term, FxBuildHasher>,
-    /// Whether constructors simplify beyond the Boolean laws.
-    rewrite: bool,
-    at_points: FxHashMap<TermId, TermId>,
-    weights: FxHashMap<TermId, Weight>,
-    budget: Budget,
-}
-
-impl std::ops::Index<TermId> for Terms {
-    type Output = Term;
-
-    fn index(&self, id: TermId) -> &Term {
-        &self.terms[id.0 as usize]
-    }
-}
-
-pub const FALSE: TermId = TermId(0);
-pub const TRUE: TermId = TermId(1);
+use crate::logic::Formula;
 
 /// The point term that holds at position 0 iff `formula` does.
 pub fn lower(formula: &Formula, splitter: &mut impl Splitter) -> TermId {

@@ -3,7 +3,8 @@
 
 use itertools::Itertools;
 
-use super::{Ends, FALSE, Move, Steps, TRUE, Term, TermId, Terms};
+use super::steps::Steps;
+use super::terms::{Ends, FALSE, Move, TRUE, Term, TermId, Terms};
 use crate::bdd::{MAX_BITS, halt};
 use crate::budget::{Stop, deep};
 use crate::logic::Direction;

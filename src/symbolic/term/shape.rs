@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::{Term, TermId, Terms};
+use super::terms::{Term, TermId, Terms};
 use crate::budget::deep;
 use crate::logic::Atom;
 

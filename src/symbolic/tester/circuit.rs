@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::Gadget;
+use super::gadget::Gadget;
 use crate::bdd::{Bdd, Bit, Manager};
 use crate::logic::{Atom, Direction};
 

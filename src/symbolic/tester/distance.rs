@@ -1,49 +1,17 @@
 //! Distances and durations between marks. Each becomes a counter, but for the largest: that one is left
 //! to the search, whose time then does not grow with it.
 
-use super::Clock;
-use super::guess::{Guesser, Mark, Place};
+use super::gadget::Clock;
+use super::guesser::{Distance, Duration, Guesser, Mark, Place};
 use crate::bdd::Bdd;
-use crate::symbolic::term::{Steps, TermId};
+use crate::symbolic::term::Steps;
 
 /// Below this, a counter is as fast as the outer clock and gives shorter traces.
 const LEAST_CLOCKED: u64 = 16;
 /// A tick of a duration costs a whole search, so it pays later.
 const LEAST_CLOCKED_DURATION: u64 = 256;
 
-pub struct Distance {
-    place: Place,
-    steps: Steps,
-}
-
-/// How often a point term holds on a place, both ends included.
-pub struct Duration {
-    place: Place,
-    point: TermId,
-    times: Steps,
-    /// The interval terms that say so.
-    terms: Vec<TermId>,
-}
-
 impl Guesser<'_> {
-    pub(super) fn duration(&mut self, term: TermId, point: TermId, times: Steps, place: &Place) {
-        match self.durations.iter_mut().find(|known| known.point == point && known.place == *place) {
-            Some(known) => {
-                known.times = known.times.and(times);
-                known.terms.push(term);
-            }
-            None => self.durations.push(Duration { place: place.clone(), point, times, terms: vec![term] }),
-        }
-    }
-
-    /// The place's end comes so many steps after its start.
-    pub(super) fn distance(&mut self, place: &Place, steps: Steps) {
-        match self.distances.iter_mut().find(|known| known.place == *place) {
-            Some(known) => known.steps = known.steps.and(steps),
-            None => self.distances.push(Distance { place: place.clone(), steps }),
-        }
-    }
-
     /// The signals "now is so many steps after `anchor`", and "it will never be again".
     pub(super) fn window(&mut self, anchor: Mark, steps: Steps, place: &Place) -> (Bdd, Bdd) {
         if steps.is_empty() {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::Compiler;
+use super::compile::Compiler;
 use crate::bdd::{Bdd, Bit};
 use crate::budget::Budget;
 use crate::logic::{Atom, Formula};

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::Gadget;
 use super::counter::{Counter, one_further};
+use super::gadget::Gadget;
 use super::monitor::Monitor;
 use crate::bdd::Bdd;
 use crate::symbolic::number::Number;

@@ -9,8 +9,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use super::Gadget;
 use super::counter::{Counter, one_further};
+use super::gadget::Gadget;
 use super::monitor::Monitor;
 use crate::bdd::Bdd;
 use crate::symbolic::number::Number;
