@@ -1,6 +1,7 @@
 //! The paper's reductions in `bench-models/reductions` accept the right codes, and name what is wrong with others.
 
 use itertools::Itertools;
+use serde_json::Value;
 
 use crate::support::{Scratch, run};
 
@@ -147,4 +148,49 @@ fn the_papers_column_condition_pairs_the_wrong_cells() {
     let as_printed = "<B> cell & <E> cell & one_row_up & [B]{>= -CELL} bits_agree";
     assert_eq!([pairs(as_printed, 26), pairs(as_printed, 36)], [true, true]);
     assert_eq!([pairs("same_column", 26), pairs("same_column", 36)], [true, false]);
+}
+
+/// A machine whose transitions all work on counter 1. They follow each other, and the last repeats.
+fn sat_for(changes: &[i64], encoding: &str, formula: &str) -> Value {
+    let last = changes.len() - 1;
+    let (sources, targets) = ((0..=last).join(", "), (1..=last).chain([last]).join(", "));
+    let (counters, changes) = (changes.iter().map(|_| 1).join(", "), changes.iter().join(", "));
+    let table = format!(
+        "DEFINE SOURCE := [{sources}]; TARGET := [{targets}]; COUNTER := [{counters}]; CHANGE := [{changes}];
+         LAST := {last}; INITIAL := 0; RECURRENT := {last};"
+    );
+    let scratch = Scratch::new();
+    let machine = scratch.write("machine.smv", table);
+    run(&format!("sat --specs {machine} --specs {FOLDER}/{encoding}.smv {formula} --json")).first()
+}
+
+#[test]
+fn sat_finds_a_run_or_proves_that_there_is_none() {
+    for (encoding, formula) in [("counters-l", "run_l"), ("counters-ao", "run_a")] {
+        let idle = sat_for(&[0], encoding, formula);
+        assert_eq!((&idle["verdict"], &idle["replayed"]), (&"sat".into(), &true.into()));
+    }
+    assert_eq!(sat_for(&[1, 0], "counters-l", "run_l")["verdict"], "unsat");
+    assert_eq!(sat_for(&[-1, 0], "counters-ao", "run_a")["verdict"], "unsat");
+}
+
+/// Counting up for ever is a recurrent run, but no lasso is its code.
+#[test]
+#[cfg_attr(debug_assertions, ignore = "too slow without optimisation")]
+fn sat_does_not_deny_a_run_that_it_cannot_find() {
+    let endless = sat_for(&[1], "counters-l", "run_l");
+    assert_eq!((&endless["verdict"], &endless["code"]), (&"unknown".into(), &"undecidable".into()));
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "too slow without optimisation")]
+fn sat_decides_the_smallest_tilings() {
+    let sat = |top: u8| run(&format!("sat --specs {FOLDER}/tiling.smv tiling -D N=0 -D TOP={top} --json"));
+    assert_eq!(sat(1).exits(0).first()["replayed"], true);
+    assert_eq!(sat(0).exits(1).verdicts(), ["unsat"]);
+}
+
+#[test]
+fn the_unsolvable_tiles_fail_only_in_their_columns() {
+    run(&format!("sat --specs {FOLDER}/tiling.smv 'blocks & numbers & starts & accepts & rows' -D TOP=0")).exits(0);
 }
