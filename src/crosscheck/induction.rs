@@ -39,7 +39,10 @@ fn cheap_proofs_agree_with_the_forward_search() {
         let bad = atoms.join(" & ");
         let (model, formula) = (format!("{model} INVARSPEC !({bad})"), frame.replace('#', &bad));
         let expected = answers(&model, Ltl, &formula, forward_only());
-        prop_assert_eq!(answers(&model, Ltl, &formula, Tuning { eager: true, ..Tuning::default() }), expected);
+        prop_assert_eq!(
+            answers(&model, Ltl, &formula, Tuning { eager: true, zones: false, ..Tuning::default() }),
+            expected
+        );
         Ok(expected[1].filter(|_| !expected.contains(&None)))
     });
 }

@@ -31,7 +31,6 @@ pub use tuning::Tuning;
 
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
-use crate::logic::weighted::has_linear_comparison;
 use crate::logic::{Atom, Formula};
 use crate::model::{Invariant, Model, Valuation};
 use crate::trace::Lasso;
@@ -146,14 +145,12 @@ impl<'a> Engine<'a> {
         if self.excludes(formula, wanted, budget)? {
             return Ok(None);
         }
-        let plain = |session: &mut Session| session.find_trace(formula, wanted);
-        if !has_linear_comparison(formula)
-            && let Some(answer) =
-                self.race(budget, &self.roots(formula), plain, |timed| timed.find_trace(formula, wanted))?
-        {
-            return Ok(answer);
+        if let Some(answer) = self.find_linear(formula, wanted, budget) {
+            return answer;
         }
-        self.find_weighted(formula, wanted, budget)?.map_or_else(|| self.ask(budget, plain), Ok)
+        let plain = |session: &mut Session| session.find_weighing(formula, wanted);
+        let raced = self.race(budget, &self.roots(formula), plain, |timed| timed.find_trace(formula, wanted))?;
+        raced.map_or_else(|| self.ask(budget, plain), Ok)
     }
 }
 

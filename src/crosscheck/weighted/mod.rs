@@ -15,8 +15,9 @@ use crate::symbolic::{Engine, Tuning};
 use crate::syntax::SpecKind::Dhs;
 use crate::trace::replay;
 
+/// Every window is a longest path, however small it is.
 fn eager() -> Tuning {
-    Tuning { eager: true, ..Tuning::default() }
+    Tuning { eager: true, zones: false, ..Tuning::default() }
 }
 
 fn intervals(
@@ -76,7 +77,7 @@ fn windows_agree_with_explicit_longest_paths() {
         };
         let [plain, stepwise] =
             [Tuning { weights: false, ..Tuning::default() }, Tuning { weight_jumps: false, ..eager() }];
-        let weighted = bits | bits_of(Tuning { weights: true, eager: true, ..Tuning::from_bits(0) });
+        let weighted = bits_of(Tuning { weights: true, eager: true, zones: false, ..Tuning::from_bits(bits) });
         let tunings = [bits_of(eager()), bits_of(stepwise), bits_of(plain), weighted];
         compare(&graph, &spec(intervals, &conclusion), is_violated, &tunings)
     });

@@ -8,8 +8,9 @@ use super::exact::exactly;
 use super::graph::{Graph, Labels};
 use super::heaviest::{Greatest, greatest, heavy_enough};
 use crate::bdd::Bit;
-use crate::logic::Formula;
+use crate::budget::{Stop, StopCode};
 use crate::logic::weighted::{Label, Measure};
+use crate::logic::{Formula, NodeId};
 use crate::symbolic::Tuning;
 use crate::symbolic::completion::Completion;
 use crate::symbolic::encode::Encoder;
@@ -20,6 +21,7 @@ use crate::symbolic::tester::{Compiler, Tester};
 use crate::trace::Lasso;
 
 /// The search has stopped, since another one will do better.
+#[derive(Debug)]
 pub struct GaveWay;
 
 /// A formula with labels, and what is asked of the interval that they pick.
@@ -32,12 +34,29 @@ pub struct Case<'a> {
 
 /// However small the window is, a model may be this deep.
 const SHALLOW: u64 = 64;
+/// A step of the plain search, with its counter, costs at least this many images of the graph.
+const IMAGES_PER_PLAIN_STEP: u64 = 4;
+/// Work that the weights may always take: a few milliseconds.
+const FREE_WORK: u64 = 200_000;
 
 impl Case<'_> {
     /// The plain search takes a step for each point of the window, and it finds a violation without exploring all.
     /// So it is the better one for a model that is deeper than that.
     fn deepest(&self) -> usize {
         if self.is_optional { self.measure.window().max(SHALLOW) as usize } else { usize::MAX }
+    }
+
+    /// Runs `search` for as long as the plain search would take. A step here costs an image for each weight, and
+    /// a model that counts has many weights before they repeat.
+    fn within_patience<T>(&self, graph: &mut Graph, search: impl FnOnce(&mut Graph) -> T) -> Result<T, GaveWay> {
+        if !self.is_optional {
+            return Ok(search(graph));
+        }
+        let manager = graph.system.manager.clone();
+        let before = manager.work();
+        graph.successors(&graph.states);
+        let plain = self.measure.window().saturating_mul(IMAGES_PER_PLAIN_STEP * (manager.work() - before));
+        manager.attempt(plain.max(FREE_WORK), || search(graph)).ok_or(GaveWay)
     }
 }
 
@@ -46,14 +65,18 @@ impl Session<'_> {
     pub(super) fn find_case(&mut self, case: &Case) -> Result<Option<Lasso>, GaveWay> {
         let (measure, jumps) = (case.measure, self.tuning.weight_jumps);
         self.find_in_graphs(case, |graph, is_dormant, slice, encoder| {
-            let (mut trail, rest) =
-                if measure.is_exact { exactly(graph, measure) } else { heavy_enough(graph, measure, jumps) }?;
+            let found = case.within_patience(graph, |graph| {
+                if measure.is_exact { exactly(graph, measure) } else { heavy_enough(graph, measure, jumps) }
+            });
+            let Some((mut trail, rest)) = found? else { return Ok(None) };
+            // What is found is kept, whatever its trace costs.
+            encoder.manager().lift_work_limit();
             graph.trace_waiting(&mut trail);
             if is_dormant {
                 slice.reachable.trace_back(&slice.system, &mut trail);
             }
             let prefix = [trail.into_runs(), rest.prefix].concat();
-            Some(Completion::lasso(encoder, &slice.cone, &prefix, &rest.cycle))
+            Ok(Some(Completion::lasso(encoder, &slice.cone, &prefix, &rest.cycle)))
         })
     }
 
@@ -61,8 +84,8 @@ impl Session<'_> {
     pub(super) fn weigh_case(&mut self, case: &Case) -> Result<Greatest, GaveWay> {
         let (lengths, mut most) = ((case.measure.shortest, case.measure.longest), Greatest::NoPath);
         self.find_in_graphs(case, |graph, _, _, _| {
-            most = most.max(greatest(graph, &graph.starts, &graph.ends, lengths));
-            None::<()>
+            most = most.max(case.within_patience(graph, |graph| greatest(graph, &graph.starts, &graph.ends, lengths))?);
+            Ok(None::<()>)
         })?;
         Ok(most)
     }
@@ -72,7 +95,7 @@ impl Session<'_> {
     fn find_in_graphs<T>(
         &mut self,
         case: &Case,
-        mut find: impl FnMut(&mut Graph, bool, &Slice, &mut Encoder) -> Option<T>,
+        mut find: impl FnMut(&mut Graph, bool, &Slice, &mut Encoder) -> Result<Option<T>, GaveWay>,
     ) -> Result<Option<T>, GaveWay> {
         // Lengths in the formula must stay in the tester, since the graph is searched with no clock beside it.
         let (model, tuning) = (self.model, Tuning { outer_clock: false, ..self.tuning });
@@ -90,11 +113,27 @@ impl Session<'_> {
             let (first, last) = labels.next_tuple().expect("an interval has two ends");
             let labels = Labels { first, last, counts: labels.collect() };
             let graph = Graph::new(&product, seeds, &labels, case.measure, case.deepest(), tuning.greedy_lasso);
-            if let Some(found) = find(&mut graph.ok_or(GaveWay)?, product.idle.is_some(), slice, encoder) {
+            if let Some(found) = find(&mut graph.ok_or(GaveWay)?, product.idle.is_some(), slice, encoder)? {
                 return Ok(Some(found));
             }
         }
         Ok(None)
+    }
+}
+
+/// The DHS formula with another node of its DAG as its root.
+pub fn reroot(formula: &mut Formula, root: NodeId) -> &Formula {
+    if let Formula::Dhs(rooted) = formula {
+        rooted.root = root;
+    }
+    formula
+}
+
+/// A stage that passes a limit proves nothing, and the next one gets its turn.
+pub fn within_limits<T>(stage: Result<T, Stop>) -> Result<Option<T>, Stop> {
+    match stage {
+        Err(Stop { code: StopCode::Limit, .. }) => Ok(None),
+        other => other.map(Some),
     }
 }
 
