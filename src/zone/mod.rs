@@ -5,14 +5,18 @@
 
 mod cone;
 mod differences;
+mod lap;
 mod moves;
 mod polytope;
 mod span;
 #[cfg(test)]
 mod tests;
 
+use itertools::Itertools;
+
 pub use cone::unless_overflow;
 pub use differences::Differences;
+pub use lap::{Lap, Leg, moved};
 pub use moves::{Clause, Effect, Move, Wait};
 pub use polytope::Polytope;
 pub use span::{Form, MAX_VALUE, Span};
@@ -78,16 +82,18 @@ pub trait Zone: Clone + PartialEq {
     }
 }
 
-/// A zone within `domains` around all of `zones`, bounded by differences. A bound that has moved out since
-/// `earlier` is dropped, so that a drift ends at once.
-pub fn hull<Z: Zone>(zones: &[&Z], earlier: Option<&Z>, domains: &[Span]) -> Z {
+/// A zone within `domains` around all of `zones`, bounded by differences. `earlier` are hulls that it includes. A
+/// bound that has had more than `patience` values in them is dropped, so that a drift comes to an end.
+pub fn hull<Z: Zone>(zones: &[&Z], earlier: &[&Z], patience: usize, domains: &[Span]) -> Z {
     let forms = (1..domains.len()).flat_map(|plus| (0..plus).map(move |minus| Form { plus, minus }));
     forms.fold(Z::boxed(domains), |hull, form| {
-        let mut span = zones.iter().map(|zone| zone.range(form)).reduce(Span::around).unwrap_or(Span::ALL);
-        if let Some(before) = earlier.map(|earlier| earlier.range(form)) {
-            span.low = if span.low < before.low { Span::ALL.low } else { span.low };
-            span.high = if span.high > before.high { Span::ALL.high } else { span.high };
-        }
+        let span = zones.iter().map(|zone| zone.range(form)).reduce(Span::around).unwrap_or(Span::ALL);
+        let settled = |end: fn(Span) -> i64| {
+            let has_moved = earlier.last().is_some_and(|last| end(last.range(form)) != end(span));
+            let drifts = has_moved && earlier.iter().map(|zone| end(zone.range(form))).dedup().count() > patience;
+            end(if drifts { Span::ALL } else { span })
+        };
+        let span = Span { low: settled(|span| span.low), high: settled(|span| span.high) };
         // Only polytopes without an integer point leave nothing.
         hull.clone().restricted(form, span).unwrap_or(hull)
     })

@@ -31,7 +31,7 @@ impl Clause {
 }
 
 /// Clauses in order, with one effect for each timer. None tests a form whose `minus` has already changed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Move(pub Box<[Clause]>);
 
 impl Move {
@@ -82,7 +82,7 @@ impl Move {
 /// A step that adds `rates` to each point that meets the guards.
 pub struct Wait {
     pub rates: Point,
-    guards: Vec<(Form, Span)>,
+    pub(super) guards: Vec<(Form, Span)>,
 }
 
 impl Wait {
@@ -103,14 +103,15 @@ impl Wait {
         Some(zone)
     }
 
+    /// Whether differences say exactly what `after` is: each timer runs at rate 1, or has one value.
+    pub fn is_even(&self, after: &impl Zone) -> bool {
+        let is_even = |(timer, &rate)| rate == 1 || rate == 0 && after.range(Form::of(timer)).is_single();
+        self.rates.iter().enumerate().all(is_even)
+    }
+
     /// The most steps, at least one, that lead from `zone` to a point of `after(zone)`.
     pub fn length<Z: Zone>(&self, zone: &Z, end: &[i64]) -> Option<u64> {
         let steps = self.enabled(zone.clone())?.steps_back(end, &self.rates)?;
         (steps.high >= 1).then_some(steps.high as u64)
-    }
-
-    /// The point so many steps later, or earlier.
-    pub fn moved(&self, point: &[i64], steps: i64) -> Point {
-        point.iter().zip(&self.rates).map(|(value, rate)| value + steps * rate).collect()
     }
 }

@@ -82,9 +82,9 @@ fn two_zones<Z: Zone>((shared, first, second): (Bounds, Bounds, Bounds)) -> Resu
     let Some((first, second)) = first.zip(second) else { return Ok(()) };
     let both = &points(&first) | &points(&second);
     prop_assert_eq!(first.includes(&second), both == points(&first));
-    let around = points(&hull(&[&first, &second], None, &DOMAINS));
+    let around = points(&hull(&[&first, &second], &[], 0, &DOMAINS));
     prop_assert!(
-        both.is_subset(&around) && around.is_subset(&points(&hull(&[&first, &second], Some(&first), &DOMAINS)))
+        both.is_subset(&around) && around.is_subset(&points(&hull(&[&first, &second], &[&first], 0, &DOMAINS)))
     );
     match first.union(&second) {
         Some(union) => prop_assert_eq!(points(&union), both),

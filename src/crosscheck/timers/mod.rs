@@ -26,10 +26,10 @@ fn plain(model: &Model) -> Engine<'_> {
 
 /// Zones for every counter. Each of their techniques is off in a quarter of the cases.
 fn tunings() -> impl Strategy<Value = Tuning> {
-    prop::array::uniform6(prop::bool::weighted(0.75)).prop_map(|on| {
-        let [zone_jumps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once] = on;
+    prop::array::uniform7(prop::bool::weighted(0.75)).prop_map(|on| {
+        let [zone_jumps, zone_laps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once] = on;
         let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
-        Tuning { zone_jumps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once, ..eager }
+        Tuning { zone_jumps, zone_laps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once, ..eager }
     })
 }
 
@@ -156,7 +156,7 @@ fn final_zones_are_closed_under_the_plain_image() {
         else {
             return Ok(());
         };
-        let must_be_exact = tuning.difference_bounds && !takes_hulls && !closure.has_stopwatch;
+        let must_be_exact = tuning.difference_bounds && !takes_hulls && !closure.is_uneven;
         prop_assert!(closure.is_closed && (closure.is_exact || !must_be_exact), "{closure:?}");
         exact.update(|count| count + u32::from(must_be_exact));
         Ok(())

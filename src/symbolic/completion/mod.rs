@@ -55,10 +55,11 @@ impl Completion<'_, '_> {
     pub fn lasso(encoder: &mut Encoder, cone: &Cone, prefix: &[Run], cycle: &[Assignment]) -> Lasso {
         let prefix = prefix.iter().map(|run| Ramp::flat(run.repeat, run.steps.clone())).collect_vec();
         let cycle = (!cycle.is_empty()).then(|| Ramp::flat(1, cycle.to_vec()));
-        Completion::of_ramps(encoder, cone, &prefix, cycle.as_slice())
+        Completion::within_turns(encoder, cone, &prefix, cycle.as_slice(), usize::MAX).expect("the size limit comes first")
     }
 
-    pub fn of_ramps(encoder: &mut Encoder, cone: &Cone, prefix: &[Ramp], cycle: &[Ramp]) -> Lasso {
+    /// `None` if the outside variables do not come back within so many turns of a long cycle.
+    pub fn within_turns(encoder: &mut Encoder, cone: &Cone, prefix: &[Ramp], cycle: &[Ramp], turns: usize) -> Option<Lasso> {
         encoder.manager().phase("building the trace");
         let outside = Outside::new(encoder, cone, &prefix.first().unwrap_or_else(|| &cycle[0]).steps[0]);
         let (layout, model) = (&outside.encoder.layout, outside.encoder.layout.model);
@@ -70,14 +71,14 @@ impl Completion<'_, '_> {
         let (numbers, others) = variables.iter().partition(|id| registers[id.index()].is_some());
         let mut completion = Completion { outside, registers, numbers, others, conditions, blocks: Vec::new() };
         completion.run_all(prefix, cycle.first());
-        let start = if cycle.is_empty() { completion.blocks.len() } else { completion.close(cycle) };
+        let start = if cycle.is_empty() { completion.blocks.len() } else { completion.close(cycle, turns)? };
         let lasso = Lasso { cycle: completion.blocks.split_off(start), prefix: completion.blocks };
         if lasso.length() > MAX_TRACE_LENGTH {
             halt(Stop::limit(format!(
                 "a trace was found, but it has more than {MAX_TRACE_LENGTH} steps (the limit on trace length)"
             )));
         }
-        lasso
+        Some(lasso)
     }
 
     fn register(&self, variable: VarId) -> &Register {
@@ -116,20 +117,20 @@ impl Completion<'_, '_> {
     }
 
     /// Runs the cycle until the outside variables come back. Returns the block at which they were the same.
-    fn close(&mut self, cycle: &[Ramp]) -> usize {
+    fn close(&mut self, cycle: &[Ramp], turns: usize) -> Option<usize> {
         if cycle.iter().map(|ramp| ramp.repeat.saturating_mul(ramp.steps.len() as u64)).fold(0, u64::saturating_add)
             <= SHORT_CYCLE
         {
             let steps = cycle.iter().flat_map(|ramp| (0..ramp.repeat).flat_map(|lap| self.steps(ramp, lap))).collect();
-            return self.repeat(&Ramp::flat(1, steps), None);
+            return Some(self.repeat(&Ramp::flat(1, steps), None));
         }
         let mut starts = FxHashMap::default();
-        loop {
-            if let Some(start) = starts.insert(self.key(), self.blocks.len()) {
-                return start;
-            }
-            self.run_all(cycle, cycle.first());
-        }
+        (0..=turns).find_map(|_| {
+            starts.insert(self.key(), self.blocks.len()).or_else(|| {
+                self.run_all(cycle, cycle.first());
+                None
+            })
+        })
     }
 
     /// Appends laps that each lead to the next: so many, or else until a state recurs, whose block it returns.

@@ -11,7 +11,7 @@ use super::behaviour::Change;
 use super::lattice::Lattice;
 use super::machine::{Dial, Machine, Tour};
 use super::survey::{Survey, Timer};
-use crate::bdd::{Bdd, Bit, Manager, Var};
+use crate::bdd::{Bdd, Bit, Manager, Reordering, Var};
 use crate::symbolic::Tuning;
 use crate::symbolic::encode::Layout;
 use crate::symbolic::search::{Constraints, System};
@@ -19,6 +19,9 @@ use crate::zone::{Effect, Form, Span};
 
 /// The most zones whose cycles are examined in a BDD.
 const MAX_NUMBERED: usize = 1 << 20;
+
+/// With no more state bits than this, the diagrams are many and small, and sifting only costs.
+const FEW_BITS: usize = 40;
 
 struct Translation {
     manager: Manager,
@@ -50,7 +53,8 @@ impl Translation {
 
     fn add_timer(&mut self, number: usize, timer: &Timer, lattice: Lattice) -> (Axis, Dial) {
         let (manager, Timer { register, behaviour, .. }) = (&self.manager, timer);
-        let adds = behaviour.amounts.iter().map(|amount| Effect::Add(amount / lattice.stride));
+        let adds = behaviour.amounts.iter().flat_map(|&amount| lattice.carries(amount));
+        let adds = adds.map(|(added, _)| added).unique().map(Effect::Add);
         let effects = adds.chain(lattice.refine(&behaviour.targets).into_iter().map(Effect::Load)).collect();
         let residue = Code::new(manager, lattice.residues.len());
         let axis = Axis::new(manager, Form::of(number), lattice.refine(&behaviour.regions), effects);
@@ -66,11 +70,15 @@ impl Translation {
         };
         let (regions, targets) =
             (behaviour.regions.iter().map(in_region).collect_vec(), behaviour.targets.iter().map(loads).collect_vec());
-        let keeps_residue =
-            manager.all(residue.0.iter().map(|bit| manager.var(bit.now()).iff(&manager.var(bit.next()))));
+        let adds = |amount| {
+            manager.any(lattice.carries(amount).enumerate().map(|(from, (added, to))| {
+                let residues = residue.is(manager, from).and(&residue.is(manager, to).primed());
+                axis.does(manager, Effect::Add(added)).and(&residues)
+            }))
+        };
         let cells = behaviour.cells.iter().map(|cell| {
             regions[cell.region].and(&match cell.change {
-                Change::Add(amount) => axis.does(manager, Effect::Add(amount / lattice.stride)).and(&keeps_residue),
+                Change::Add(amount) => adds(amount),
                 Change::Load(target) => targets[target].clone(),
             })
         });
@@ -116,9 +124,12 @@ impl Translation {
 }
 
 impl Machine {
-    pub fn new(survey: &Survey, tuning: Tuning) -> Machine {
+    /// Each stride is stretched by `period`, which must be 1 if timers are linked.
+    pub fn new(survey: &Survey, tuning: Tuning, period: i64) -> Machine {
         let (source, source_manager) = (&survey.constraints, survey.target.manager());
-        let manager = Manager::with_limit(tuning.reordering(), 2 * Layout::MAX_BITS);
+        let is_large = source.state_bits.len() - survey.timers.iter().map(|timer| timer.register.bits.len()).sum::<usize>() > FEW_BITS;
+        let reordering = if is_large || tuning.eager { tuning.reordering() } else { Reordering::Never };
+        let manager = Manager::with_limit(reordering, 2 * Layout::MAX_BITS);
         manager.obey(&source_manager.budget());
         let zone_number = Code::new(&manager, MAX_NUMBERED);
         let tour = Tour::new(&manager, source.fair.len());
@@ -142,7 +153,7 @@ impl Machine {
         for (bit, is_input) in bits.sorted_by_key(|&(bit, _)| source_manager.position(bit)) {
             match translation.timer_of.get(&bit).map(|&index| &survey.timers[index]) {
                 Some(timer) if timer.register.bits[0] == bit => {
-                    let (axis, dial) = translation.add_timer(dials.len() + 1, timer, survey.lattice(timer));
+                    let (axis, dial) = translation.add_timer(dials.len() + 1, timer, survey.lattice(timer).stretched(period));
                     constraints.state_bits.extend(&dial.residue.0);
                     axes.push(axis);
                     dials.push(dial);

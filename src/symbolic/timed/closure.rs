@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::forks::Forks;
-use super::graph::{Crowding, Graph};
+use super::graph::{Manner, Graph};
 use super::machine::{Machine, Spot};
-use super::questions::Timed;
+use super::search::Timed;
 use super::setting::{Posed, Setting};
 use crate::bdd::{Assignment, Bdd};
 use crate::symbolic::search::{Rings, System};
@@ -19,31 +19,31 @@ pub struct Closure {
     pub is_closed: bool,
     /// They hold only reachable states.
     pub is_exact: bool,
-    pub has_stopwatch: bool,
+    pub is_uneven: bool,
 }
 
 impl Timed<'_> {
     /// `None` if the model has no timer, or a link, whose input means nothing to the plain image.
     pub fn closure(&mut self, takes_hulls: bool) -> Option<Closure> {
-        let (subject, crowding) = (self.subject, Crowding { limit: 2, takes_hulls });
+        let (subject, manner) = (self.subject, Manner { crowd: 2, takes_hulls, takes_laps: self.subject.tuning.zone_laps });
         subject.survey(&Cone::whole(subject.model), &[], Posed::bare, |setting| {
-            let machine = setting.machine(subject.tuning).filter(|_| setting.survey.links.is_empty())?;
-            let states = match subject.tuning.difference_bounds {
-                true => explored::<Differences>(&setting, &machine, crowding),
-                false => explored::<Polytope>(&setting, &machine, crowding),
+            let machine = setting.machine(subject.tuning, 1).filter(|_| setting.survey.links.is_empty())?;
+            let (states, is_uneven) = match subject.tuning.difference_bounds {
+                true => explored::<Differences>(&setting, &machine, manner),
+                false => explored::<Polytope>(&setting, &machine, manner),
             };
             let plain = System::new(setting.encoder.manager(), setting.survey.constraints.clone(), true);
             let mut rings = Rings::new(plain.init().clone());
             while rings.advance(|states| plain.image(states)) {}
             let is_closed = plain.init().or(&plain.image(&states)).is_within(&states);
-            Some(Closure { is_closed, is_exact: states == rings.reached, has_stopwatch: machine.has_stopwatch() })
+            Some(Closure { is_closed, is_exact: states == rings.reached, is_uneven })
         })
     }
 }
 
-fn explored<Z: Zone>(setting: &Setting, machine: &Machine, crowding: Crowding) -> Bdd {
-    let (source, mut forks) = (setting.encoder.manager(), Forks::new(machine, machine.manager().constant(false)));
-    let mut graph = Graph::<Z>::from_initial(&mut forks, crowding);
+fn explored<Z: Zone>(setting: &Setting, machine: &Machine, manner: Manner) -> (Bdd, bool) {
+    let (source, mut forks) = (setting.encoder.manager(), Forks::new(machine, false));
+    let mut graph = Graph::<Z>::from_initial(&mut forks, manner);
     while !graph.is_complete() {
         graph.advance(&mut forks);
     }
@@ -62,5 +62,5 @@ fn explored<Z: Zone>(setting: &Setting, machine: &Machine, crowding: Crowding) -
             cubes.extend(spots.map(|spot| source.cube(bits.iter().map(|bit| (bit.now(), spot.get(bit.now()))))));
         }
     }
-    source.any(cubes)
+    (source.any(cubes), forks.is_uneven)
 }

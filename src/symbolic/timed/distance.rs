@@ -4,7 +4,7 @@
 //! The zones bound its values, and a path that attains the bound shows that it is exact.
 
 use super::quest::{Extent, Reach};
-use super::questions::Timed;
+use super::search::Timed;
 use super::setting::Posed;
 use crate::model::ExprId;
 use crate::symbolic::encode::Encoder;
@@ -41,15 +41,15 @@ impl Timed<'_> {
             }
         };
         let subject = self.subject;
-        subject.survey(&subject.cone(&[from, to]), &[from, to], pose, |mut setting| {
-            let machine = setting.machine(subject.tuning)?;
+        subject.with_timers(&subject.cone(&[from, to]), &[from, to], pose, |mut setting| {
+            let machine = setting.machine(subject.tuning, 1)?;
             let form = Form::of(1 + machine.dials.iter().position(|dial| dial.variable.is_none())?);
-            let extent = self.pursue(&Extent { form, doubts_differences: machine.has_stopwatch() }, &machine)??;
+            let extent = self.pursue(&Extent(form), &machine)??;
             // The counter ends every path at its top, where nothing is known.
             let steps = Some(if is_greatest { extent.high } else { extent.low })
                 .filter(|&steps| steps < machine.domains[form.plus].high)?;
             let path = self.pursue(&Reach(Some((form, Span::only(steps)))), &machine)??;
-            Some(TimedDistance { steps: steps.unsigned_abs(), path: setting.trace(&machine, &path, &[]) })
+            Some(TimedDistance { steps: steps.unsigned_abs(), path: setting.path(&machine, &path) })
         })
     }
 }

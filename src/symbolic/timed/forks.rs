@@ -3,6 +3,7 @@
 //! Each level decides one axis. Neighbouring regions with equal cofactors are one branch, so a zone is split only
 //! where that matters. The branches depend on no zone, and are kept: most steps of a search touch no BDD.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -36,6 +37,10 @@ pub struct Forks<'a> {
     pub machine: &'a Machine,
     /// No outcome has states on both sides of it.
     divide: Bdd,
+    /// Some jump so far had a timer that paused or ran at its own rate, so differences may have added points.
+    pub is_uneven: bool,
+    /// For each jump over laps so far, the least that a lap adds to a timer.
+    pub lap_periods: BTreeSet<u64>,
     sets: IndexSet<Bdd, FxBuildHasher>,
     forks: IndexSet<Fork, FxBuildHasher>,
     branches: Vec<Option<Rc<[(Clause, usize)]>>>,
@@ -54,10 +59,13 @@ impl std::ops::Index<SetId> for Forks<'_> {
 }
 
 impl<'a> Forks<'a> {
-    pub fn new(machine: &'a Machine, divide: Bdd) -> Forks<'a> {
+    /// With `divides`, states in the machine's target are kept apart from the others. It must then read no timer.
+    pub fn new(machine: &'a Machine, divides: bool) -> Forks<'a> {
         Forks {
             machine,
-            divide,
+            divide: if divides { machine.target.clone() } else { machine.manager().constant(false) },
+            is_uneven: false,
+            lap_periods: BTreeSet::new(),
             sets: IndexSet::default(),
             forks: IndexSet::default(),
             branches: Vec::new(),

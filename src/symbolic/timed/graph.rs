@@ -9,10 +9,10 @@ use itertools::Itertools;
 
 use super::classes::{ClassId, Classes};
 use super::forks::{Forks, Outcome, SetId};
-use crate::zone::{Move, Zone, hull};
+use crate::zone::{Lap, Move, Zone, hull};
 
-/// A class drops the bounds that still move once it has been collapsed so often.
-const HULLS_BEFORE_WIDENING: usize = 2;
+/// How many values a bound of a class's hull may take before it is dropped, for each zone that a class may have.
+const PATIENCE: usize = 12;
 
 pub enum Origin {
     Seed,
@@ -20,8 +20,10 @@ pub enum Origin {
     Step(usize, Move),
     /// One move, many times, from an earlier node and within this one's states.
     Wait(usize, Move),
-    /// A union or a hull of earlier nodes.
-    Join,
+    /// A cycle of moves, many times, from an earlier node. With the states that each leg leaves.
+    Laps(usize, Box<(Lap, Vec<SetId>)>),
+    /// A union or a hull of an earlier node with others.
+    Join(usize),
 }
 
 pub struct Node<Z> {
@@ -46,28 +48,29 @@ struct Cover {
 }
 
 #[derive(Clone, Copy)]
-pub struct Crowding {
+pub struct Manner {
     /// A class with more zones is crowded.
-    pub limit: usize,
+    pub crowd: usize,
     /// A crowded class is collapsed to its hull, which adds states that may not be reachable.
     pub takes_hulls: bool,
+    pub takes_laps: bool,
 }
 
 pub struct Graph<Z> {
     pub nodes: Vec<Node<Z>>,
-    pub crowding: Crowding,
+    pub manner: Manner,
     pub is_crowded: bool,
     classes: Classes<Cover>,
     queue: VecDeque<usize>,
 }
 
 impl<Z: Zone> Graph<Z> {
-    pub fn new(crowding: Crowding) -> Graph<Z> {
-        Graph { nodes: Vec::new(), crowding, is_crowded: false, classes: Classes::default(), queue: VecDeque::new() }
+    pub fn new(manner: Manner) -> Graph<Z> {
+        Graph { nodes: Vec::new(), manner, is_crowded: false, classes: Classes::default(), queue: VecDeque::new() }
     }
 
-    pub fn from_initial(forks: &mut Forks, crowding: Crowding) -> Graph<Z> {
-        let mut graph = Graph::new(crowding);
+    pub fn from_initial(forks: &mut Forks, manner: Manner) -> Graph<Z> {
+        let mut graph = Graph::new(manner);
         forks
             .initial()
             .into_iter()
@@ -81,7 +84,7 @@ impl<Z: Zone> Graph<Z> {
 
     /// It is crowded, and may not take hulls.
     pub fn is_stalled(&self) -> bool {
-        self.is_crowded && !self.crowding.takes_hulls
+        self.is_crowded && !self.manner.takes_hulls
     }
 
     /// Adds the successors of the next node in the queue.
@@ -91,6 +94,9 @@ impl<Z: Zone> Graph<Z> {
         let outcomes = forks.successors(&zone, states);
         if forks.machine.tuning.zone_jumps {
             self.add_waits(forks, id, states, &outcomes, &mut vec![states]);
+        }
+        if self.manner.takes_laps {
+            self.add_laps(forks, id);
         }
         // A wait has often grown the node into a larger one, which has these successors too.
         if self.nodes[id].is_listed() {
@@ -117,6 +123,7 @@ impl<Z: Zone> Graph<Z> {
             if kept == states {
                 forks.machine.manager().spend(outcome.zone.cost() * outcome.zone.dimension() as u64);
                 if let Some(zone) = wait.after(&self.nodes[id].zone) {
+                    forks.is_uneven |= !wait.is_even(&zone);
                     self.add(forks, zone, states, Origin::Wait(id, outcome.step.clone()));
                 }
             } else if !tried.contains(&kept) {
@@ -134,7 +141,7 @@ impl<Z: Zone> Graph<Z> {
 
     fn covering(&mut self, forks: &Forks, class: ClassId, zone: &Z) -> Option<usize> {
         let listed = &self.classes.content(class).nodes;
-        forks.machine.manager().spend(1 + listed.len() as u64 * zone.cost() / 8);
+        forks.machine.manager().spend(1 + listed.len() as u64 * zone.cost() / 16);
         listed.iter().copied().rfind(|&id| self.nodes[id].zone.includes(zone))
     }
 
@@ -150,7 +157,7 @@ impl<Z: Zone> Graph<Z> {
         if classes.is_empty() {
             return;
         }
-        let (first, is_wait) = (self.nodes.len(), matches!(origin, Origin::Wait(..)));
+        let (first, is_wait) = (self.nodes.len(), matches!(origin, Origin::Wait(..) | Origin::Laps(..)));
         self.nodes.push(Node { zone, states, origin, listings: 0 });
         // The classes of each join that is made here.
         let mut members: Vec<Vec<SetId>> = Vec::new();
@@ -158,7 +165,7 @@ impl<Z: Zone> Graph<Z> {
             let (zone, is_hull) = self.absorb(forks, class, self.nodes[first].zone.clone());
             let id = first + self.nodes[first..].iter().take_while(|node| node.zone != zone).count();
             if id == self.nodes.len() {
-                self.nodes.push(Node { zone, states, origin: Origin::Join, listings: 0 });
+                self.nodes.push(Node { zone, states, origin: Origin::Join(first), listings: 0 });
                 members.push(Vec::new());
             }
             if id > first {
@@ -185,7 +192,7 @@ impl<Z: Zone> Graph<Z> {
         let (machine, nodes, cover) = (forks.machine, &mut self.nodes, self.classes.content(class));
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
-            machine.manager().spend(cover.nodes.len() as u64 * zone.cost());
+            machine.manager().spend(1 + cover.nodes.len() as u64 * zone.cost() / 2);
             cover.nodes.retain(|&id| {
                 if !zone.includes(&nodes[id].zone) {
                     let union = machine.tuning.zone_merging.then(|| zone.union(&nodes[id].zone)).flatten();
@@ -196,14 +203,15 @@ impl<Z: Zone> Graph<Z> {
                 false
             });
         }
-        let is_crowded = cover.nodes.len() >= self.crowding.limit;
+        let is_crowded = cover.nodes.len() >= self.manner.crowd;
         self.is_crowded |= is_crowded;
-        if !(is_crowded && self.crowding.takes_hulls) {
+        if !(is_crowded && self.manner.takes_hulls) {
             return (zone, false);
         }
         let zones = cover.nodes.iter().map(|&id| &nodes[id].zone).chain([&zone]).collect_vec();
-        let earlier = cover.hulls.last().filter(|_| cover.hulls.len() >= HULLS_BEFORE_WIDENING);
-        let hull = hull(&zones, earlier.map(|&id| &nodes[id].zone), &machine.domains);
+        let earlier = cover.hulls.iter().map(|&id| &nodes[id].zone).collect_vec();
+        machine.manager().spend(zone.cost() * zone.dimension().pow(2) as u64 / 2);
+        let hull = hull(&zones, &earlier, PATIENCE * self.manner.crowd, &machine.domains);
         cover.nodes.drain(..).for_each(|id| nodes[id].listings -= 1);
         (hull, true)
     }

@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::cycles::Edge;
 use super::forks::Forks;
-use super::graph::{Crowding, Graph, Origin};
+use super::graph::{Manner, Graph, Origin};
 use super::machine::{Spot, Tour};
-use super::path::Stretch;
+use super::trail::Stretch;
 use super::quest::{Doubt, MAX_MISSES, Quest};
 use crate::zone::Zone;
 
@@ -35,14 +35,15 @@ impl Loop {
 
 impl Quest for FairLasso {
     type Answer = Option<Loop>;
+    const DIVIDES: bool = true;
 
-    fn pursue<Z: Zone>(&self, forks: &mut Forks, crowding: Crowding) -> Result<Option<Loop>, Doubt> {
-        search(Graph::<Z>::from_initial(forks, crowding), forks, None)
+    fn pursue<Z: Zone>(&self, forks: &mut Forks, manner: Manner) -> Result<Option<Loop>, Doubt> {
+        search(Graph::<Z>::from_initial(forks, manner), forks, None)
     }
 }
 
-fn seeded<Z: Zone>(forks: &mut Forks, seed: &Spot, crowding: Crowding) -> Graph<Z> {
-    let (mut graph, states) = (Graph::new(crowding), forks.set(forks.machine.system.only(&seed.state)));
+fn seeded<Z: Zone>(forks: &mut Forks, seed: &Spot, manner: Manner) -> Graph<Z> {
+    let (mut graph, states) = (Graph::new(manner), forks.set(forks.machine.system.only(&seed.state)));
     graph.add(forks, Z::of_point(&seed.point), states, Origin::Seed);
     graph
 }
@@ -51,14 +52,14 @@ fn seeded<Z: Zone>(forks: &mut Forks, seed: &Spot, crowding: Crowding) -> Graph<
 fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<usize>) -> Result<Option<Loop>, Doubt> {
     let (mut in_target, mut examined, mut misses, mut next_look) = (Vec::new(), 0, 0, 1);
     // Hulls hold states that no path leads to, so they are left to prove that there is no lasso.
-    let seeks_lassos = !graph.crowding.takes_hulls;
+    let seeks_lassos = !graph.manner.takes_hulls;
     loop {
         let fresh =
             (examined..graph.nodes.len()).filter(|&id| forks[graph.nodes[id].states].intersects(&forks.machine.target));
         in_target.extend(fresh);
         examined = graph.nodes.len();
         let is_last = graph.is_complete() || graph.is_stalled() || most_nodes.is_some_and(|most| examined > most);
-        if !is_last && (in_target.len() < next_look || !seeks_lassos) {
+        if !is_last && in_target.len() < next_look {
             graph.advance(forks);
             continue;
         }
@@ -68,7 +69,7 @@ fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<us
             let start = Spot::pick(forks, &graph.nodes[id].zone, graph.nodes[id].states);
             match start.and_then(|start| Some((graph.path_to(forks, &start)?, start))) {
                 Some((path, start)) => {
-                    if let Ok(Some(lasso)) = search(seeded::<Z>(forks, &start, graph.crowding), forks, Some(room)) {
+                    if let Ok(Some(lasso)) = search(seeded::<Z>(forks, &start, graph.manner), forks, Some(room)) {
                         return Ok(Some(lasso.after(path)));
                     }
                 }
@@ -80,14 +81,15 @@ fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<us
         let (edges, is_closed) = graph.edges(forks, &listed);
         let mut components = graph.recurrent(forks, edges);
         let mut lasso = if seeks_lassos { through(&graph, forks, &components, room) } else { None };
-        if lasso.is_none() && graph.is_complete() {
+        if lasso.is_none() && (graph.is_complete() || !seeks_lassos) {
             components = components.into_iter().flat_map(|part| graph.recurrent_by_states(forks, part)).collect();
             lasso = if seeks_lassos { through(&graph, forks, &components, room) } else { None };
         }
         if lasso.is_some() || graph.is_complete() && is_closed && components.is_empty() {
             return Ok(lasso);
         }
-        if is_last || misses >= MAX_MISSES / 4 && !components.is_empty() {
+        // More zones would not take away a cycle that is there.
+        if is_last || !components.is_empty() && (misses >= MAX_MISSES / 4 || !seeks_lassos) {
             return Err(if graph.is_complete() || misses > 0 { Doubt::Coarse } else { Doubt::Crowded });
         }
     }
@@ -104,7 +106,7 @@ fn through<Z: Zone>(graph: &Graph<Z>, forks: &mut Forks, components: &[Vec<Edge<
         let mut anchor = Spot::pick(forks, &edge.zone, edge.states)?;
         let mut stem = graph.path_to(forks, &anchor)?;
         for _ in 0..HOPS {
-            let (path, end) = tour::<Z>(forks, &anchor, graph.crowding, room)?;
+            let (path, end) = tour::<Z>(forks, &anchor, graph.manner, room)?;
             let Some(end) = end else { return Some(Loop { stem, cycle: path }) };
             stem.extend(path);
             anchor = end;
@@ -117,14 +119,14 @@ fn through<Z: Zone>(graph: &Graph<Z>, forks: &mut Forks, components: &[Vec<Edge<
 fn tour<Z: Zone>(
     forks: &mut Forks,
     anchor: &Spot,
-    crowding: Crowding,
+    manner: Manner,
     room: usize,
 ) -> Option<(Vec<Stretch>, Option<Spot>)> {
     let (Tour { stage, done }, manager) = (&forks.machine.tour, forks.machine.manager());
     let (mut start, mut back) = (anchor.clone(), anchor.clone());
     stage.write(&mut start.state, Tour::START);
     stage.write(&mut back.state, *done);
-    let (mut graph, mut examined) = (seeded::<Z>(forks, &start, crowding), 0);
+    let (mut graph, mut examined) = (seeded::<Z>(forks, &start, manner), 0);
     while !graph.is_complete() && examined <= room {
         graph.advance(forks);
         let mut fresh = graph.nodes[examined..].iter();

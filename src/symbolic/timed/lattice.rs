@@ -1,7 +1,6 @@
 //! A timer's values as coordinates of a zone: `value = stride * coordinate + residue`.
 //!
-//! The stride makes a timer that counts down, or in tens, advance by 1. The residue changes only by a load, and is
-//! kept in the BDD.
+//! The stride makes a timer that counts down, or in tens, advance by 1. The residue is kept in the BDD.
 
 use itertools::{Itertools, iproduct};
 
@@ -12,7 +11,7 @@ const MAX_RESIDUES: usize = 64;
 
 pub struct Lattice {
     pub stride: i64,
-    /// Those that the timer can start or be loaded with.
+    /// Those that the timer can have.
     pub residues: Vec<i64>,
 }
 
@@ -39,6 +38,21 @@ impl Lattice {
         } else {
             plain
         }
+    }
+
+    /// With a stride so many times as long. A lap that adds that many then advances the timer by 1, exactly.
+    pub fn stretched(self, period: i64) -> Lattice {
+        let residues = iproduct!(0..period, &self.residues).map(|(laps, residue)| laps * self.stride.abs() + residue);
+        Lattice { residues: residues.collect(), stride: self.stride * period }
+    }
+
+    /// For each residue in turn: what adding `amount` adds to the coordinate, and the index of the new residue.
+    pub fn carries(&self, amount: i64) -> impl Iterator<Item = (i64, usize)> {
+        self.residues.iter().map(move |residue| {
+            let (sum, unit) = (residue + amount, self.stride.abs());
+            let index = self.residues.iter().position(|&known| known == sum.rem_euclid(unit));
+            (sum.div_euclid(unit) * self.stride.signum(), index.expect("the residues are closed under steps"))
+        })
     }
 
     /// The coordinates of those `values` that have this residue.

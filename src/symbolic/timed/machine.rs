@@ -110,12 +110,6 @@ impl Machine {
         self.axes.iter().all(|axis| !axis.reads_next).then(stuck)
     }
 
-    /// Whether a timer pauses or has several rates, so that differences may lose what it is tied to.
-    pub fn has_stopwatch(&self) -> bool {
-        let is_uneven = |effect: &Effect| matches!(effect, Effect::Add(amount) if *amount != 1);
-        self.axes.iter().any(|axis| axis.form.minus != 0 || axis.effects.iter().any(is_uneven))
-    }
-
     /// The spot in the bits of the source.
     pub fn in_source(&self, spot: &Spot) -> Assignment {
         let mut step = Assignment::default();

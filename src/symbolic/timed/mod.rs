@@ -17,6 +17,7 @@ mod cycles;
 mod distance;
 mod forks;
 mod graph;
+mod laps;
 mod lasso;
 mod lattice;
 mod links;
@@ -25,14 +26,16 @@ mod machine;
 mod path;
 mod quest;
 mod questions;
+mod search;
 mod setting;
 mod survey;
+mod trail;
 
 use std::cell::OnceCell;
 
 pub use distance::TimedDistance;
 pub use listing::Counter;
-pub use questions::Timed;
+pub use search::Timed;
 
 use self::counters::{Suspect, counters};
 use self::setting::Subject;
@@ -46,7 +49,7 @@ use crate::model::ExprId;
 /// The plain search goes first with this much work, about a millisecond's. Its traces are the shortest.
 const HEAD_START: u64 = 100_000;
 /// A question that nothing else can answer, such as a hint, is given up once its rival would have had this much.
-const PATIENCE: u64 = 16_000_000;
+const PATIENCE: u64 = 8_000_000;
 
 /// What an engine keeps about timers between questions.
 #[derive(Default)]
@@ -115,7 +118,7 @@ impl<'a> Engine<'a> {
         if !self.has_timers(roots, budget)? {
             return Ok(None);
         }
-        catch(|| question(&mut Timed { subject: self.subject(budget), rival: &mut |share| share > PATIENCE }))
+        catch(|| question(&mut Timed { subject: self.subject(budget), rival: &mut |share| share >= PATIENCE }))
     }
 
     /// For a formula with one constant of 2^40 or so, about the least constant at which it would still hold.

@@ -1,9 +1,9 @@
 //! What a search can be asked, and the two questions that need no cycle.
 
 use super::forks::Forks;
-use super::graph::{Crowding, Graph};
+use super::graph::{Manner, Graph};
 use super::machine::Spot;
-use super::path::Stretch;
+use super::trail::Stretch;
 use crate::zone::{Form, Span, Zone};
 
 /// So many zones in the target that yield no path end a search.
@@ -20,8 +20,10 @@ pub enum Doubt {
 
 pub trait Quest {
     type Answer;
+    /// A node must lie inside the target or outside it.
+    const DIVIDES: bool = false;
 
-    fn pursue<Z: Zone>(&self, forks: &mut Forks, crowding: Crowding) -> Result<Self::Answer, Doubt>;
+    fn pursue<Z: Zone>(&self, forks: &mut Forks, manner: Manner) -> Result<Self::Answer, Doubt>;
 }
 
 /// A path to the machine's target, with its last state. With a form, one that ends with the form in the span.
@@ -30,8 +32,8 @@ pub struct Reach(pub Option<(Form, Span)>);
 impl Quest for Reach {
     type Answer = Option<Vec<Stretch>>;
 
-    fn pursue<Z: Zone>(&self, forks: &mut Forks, crowding: Crowding) -> Result<Self::Answer, Doubt> {
-        let mut graph = Graph::<Z>::from_initial(forks, crowding);
+    fn pursue<Z: Zone>(&self, forks: &mut Forks, manner: Manner) -> Result<Self::Answer, Doubt> {
+        let mut graph = Graph::<Z>::from_initial(forks, manner);
         let (mut examined, mut misses) = (0, 0);
         loop {
             for node in &graph.nodes[examined..] {
@@ -58,18 +60,14 @@ impl Quest for Reach {
     }
 }
 
-/// A span that holds every value of a timer in the target, or `None` if that is never reached.
-pub struct Extent {
-    pub form: Form,
-    /// Differences are not trusted with the greatest value unless a path reaches it.
-    pub doubts_differences: bool,
-}
+/// A span that holds every value of a form in the target, or `None` if that is never reached.
+pub struct Extent(pub Form);
 
 impl Quest for Extent {
     type Answer = Option<Span>;
 
-    fn pursue<Z: Zone>(&self, forks: &mut Forks, crowding: Crowding) -> Result<Self::Answer, Doubt> {
-        let mut graph = Graph::<Z>::from_initial(forks, crowding);
+    fn pursue<Z: Zone>(&self, forks: &mut Forks, manner: Manner) -> Result<Self::Answer, Doubt> {
+        let mut graph = Graph::<Z>::from_initial(forks, manner);
         while !graph.is_complete() {
             if graph.is_stalled() {
                 return Err(Doubt::Crowded);
@@ -78,14 +76,15 @@ impl Quest for Extent {
         }
         let listed = graph.nodes.iter().filter(|node| node.is_listed());
         let hits: Vec<_> = listed.flat_map(|node| forks.in_target(&node.zone, node.states)).collect();
-        let Some(extent) = hits.iter().map(|hit| hit.zone.range(self.form)).reduce(Span::around) else {
+        let Some(extent) = hits.iter().map(|hit| hit.zone.range(self.0)).reduce(Span::around) else {
             return Ok(None);
         };
         let highest = hits
             .iter()
-            .filter_map(|hit| Some((hit.zone.clone().restricted(self.form, Span::only(extent.high))?, hit.states)));
+            .filter_map(|hit| Some((hit.zone.clone().restricted(self.0, Span::only(extent.high))?, hit.states)));
         let mut ends = highest.filter_map(|(zone, states)| Spot::pick(forks, &zone, states)).take(MAX_MISSES);
-        let is_trusted = !(self.doubts_differences && Z::KNOWS_ONLY_DIFFERENCES)
+        // Where differences may have added points, the greatest value needs a path.
+        let is_trusted = !(forks.is_uneven && Z::KNOWS_ONLY_DIFFERENCES)
             || ends.any(|end| graph.path_to(forks, &end).is_some());
         if is_trusted { Ok(Some(extent)) } else { Err(Doubt::Coarse) }
     }

@@ -1,19 +1,14 @@
 //! The engine's questions, put to zones. Each answer is `None` if zones cannot tell, or the plain search was faster.
 
-use itertools::Itertools;
-
-use super::attempts::{Rival, pursue};
-use super::forks::Forks;
 use super::lasso::{FairLasso, Loop};
 use super::machine::Machine;
-use super::path::Stretch;
-use super::quest::{Extent, Quest, Reach};
-use super::setting::{Posed, Setting, Subject};
-use crate::bdd::Bdd;
+use super::search::Timed;
+use super::quest::{Extent, Reach};
+use super::setting::{Posed, Setting};
+use crate::bdd::{Bdd, Bit};
 use crate::logic::Formula;
 use crate::model::{ExprId, Invariant, Model};
 use crate::symbolic::Tuning;
-use crate::symbolic::completion::Completion;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::product::Product;
 use crate::symbolic::search::{Constraints, System};
@@ -30,61 +25,56 @@ const BOUNDLESS_BITS: usize = 36;
 const MANY_CASES: u64 = 8;
 const WORK_PER_CASE: u64 = 100_000;
 
-pub struct Timed<'a> {
-    pub subject: Subject<'a>,
-    pub rival: Rival<'a>,
-}
+/// A loop that needs more turns to bring back the timers outside its cone is looked for again, with them inside.
+const FEW_TURNS: usize = 32;
+/// That search is given up once the plain search would have had this much work.
+const SHORTER_LOOP_WORK: u64 = 2_000_000;
 
 pub fn roots(model: &Model, formula: &Formula) -> Vec<ExprId> {
     formula.atoms().into_iter().map(|atom| model.atom(atom).expr).collect()
 }
 
-impl Setting<'_, '_> {
-    /// `None` if no variable of the model is a timer after all.
-    pub fn machine(&self, tuning: Tuning) -> Option<Machine> {
-        self.survey.timers.iter().any(|timer| timer.variable.is_some()).then(|| Machine::new(&self.survey, tuning))
-    }
-
-    pub fn trace(&mut self, machine: &Machine, stem: &[Stretch], cycle: &[Stretch]) -> Lasso {
-        let [stem, cycle] = [stem, cycle].map(|path| path.iter().map(|part| part.in_source(machine)).collect_vec());
-        let mut lasso = Completion::of_ramps(self.encoder, self.cone, &stem, &cycle);
-        let variables = self.encoder.layout.model.variables.len() - self.survey.links.len();
-        let blocks = lasso.prefix.iter_mut().chain(&mut lasso.cycle);
-        blocks.flat_map(|block| &mut block.states).for_each(|state| state.truncate(variables));
-        lasso
-    }
-}
-
 impl Timed<'_> {
-    pub fn pursue<Q: Quest>(&mut self, quest: &Q, machine: &Machine) -> Option<Q::Answer> {
-        pursue(quest, &mut Forks::new(machine, machine.manager().constant(false)), self.rival)
-    }
-
     /// Every counter of its testers is in bits, where it is found as a timer.
     fn compiler(&self) -> Compiler {
         Compiler::new(Tuning { outer_clock: false, ..self.subject.tuning }, self.subject.budget)
     }
 
-    /// `whole` is the cone of the formula, which serves a case that has no timers of its own.
-    fn with_product<T>(&mut self, tester: &Tester, whole: &Cone, work: impl FnOnce(&mut Self, Setting) -> T) -> T {
-        let subject = self.subject;
-        let roots = tester.atoms.iter().map(|&(_, atom)| subject.model.atom(atom).expr).collect_vec();
-        let own = Some(subject.cone(&roots)).filter(|own| !subject.counters_in(own).is_empty());
+    /// The cone of a case, unless that has no timers: then `whole`, the formula's.
+    fn cone_of(&self, tester: &Tester, whole: &Cone) -> Cone {
+        let own = self.subject.cone(&self.roots_of(tester));
+        if self.subject.counters_in(&own).is_empty() { whole.clone() } else { own }
+    }
+
+    fn roots_of(&self, tester: &Tester) -> Vec<ExprId> {
+        tester.atoms.iter().map(|&(_, atom)| self.subject.model.atom(atom).expr).collect()
+    }
+
+    fn with_product<T>(&mut self, tester: &Tester, cone: &Cone, work: impl FnOnce(&mut Self, Setting) -> Option<T>) -> Option<T> {
+        let (subject, roots) = (self.subject, self.roots_of(tester));
         let pose = |encoder: &mut Encoder, constraints, _: &[ExprId]| {
             let base = System::new(encoder.manager(), constraints, false);
             let product = Product::new(&base, tester, encoder, Tuning { cluster: false, ..subject.tuning });
-            let image = |bit: &crate::bdd::Bit| product.import(&tester.goal.manager().var(bit.now())).support()[0].bit;
+            let image = |bit: &Bit| product.import(&tester.goal.manager().var(bit.now())).support()[0].bit;
             let groups = tester.determined.bits.iter().chain(&tester.guessed.bits);
             let registers = groups.map(|group| group.iter().map(image).collect()).collect();
             Posed { constraints: product.system.constraints.clone(), target: product.goal.clone(), registers }
         };
-        subject.survey(own.as_ref().unwrap_or(whole), &roots, pose, |setting| work(self, setting))
+        subject.with_timers(cone, &roots, pose, |setting| work(self, setting))
     }
 
     fn find_loop(&mut self, setting: &Setting) -> Option<Option<(Machine, Loop)>> {
-        let machine = setting.machine(self.subject.tuning)?;
-        let found = pursue(&FairLasso, &mut Forks::new(&machine, machine.target.clone()), self.rival)?;
+        let (machine, found) = self.solve(&FairLasso, setting, |machine| Some(machine.target.clone()))?;
         Some(found.map(|found| (machine, found)))
+    }
+
+    /// A lasso of the whole model, whose waits can be timed so that free-running timers come back at once.
+    fn whole_loop(&self, tester: &Tester) -> Option<Lasso> {
+        let mut timed = Timed { subject: self.subject, rival: &mut |share| share >= SHORTER_LOOP_WORK };
+        timed.with_product(tester, &Cone::whole(self.subject.model), |timed, mut setting| {
+            let (machine, Loop { stem, cycle }) = timed.find_loop(&setting)??;
+            setting.trace_within(&machine, &stem, &cycle, FEW_TURNS)
+        })
     }
 
     pub fn has_trace(&mut self) -> Option<bool> {
@@ -99,9 +89,11 @@ impl Timed<'_> {
             if done >= MANY_CASES && done.is_power_of_two() && (self.rival)(done * WORK_PER_CASE) {
                 return None;
             }
-            let found = self.with_product(&compiler.tester(case), &cone, |timed, mut setting| {
-                let found = timed.find_loop(&setting)?;
-                Some(found.map(|(machine, found)| setting.trace(&machine, &found.stem, &found.cycle)))
+            let tester = compiler.tester(case);
+            let found = self.with_product(&tester, &self.cone_of(&tester, &cone), |timed, mut setting| {
+                let Some((machine, Loop { stem, cycle })) = timed.find_loop(&setting)? else { return Some(None) };
+                let short = setting.trace_within(&machine, &stem, &cycle, FEW_TURNS).or_else(|| timed.whole_loop(&tester));
+                Some(short.or_else(|| setting.trace_within(&machine, &stem, &cycle, usize::MAX))).filter(Option::is_some)
             })?;
             if found.is_some() {
                 return Some(found);
@@ -119,12 +111,12 @@ impl Timed<'_> {
             if tester.guessed.bits.iter().all(|group| group.len() < BOUNDLESS_BITS) {
                 continue;
             }
-            let extent = self.with_product(&tester, &cone, |timed, setting| {
-                let mut machine = setting.machine(timed.subject.tuning)?;
+            let extent = self.with_product(&tester, &self.cone_of(&tester, &cone), |timed, setting| {
+                let mut machine = setting.machine(timed.subject.tuning, 1)?;
                 machine.target = machine.manager().constant(true);
                 let own = machine.dials.iter().zip(1..).filter(|(dial, _)| dial.variable.is_none());
                 let form = Form::of(own.max_by_key(|(dial, _)| dial.register.bits.len())?.1);
-                timed.pursue(&Extent { form, doubts_differences: machine.has_stopwatch() }, &machine)
+                timed.pursue(&Extent(form), &machine)
             })?;
             greatest = greatest.max(extent.map(|extent| extent.high.unsigned_abs()));
         }
@@ -139,11 +131,9 @@ impl Timed<'_> {
         aim: impl Fn(&Machine) -> Option<Bdd>,
     ) -> Option<Option<Lasso>> {
         let subject = self.subject;
-        subject.survey(&subject.cone(roots), roots, pose, |mut setting| {
-            let mut machine = setting.machine(subject.tuning)?;
-            machine.target = aim(&machine)?;
-            let path = self.pursue(&Reach(None), &machine)?;
-            Some(path.map(|path| setting.trace(&machine, &path, &[])))
+        subject.with_timers(&subject.cone(roots), roots, pose, |mut setting| {
+            let (machine, path) = self.solve(&Reach(None), &setting, aim)?;
+            Some(path.map(|path| setting.path(&machine, &path)))
         })
     }
 

@@ -17,6 +17,9 @@ use crate::symbolic::slice::Cone;
 /// Beside more counters than this, the small ones stay in the BDD: each timer can double the moves from a zone.
 const FEW_COUNTERS: usize = 12;
 
+/// A zone's size is the square of the number of timers.
+const MAX_COUNTERS: usize = 64;
+
 /// The model's constraints with what a question adds to them.
 pub struct Posed {
     pub constraints: Constraints,
@@ -65,6 +68,17 @@ impl Subject<'_> {
         });
         let keeps_small = counters.len() <= FEW_COUNTERS && counters.iter().any(|counter| counter.size >= large);
         counters.iter().filter(|counter| keeps_small || counter.size >= large).map(|counter| counter.variable).collect()
+    }
+
+    /// As `survey`, for a search. `None` if the cone has too many counters for zones.
+    pub fn with_timers<T>(
+        &self,
+        cone: &Cone,
+        roots: &[ExprId],
+        pose: impl Fn(&mut Encoder, Constraints, &[ExprId]) -> Posed,
+        work: impl FnOnce(Setting) -> Option<T>,
+    ) -> Option<T> {
+        (self.counters_in(cone).len() <= MAX_COUNTERS).then(|| self.survey(cone, roots, pose, work))?
     }
 
     /// Hands `work` the cone as `pose` extends it. `pose` is given what stands for `roots`, which the cone covers.
