@@ -17,6 +17,7 @@ mod nusmv;
 mod processes;
 mod real;
 mod table;
+mod timers;
 mod tools;
 mod weighted;
 
@@ -29,6 +30,7 @@ type Part = (&'static str, fn(&mut Bench));
 
 const PARTS: &[Part] = &[
     ("families", families::run),
+    ("timers", timers::run),
     ("processes", processes::run),
     ("real", real::run),
     ("examples", examples::run),

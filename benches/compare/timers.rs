@@ -43,11 +43,19 @@ fn cases(suite: &Path, folder: &Path) -> Vec<Case> {
     scales.dedup();
     let mut python = Command::new("python3");
     python.args(["-B", "-c", SCRIPT, text(folder)]).args(scales.iter().map(u64::to_string)).current_dir(suite);
-    let rows: Vec<Value> = serde_json::from_slice(&python.output().expect("python3 runs").stdout).expect("it lists the cases");
+    let rows: Vec<Value> =
+        serde_json::from_slice(&python.output().expect("python3 runs").stdout).expect("it lists the cases");
     let case = |row: &Value| {
         let field = |name: &str| row[name].as_str().map(String::from);
         let (scale, tightest) = (row["scale"].as_u64()?, row["tightest"].as_i64()?);
-        Some(Case { name: field("name")?, scale, model: field("model")?, formula: field("formula")?, tightest, lasting: field("lasting") })
+        Some(Case {
+            name: field("name")?,
+            scale,
+            model: field("model")?,
+            formula: field("formula")?,
+            tightest,
+            lasting: field("lasting"),
+        })
     };
     rows.iter().map(|row| case(row).expect("a case has every field")).collect()
 }
@@ -58,7 +66,11 @@ impl Case {
         let (cost, report) = dhs_sym(&[&["check", &self.model, "--json-format", "2"], arguments].concat(), CPU_LIMIT)?;
         let result = Some(&report["results"][0]).filter(|result| result["verdict"] != "unknown")?;
         let found = (result["verdict"].as_str(), result["replayed"] == true);
-        bench.expect_same(&format!("{} at scale {}", self.name, self.scale), &found, &(Some(wanted), wanted == "violated"));
+        bench.expect_same(
+            &format!("{} at scale {}", self.name, self.scale),
+            &found,
+            &(Some(wanted), wanted == "violated"),
+        );
         Some(cost)
     }
 
@@ -67,14 +79,23 @@ impl Case {
     }
 
     fn bound(&self, bench: &mut Bench) -> Option<Cost> {
-        let (cost, report) = dhs_sym(&["bound", &self.model, "--param", "K", "-f", &self.formula, "--json-format", "2"], CPU_LIMIT)?;
-        bench.expect_same(&format!("the bound of {} at scale {}", self.name, self.scale), &report["value"].as_i64()?, &self.tightest);
+        let (cost, report) =
+            dhs_sym(&["bound", &self.model, "--param", "K", "-f", &self.formula, "--json-format", "2"], CPU_LIMIT)?;
+        bench.expect_same(
+            &format!("the bound of {} at scale {}", self.name, self.scale),
+            &report["value"].as_i64()?,
+            &self.tightest,
+        );
         Some(cost)
     }
 }
 
 fn seconds(costs: &[Option<Cost>]) -> String {
-    costs.iter().map(|cost| cost.map_or("-".into(), |cost| format!("{:.2}", cost.seconds))).collect::<Vec<_>>().join(" / ")
+    costs
+        .iter()
+        .map(|cost| cost.map_or("-".into(), |cost| format!("{:.2}", cost.seconds)))
+        .collect::<Vec<_>>()
+        .join(" / ")
 }
 
 pub fn run(bench: &mut Bench) {
@@ -93,7 +114,11 @@ pub fn run(bench: &mut Bench) {
         for case in family.iter().filter(|case| case.scale == LIVENESS_SCALE) {
             let Some(lasting) = &case.lasting else { continue };
             for (operators, wanted) in [("G F", "holds"), ("F G", "violated")] {
-                liveness.push(case.verdict(bench, &["--logic", "ltl", "-f", &format!("{operators} !({lasting})")], wanted));
+                liveness.push(case.verdict(
+                    bench,
+                    &["--logic", "ltl", "-f", &format!("{operators} !({lasting})")],
+                    wanted,
+                ));
             }
         }
         let columns = [proofs, refutations, bounds, liveness];
@@ -109,7 +134,8 @@ pub fn run(bench: &mut Bench) {
 fn against_peer(bench: &Bench, family: &[Case]) -> Option<Row> {
     let mut largest: Option<(&Case, Best)> = None;
     for case in family.iter().filter(|case| case.lasting.is_some() && PEER_SCALES.contains(&case.scale)) {
-        if largest.as_ref().is_some_and(|(last, best)| best.cost.seconds * (case.scale / last.scale) as f64 > CPU_LIMIT) {
+        if largest.as_ref().is_some_and(|(last, best)| best.cost.seconds * (case.scale / last.scale) as f64 > CPU_LIMIT)
+        {
             break;
         }
         let job = Job { choices: &[&[], &["-dynamic"]], cpu_limit: CPU_LIMIT, ..Job::CHECK };

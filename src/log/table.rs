@@ -179,15 +179,17 @@ impl Column {
 
 impl Rows for Table {
     #[inline]
-    fn advance(&mut self, cells: &mut [Cell]) -> Result<Option<Time>, Halt> {
-        if !self.next_record()? || self.record.len() != self.width && !self.admit_uneven()? {
-            return Ok(None);
-        }
-        if self.reader.get_ref().has_ended && self.record[self.record.len() - 1].contains(&b'\n') {
-            return Err(Flaw::new("a quote that opens above is never closed").at(self.line).into());
-        }
-        if self.is_first && self.skip_units() {
-            return self.advance(cells);
+    fn advance(&mut self, _: &mut [Cell]) -> Result<Option<Time>, Halt> {
+        loop {
+            if !self.next_record()? || self.record.len() != self.width && !self.admit_uneven()? {
+                return Ok(None);
+            }
+            if self.reader.get_ref().has_ended && self.record[self.record.len() - 1].contains(&b'\n') {
+                return Err(Flaw::new("a quote that opens above is never closed").at(self.line).into());
+            }
+            if !(self.is_first && self.skip_units()) {
+                break;
+            }
         }
         if self.reader.get_ref().has_ended && !self.is_whole() {
             self.warnings.push(Flaw::cut_short(self.line));

@@ -26,7 +26,7 @@ use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
 pub use monitor::{Futures, Observer, Referee};
-pub use timed::{Counter, TimedDistance};
+pub use timed::TimedDistance;
 pub use tuning::Tuning;
 
 use crate::bdd::catch;

@@ -55,19 +55,23 @@ impl Lap {
                 room = room.into_iter().chain(if is_load { Some(0) } else { steps }).min();
             }
             let more = room.filter(|_| repeats).unwrap_or(0);
-            let reach = |(offset, gain): (&i64, &i64)| offset.unsigned_abs().saturating_add(gain.unsigned_abs().saturating_mul(more + 1));
+            let reach = |(offset, gain): (&i64, &i64)| {
+                offset.unsigned_abs().saturating_add(gain.unsigned_abs().saturating_mul(more + 1))
+            };
             if offset.iter().zip(&gain).map(reach).any(|reach| reach >= Span::ALL.high.unsigned_abs() / 2) {
                 return None;
             }
             for before in [0, more as i64].map(|steps| moved(&offset, &gain, steps)) {
                 let tested = step.tested(&before, &moved(&before, &gain, 1));
-                guards.extend(step.0.iter().zip(tested).map(|(clause, added)| (clause.form, clause.guard.shifted(-added))));
+                guards.extend(
+                    step.0.iter().zip(tested).map(|(clause, added)| (clause.form, clause.guard.shifted(-added))),
+                );
             }
             let after = moved(&offset, &gain, more as i64 + 1);
             legs.push(Leg { step: step.clone(), times: more + 1, offset: std::mem::replace(&mut offset, after), gain });
         }
         let returns = pins.iter().zip(&offset).all(|(pin, &added)| pin.is_none() || added == 0);
-        (returns && offset != zero).then(|| Lap { legs, wait: Wait { rates: offset, guards } })
+        (returns && offset != zero).then_some(Lap { legs, wait: Wait { rates: offset, guards } })
     }
 
     /// About how many laps lie between `zone` and the far end of `after`.

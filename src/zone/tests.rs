@@ -42,7 +42,10 @@ fn inside_domains<Z: Zone>(zone: Z) -> Points {
 fn one_zone<Z: Zone>((bounds, timer, rates): (Bounds, usize, [i64; TIMERS])) -> Result<(), TestCaseError> {
     let meets = |point: &Point| bounds.iter().all(|(form, span)| span.contains(form.at(point)));
     let expected: Points = all_points().filter(meets).collect();
-    let Some(zone) = zone::<Z>(&bounds) else { return Ok(prop_assert!(expected.is_empty())) };
+    let Some(zone) = zone::<Z>(&bounds) else {
+        prop_assert!(expected.is_empty());
+        return Ok(());
+    };
     prop_assert_eq!(&points(&zone), &expected);
     prop_assert!(expected.contains(&zone.pick().unwrap()));
     let form = Form { plus: timer, minus: timer - 1 };

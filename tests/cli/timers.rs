@@ -15,8 +15,10 @@ fn is_tight(model: &str, formula: &str, tightest: u64) -> Run {
 
 /// `busy` begins at any time, and lasts until the timer `t` is `done`.
 fn job(timer: &str) -> String {
-    format!("MODULE main VAR busy : boolean; IVAR go : boolean;
-        ASSIGN init(busy) := FALSE; next(busy) := busy ? !done : go;\n{timer}")
+    format!(
+        "MODULE main VAR busy : boolean; IVAR go : boolean;
+        ASSIGN init(busy) := FALSE; next(busy) := busy ? !done : go;\n{timer}"
+    )
 }
 
 #[test]
@@ -52,7 +54,10 @@ fn a_counterexample_is_a_few_ramps_also_for_timers_outside_the_cone() {
     let blocks: Vec<_> = ["prefix", "loop"].iter().flat_map(|part| trace[part].as_array().unwrap()).collect();
     let states: usize = blocks.iter().map(|block| block["states"].as_array().unwrap().len()).sum();
     assert!(states < 60, "{trace}");
-    assert!(blocks.iter().any(|block| block["slope"] == serde_json::json!({"t": 1, "uptime": 1, "beat": 1})), "{trace}");
+    assert!(
+        blocks.iter().any(|block| block["slope"] == serde_json::json!({"t": 1, "uptime": 1, "beat": 1})),
+        "{trace}"
+    );
 }
 
 #[test]
@@ -60,7 +65,8 @@ fn a_prescaler_and_a_clock_signal_are_jumped_over() {
     let prescaled = "VAR divider : 0..9; t : 0..900000; DEFINE done := t = 900000;
         ASSIGN next(divider) := (divider + 1) mod 10; next(t) := case !busy : 0; divider = 9 & !done : t + 1; TRUE : t; esac;";
     is_tight(&job(prescaled), "at_most(busy, K)", 9_000_001);
-    let clocked = "VAR clock : boolean; t : 0..9000000; DEFINE done := t = 9000000 & clock; INVAR busy & t = 0 -> !clock
+    let clocked =
+        "VAR clock : boolean; t : 0..9000000; DEFINE done := t = 9000000 & clock; INVAR busy & t = 0 -> !clock
         ASSIGN next(clock) := !clock; next(t) := busy ? min(t + 1, 9000000) : 0;";
     is_tight(&job(clocked), "at_most(busy, K)", 9_000_002);
 }

@@ -92,7 +92,7 @@ impl<'a> Scene<'a> {
     /// The last steps, for a formula that they have violated though no interval of the log fails.
     pub fn of_verdict(&mut self, formula: &Formula) -> (Witness, u64) {
         let reasons = self.reasons(formula, (0, 0), false).map(|(reasons, _)| reasons).unwrap_or_default();
-        let from = self.recent.since(0).rev().take(32).last().map_or(0, |(start, _)| start);
+        let from = self.recent.since(0).rev().take(32).next_back().map_or(0, |(start, _)| start);
         let (witness, first) = self.excerpt(from, &formula.atoms());
         (Witness { reasons, ..witness }, first)
     }

@@ -29,7 +29,16 @@ fn tunings() -> impl Strategy<Value = Tuning> {
     prop::array::uniform7(prop::bool::weighted(0.75)).prop_map(|on| {
         let [zone_jumps, zone_laps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once] = on;
         let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
-        Tuning { zone_jumps, zone_laps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once, ..eager }
+        Tuning {
+            zone_jumps,
+            zone_laps,
+            zone_merging,
+            zone_hull,
+            difference_bounds,
+            cone_of_influence,
+            guess_once,
+            ..eager
+        }
     })
 }
 

@@ -87,7 +87,7 @@ fn windows_agree_with_explicit_longest_paths() {
 fn within_reach(model: &str, spec: &str, tuning: Tuning) -> Option<bool> {
     let Fixture { model, formula, .. } = Fixture::new(model, Dhs, spec);
     let trace = Engine::new(&model, tuning).find_trace(&formula, false, &Budget::of_checks(200)).ok()?;
-    for lasso in &trace {
+    if let Some(lasso) = &trace {
         replay(&model, lasso, &Budget::default()).unwrap();
         assert!(lasso.blocks().map(|(_, block)| block.states.len()).sum::<usize>() < 200);
     }

@@ -55,11 +55,18 @@ impl Completion<'_, '_> {
     pub fn lasso(encoder: &mut Encoder, cone: &Cone, prefix: &[Run], cycle: &[Assignment]) -> Lasso {
         let prefix = prefix.iter().map(|run| Ramp::flat(run.repeat, run.steps.clone())).collect_vec();
         let cycle = (!cycle.is_empty()).then(|| Ramp::flat(1, cycle.to_vec()));
-        Completion::within_turns(encoder, cone, &prefix, cycle.as_slice(), usize::MAX).expect("the size limit comes first")
+        Completion::within_turns(encoder, cone, &prefix, cycle.as_slice(), usize::MAX)
+            .expect("the size limit comes first")
     }
 
     /// `None` if the outside variables do not come back within so many turns of a long cycle.
-    pub fn within_turns(encoder: &mut Encoder, cone: &Cone, prefix: &[Ramp], cycle: &[Ramp], turns: usize) -> Option<Lasso> {
+    pub fn within_turns(
+        encoder: &mut Encoder,
+        cone: &Cone,
+        prefix: &[Ramp],
+        cycle: &[Ramp],
+        turns: usize,
+    ) -> Option<Lasso> {
         encoder.manager().phase("building the trace");
         let outside = Outside::new(encoder, cone, &prefix.first().unwrap_or_else(|| &cycle[0]).steps[0]);
         let (layout, model) = (&outside.encoder.layout, outside.encoder.layout.model);

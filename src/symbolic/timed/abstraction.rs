@@ -127,7 +127,9 @@ impl Machine {
     /// Each stride is stretched by `period`, which must be 1 if timers are linked.
     pub fn new(survey: &Survey, tuning: Tuning, period: i64) -> Machine {
         let (source, source_manager) = (&survey.constraints, survey.target.manager());
-        let is_large = source.state_bits.len() - survey.timers.iter().map(|timer| timer.register.bits.len()).sum::<usize>() > FEW_BITS;
+        let is_large = source.state_bits.len()
+            - survey.timers.iter().map(|timer| timer.register.bits.len()).sum::<usize>()
+            > FEW_BITS;
         let reordering = if is_large || tuning.eager { tuning.reordering() } else { Reordering::Never };
         let manager = Manager::with_limit(reordering, 2 * Layout::MAX_BITS);
         manager.obey(&source_manager.budget());
@@ -153,7 +155,8 @@ impl Machine {
         for (bit, is_input) in bits.sorted_by_key(|&(bit, _)| source_manager.position(bit)) {
             match translation.timer_of.get(&bit).map(|&index| &survey.timers[index]) {
                 Some(timer) if timer.register.bits[0] == bit => {
-                    let (axis, dial) = translation.add_timer(dials.len() + 1, timer, survey.lattice(timer).stretched(period));
+                    let (axis, dial) =
+                        translation.add_timer(dials.len() + 1, timer, survey.lattice(timer).stretched(period));
                     constraints.state_bits.extend(&dial.residue.0);
                     axes.push(axis);
                     dials.push(dial);

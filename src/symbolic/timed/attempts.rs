@@ -43,14 +43,19 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, rival: R
         let began = manager.work();
         let attempt = |forks: &mut Forks, takes_polytopes, takes_hulls, allowance: u64| {
             manager.phase(if takes_hulls { "exploring hulls of zones" } else { "exploring zones" });
-            let manner = Manner { crowd: if takes_hulls { crowd / first_crowd } else { crowd }, takes_hulls, takes_laps };
+            let manner =
+                Manner { crowd: if takes_hulls { crowd / first_crowd } else { crowd }, takes_hulls, takes_laps };
             manager.attempt(allowance.min(last_work.saturating_sub(manager.work())), || match takes_polytopes {
                 false => quest.pursue::<Differences>(forks, manner),
                 true => unless_overflow(|| quest.pursue::<Polytope>(forks, manner)).unwrap_or(Err(Doubt::Coarse)),
             })
         };
         let ending = attempt(forks, takes_polytopes, false, allowance);
-        eprintln!("DBG poly {takes_polytopes} crowd {crowd} {:?} work {}", ending.as_ref().map(|e| e.as_ref().err()), manager.work() - began);
+        eprintln!(
+            "DBG poly {takes_polytopes} crowd {crowd} {:?} work {}",
+            ending.as_ref().map(|e| e.as_ref().err()),
+            manager.work() - began
+        );
         let can_refine = !takes_polytopes && forks.is_uneven;
         match ending {
             Some(Ok(answer)) => return Ok(answer),

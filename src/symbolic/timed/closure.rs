@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::forks::Forks;
-use super::graph::{Manner, Graph};
+use super::graph::{Graph, Manner};
 use super::machine::{Machine, Spot};
 use super::search::Timed;
 use super::setting::{Posed, Setting};
@@ -25,7 +25,8 @@ pub struct Closure {
 impl Timed<'_> {
     /// `None` if the model has no timer, or a link, whose input means nothing to the plain image.
     pub fn closure(&mut self, takes_hulls: bool) -> Option<Closure> {
-        let (subject, manner) = (self.subject, Manner { crowd: 2, takes_hulls, takes_laps: self.subject.tuning.zone_laps });
+        let (subject, manner) =
+            (self.subject, Manner { crowd: 2, takes_hulls, takes_laps: self.subject.tuning.zone_laps });
         subject.survey(&Cone::whole(subject.model), &[], Posed::bare, |setting| {
             let machine = setting.machine(subject.tuning, 1).filter(|_| setting.survey.links.is_empty())?;
             let (states, is_uneven) = match subject.tuning.difference_bounds {

@@ -26,6 +26,9 @@ struct Fork {
     is_step: bool,
 }
 
+/// The ways on from a fork: each clause, with the fork that it leads to.
+type Branches = Rc<[(Clause, usize)]>;
+
 /// A part of a zone, after `step`.
 pub struct Outcome<Z> {
     pub step: Move,
@@ -43,7 +46,7 @@ pub struct Forks<'a> {
     pub lap_periods: BTreeSet<u64>,
     sets: IndexSet<Bdd, FxBuildHasher>,
     forks: IndexSet<Fork, FxBuildHasher>,
-    branches: Vec<Option<Rc<[(Clause, usize)]>>>,
+    branches: Vec<Option<Branches>>,
     leaves: FxHashMap<usize, Rc<[SetId]>>,
     /// The first fork for a set's successors, or for its part of the target.
     roots: FxHashMap<(SetId, bool), Option<usize>>,
@@ -153,7 +156,7 @@ impl<'a> Forks<'a> {
         sets
     }
 
-    fn branches(&mut self, fork: usize) -> Rc<[(Clause, usize)]> {
+    fn branches(&mut self, fork: usize) -> Branches {
         if let Some(known) = &self.branches[fork] {
             return known.clone();
         }

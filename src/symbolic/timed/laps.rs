@@ -55,7 +55,8 @@ impl<Z: Zone> Graph<Z> {
         let least = if forks.machine.tuning.eager { 2 } else { MANY_LAPS };
         let jump = (2..=arrivals.len() / 2).filter(is_period).take(2).find_map(|legs| {
             let moves = arrivals[..legs].iter().rev();
-            let lap = Lap::new(&moves.clone().map(|arrival| (arrival.step, arrival.repeats)).collect_vec(), &node.zone)?;
+            let lap =
+                Lap::new(&moves.clone().map(|arrival| (arrival.step, arrival.repeats)).collect_vec(), &node.zone)?;
             forks.machine.manager().spend(node.zone.cost() * legs as u64);
             let zone = lap.wait.after(&node.zone).filter(|after| lap.count(&node.zone, after) >= least)?;
             Some((zone, lap, moves.map(|arrival| arrival.sources).collect_vec()))

@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use super::cycles::Edge;
 use super::forks::Forks;
-use super::graph::{Manner, Graph, Origin};
+use super::graph::{Graph, Manner, Origin};
 use super::machine::{Spot, Tour};
-use super::trail::Stretch;
 use super::quest::{Doubt, MAX_MISSES, Quest};
+use super::trail::Stretch;
 use crate::zone::Zone;
 
 /// The anchors tried in one look at the cycles.

@@ -34,10 +34,10 @@ mod trail;
 use std::cell::OnceCell;
 
 pub use distance::TimedDistance;
-pub use listing::Counter;
 pub use search::Timed;
 
 use self::counters::{Suspect, counters};
+use self::listing::Counter;
 use self::setting::Subject;
 use super::Engine;
 use super::session::Session;

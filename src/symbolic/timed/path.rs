@@ -49,7 +49,11 @@ impl<Z: Zone> Graph<Z> {
                     &Origin::Laps(from, ref laps) => {
                         let (lap, sources) = &**laps;
                         let Some(count) = lap.wait.length(&self.nodes[from].zone, &trail.here.point) else { continue };
-                        trail.laps_back(lap, count, &sources.iter().map(|&states| &forks[states]).collect::<Vec<_>>())?;
+                        trail.laps_back(
+                            lap,
+                            count,
+                            &sources.iter().map(|&states| &forks[states]).collect::<Vec<_>>(),
+                        )?;
                         from
                     }
                 };
@@ -60,4 +64,3 @@ impl<Z: Zone> Graph<Z> {
         }
     }
 }
-

@@ -1,7 +1,7 @@
 //! What a search can be asked, and the two questions that need no cycle.
 
 use super::forks::Forks;
-use super::graph::{Manner, Graph};
+use super::graph::{Graph, Manner};
 use super::machine::Spot;
 use super::trail::Stretch;
 use crate::zone::{Form, Span, Zone};
@@ -84,8 +84,8 @@ impl Quest for Extent {
             .filter_map(|hit| Some((hit.zone.clone().restricted(self.0, Span::only(extent.high))?, hit.states)));
         let mut ends = highest.filter_map(|(zone, states)| Spot::pick(forks, &zone, states)).take(MAX_MISSES);
         // Where differences may have added points, the greatest value needs a path.
-        let is_trusted = !(forks.is_uneven && Z::KNOWS_ONLY_DIFFERENCES)
-            || ends.any(|end| graph.path_to(forks, &end).is_some());
+        let is_trusted =
+            !(forks.is_uneven && Z::KNOWS_ONLY_DIFFERENCES) || ends.any(|end| graph.path_to(forks, &end).is_some());
         if is_trusted { Ok(Some(extent)) } else { Err(Doubt::Coarse) }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::lasso::{FairLasso, Loop};
 use super::machine::Machine;
-use super::search::Timed;
 use super::quest::{Extent, Reach};
+use super::search::Timed;
 use super::setting::{Posed, Setting};
 use crate::bdd::{Bdd, Bit};
 use crate::logic::Formula;
@@ -50,7 +50,12 @@ impl Timed<'_> {
         tester.atoms.iter().map(|&(_, atom)| self.subject.model.atom(atom).expr).collect()
     }
 
-    fn with_product<T>(&mut self, tester: &Tester, cone: &Cone, work: impl FnOnce(&mut Self, Setting) -> Option<T>) -> Option<T> {
+    fn with_product<T>(
+        &mut self,
+        tester: &Tester,
+        cone: &Cone,
+        work: impl FnOnce(&mut Self, Setting) -> Option<T>,
+    ) -> Option<T> {
         let (subject, roots) = (self.subject, self.roots_of(tester));
         let pose = |encoder: &mut Encoder, constraints, _: &[ExprId]| {
             let base = System::new(encoder.manager(), constraints, false);
@@ -92,8 +97,10 @@ impl Timed<'_> {
             let tester = compiler.tester(case);
             let found = self.with_product(&tester, &self.cone_of(&tester, &cone), |timed, mut setting| {
                 let Some((machine, Loop { stem, cycle })) = timed.find_loop(&setting)? else { return Some(None) };
-                let short = setting.trace_within(&machine, &stem, &cycle, FEW_TURNS).or_else(|| timed.whole_loop(&tester));
-                Some(short.or_else(|| setting.trace_within(&machine, &stem, &cycle, usize::MAX))).filter(Option::is_some)
+                let short =
+                    setting.trace_within(&machine, &stem, &cycle, FEW_TURNS).or_else(|| timed.whole_loop(&tester));
+                Some(short.or_else(|| setting.trace_within(&machine, &stem, &cycle, usize::MAX)))
+                    .filter(Option::is_some)
             })?;
             if found.is_some() {
                 return Some(found);

@@ -24,7 +24,11 @@ pub struct Timed<'a> {
 impl Setting<'_, '_> {
     /// `None` if no variable of the model is a timer after all.
     pub fn machine(&self, tuning: Tuning, period: i64) -> Option<Machine> {
-        self.survey.timers.iter().any(|timer| timer.variable.is_some()).then(|| Machine::new(&self.survey, tuning, period))
+        self.survey
+            .timers
+            .iter()
+            .any(|timer| timer.variable.is_some())
+            .then(|| Machine::new(&self.survey, tuning, period))
     }
 
     pub fn path(&mut self, machine: &Machine, path: &[Stretch]) -> Lasso {
@@ -32,7 +36,13 @@ impl Setting<'_, '_> {
     }
 
     /// `None` if the variables outside the cone need more turns of the cycle to come back.
-    pub fn trace_within(&mut self, machine: &Machine, stem: &[Stretch], cycle: &[Stretch], turns: usize) -> Option<Lasso> {
+    pub fn trace_within(
+        &mut self,
+        machine: &Machine,
+        stem: &[Stretch],
+        cycle: &[Stretch],
+        turns: usize,
+    ) -> Option<Lasso> {
         let [stem, cycle] = [stem, cycle].map(|path| path.iter().map(|part| part.in_source(machine)).collect_vec());
         let mut lasso = Completion::within_turns(self.encoder, self.cone, &stem, &cycle, turns)?;
         let variables = self.encoder.layout.model.variables.len() - self.survey.links.len();
@@ -67,7 +77,7 @@ impl Timed<'_> {
                 Ok(answer) => return Some((machine, answer)),
                 Err(Failure::Coarse) if !lap_periods.is_empty() => {
                     let can_stretch = period == 1 && setting.survey.links.is_empty();
-                    let fits = |longer: &u64| can_stretch && lap_periods.iter().all(|own| longer % own == 0);
+                    let fits = |longer: &u64| can_stretch && lap_periods.iter().all(|own| longer.is_multiple_of(*own));
                     period = (1..=MAX_PERIOD).find(fits).unwrap_or(1);
                     takes_laps = period > 1;
                 }

@@ -65,7 +65,9 @@ impl<'a> Trail<'a> {
     pub fn wait_back(&mut self, step: &Move, rates: &[i64], length: u64, states: &Bdd) -> Option<()> {
         let machine = self.machine;
         let room = |end: &[i64]| room(machine, step, [moved(end, rates, -1), moved(end, rates, -1)], rates, rates);
-        self.repeat_back(rates, length, room, |trail| trail.step_back(step, moved(&trail.here.point, rates, -1), states))
+        self.repeat_back(rates, length, room, |trail| {
+            trail.step_back(step, moved(&trail.here.point, rates, -1), states)
+        })
     }
 
     /// `sources` are the states that each leg leaves.
@@ -96,9 +98,11 @@ impl<'a> Trail<'a> {
             count -= left;
             let mut seen = FxHashMap::default();
             while left > 0 {
-                let earlier = seen.insert(self.machine.system.state_key(&self.here.state), (left, self.stretches.len()));
+                let earlier =
+                    seen.insert(self.machine.system.state_key(&self.here.state), (left, self.stretches.len()));
                 let folds = |&(then, start): &(u64, usize)| {
-                    let steps: u64 = self.stretches[start..].iter().map(|part| part.repeat * part.steps.len() as u64).sum();
+                    let steps: u64 =
+                        self.stretches[start..].iter().map(|part| part.repeat * part.steps.len() as u64).sum();
                     then - left <= left && steps / STEPS_PER_LAP <= left
                 };
                 if let Some((then, start)) = earlier.filter(folds) {
