@@ -114,9 +114,3 @@ fn flat_names(specs: &[Spec]) -> Vec<Option<String>> {
 fn plain(name: &str) -> String {
     name.split(|symbol: char| !symbol.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_")
 }
-
-impl Spec {
-    pub(super) fn invariant(&self) -> Option<Invariant> {
-        if let Property::Invariant(invariant) = self.property { Some(invariant) } else { None }
-    }
-}

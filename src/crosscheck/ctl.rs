@@ -118,7 +118,7 @@ fn compare((model, formula, bits): (String, String, u32)) -> Result<Option<bool>
     let mut answers = 0;
     for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(100))] {
         let mut engine = Engine::new(&model, Tuning { linear_ctl, ..tuning });
-        let found = match engine.refute_ctl(formula, spec.invariant, &budget) {
+        let found = match engine.refute_ctl(formula, spec.ctl_invariant, &budget) {
             Err(_) if linear_ctl => continue,
             found => found.unwrap(),
         };

@@ -66,9 +66,16 @@ pub struct Spec {
     /// For an invariant `a -> b`, the `a`. Under a leading `forall`, the disjunction of its instances.
     pub premise: Option<(ExprId, Span)>,
     /// For the CTL formulas `AG p` and `!EF !p`, where p has no temporal operator: p. It may have a `premise` too.
-    pub invariant: Option<Invariant>,
+    pub ctl_invariant: Option<Invariant>,
     /// Those that its text names, but for constants, in order of first mention.
     pub defines: Vec<Define>,
     /// How it moves with the request's parameter: it rises if a larger value makes it looser.
     pub trend: Trend,
+}
+
+impl Spec {
+    /// That of an `INVARSPEC`.
+    pub fn invariant(&self) -> Option<Invariant> {
+        if let Property::Invariant(invariant) = self.property { Some(invariant) } else { None }
+    }
 }

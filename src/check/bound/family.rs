@@ -55,7 +55,7 @@ impl Family<'_> {
 fn reads_the_same(problem: &Problem, base_problem: &Problem) -> bool {
     let (model, base) = (&problem.model, &base_problem.model);
     let invariants = problem.specs.iter().filter_map(Spec::invariant).map(|invariant| invariant.expr);
-    let of_ctl = problem.specs.iter().filter_map(|spec| spec.invariant).map(|invariant| invariant.expr);
+    let of_ctl = problem.specs.iter().filter_map(|spec| spec.ctl_invariant).map(|invariant| invariant.expr);
     let defines = problem.specs.iter().flat_map(|spec| &spec.defines).map(|define| define.expr);
     let read = invariants.chain(of_ctl).chain(defines).chain(problem.negated_premises.values().copied());
     let atoms = || model.atoms.iter().map(|atom| atom.expr);

@@ -41,7 +41,7 @@ impl Solver<'_> {
                 let found = self.find_violation(invariant, budget)?;
                 found.map(|path| Witness::of_invariant(problem, invariant, path, budget)).transpose()
             }
-            Property::Branching(formula) => self.refute_ctl(formula, spec.invariant, budget),
+            Property::Branching(formula) => self.refute_ctl(formula, spec.ctl_invariant, budget),
             Property::Compute(_) | Property::Unchecked => unreachable!("only a spec can be violated"),
         }
     }

@@ -52,8 +52,7 @@ impl Solver<'_> {
             Diagnostic::warning("vacuous", span.unwrap_or(spec.span), message)
                 .with_note("check that the premise says what you mean, and that the model can get there")
         };
-        let invariant =
-            if let Property::Invariant(invariant) = spec.property { Some(invariant) } else { spec.invariant };
+        let invariant = spec.invariant().or(spec.ctl_invariant);
         if let (Some(invariant), Some((premise, span))) = (invariant, spec.premise) {
             let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
             if self.find_violation(never, budget)?.is_none() {

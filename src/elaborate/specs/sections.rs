@@ -99,7 +99,7 @@ impl<'e, 'a> Specs<'e, 'a> {
         let instance = if place == MAIN { "main".into() } else { self.lower.scopes.places.full_name(place) };
         let (property, defines, trend) = (Property::Unchecked, Vec::new(), Trend::Flat);
         let mut spec =
-            Spec { name, instance, kind, span, keyword, property, premise: None, invariant: None, defines, trend };
+            Spec { name, instance, kind, span, keyword, property, premise: None, ctl_invariant: None, defines, trend };
         let Some(body) = item.body else { return Ok((spec, None)) };
         // In one instance of several, as in the last of a row, a spec may well have nothing to say.
         if place == MAIN {
@@ -124,7 +124,7 @@ impl<'e, 'a> Specs<'e, 'a> {
             if kind == SpecKind::Ctl {
                 let expr = self.lower.boolean(term, scope)?.expr;
                 let expr = if value { expr } else { self.lower.values.exprs().not(expr) };
-                spec.invariant = Some(Invariant { expr, over_steps: false });
+                spec.ctl_invariant = Some(Invariant { expr, over_steps: false });
             }
         }
         Ok((Spec { property, defines: self.defines_in(reads), ..spec }, Some(Closure { term: body, scope })))
