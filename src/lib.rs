@@ -23,6 +23,8 @@
 //! Later releases may add methods, enum variants, codes and JSON fields. Text and HTML are for people, and may
 //! change: a program should read the accessors or [`Report::json`]. Every type is `Send` and `Sync`.
 #![warn(missing_docs)]
+// The caller owns the terminal.
+#![cfg_attr(not(test), warn(clippy::dbg_macro, clippy::print_stderr, clippy::print_stdout))]
 
 mod bdd;
 mod budget;

@@ -60,7 +60,7 @@ fn compassion_is_stronger_than_justice() {
 fn a_failure_names_the_subformula_and_the_state() {
     let run = ctl(SERVER, "AG (s != idle -> EF s = idle)").exits(1).prints("It fails at step 3");
     run.prints("[3,3]  false").prints("EF s = idle  -- on no path from step 3").prints("broken");
-    ctl(SERVER, "EX s = slow").exits(1).prints("no one path shows it").prints("idle");
+    ctl(SERVER, "EX s = slow").exits(1).prints("no single trace shows it").prints("idle");
     ctl(SERVER, "AX s = idle | AF s = served").exits(1).prints("AF s = served  -- another path from step 0 shows it");
     ctl(SERVER, "EF s = slow -> AF s = asked").exits(1).prints("[2,2]  true");
     ctl(SERVER, "AF AG s = idle").exits(1).prints("and at every later step").prints("loop");

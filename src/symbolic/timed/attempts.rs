@@ -51,11 +51,6 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, rival: R
             })
         };
         let ending = attempt(forks, takes_polytopes, false, allowance);
-        eprintln!(
-            "DBG poly {takes_polytopes} crowd {crowd} {:?} work {}",
-            ending.as_ref().map(|e| e.as_ref().err()),
-            manager.work() - began
-        );
         let can_refine = !takes_polytopes && forks.is_uneven;
         match ending {
             Some(Ok(answer)) => return Ok(answer),
@@ -72,7 +67,6 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, rival: R
             }
             None => allowance = allowance.saturating_mul(GROWTH),
         }
-        eprintln!("DBG round work {}", manager.work() - began);
         if manager.work() >= last_work || rival((manager.work() - began) / PLAIN_SHARE) {
             return Err(Failure::Outrun);
         }
