@@ -37,7 +37,9 @@ pub struct Arena {
     /// Recursive steps so far, over all operations: a clock that does not depend on the machine.
     pub work: u64,
     work_limit: Option<u64>,
-    /// The work at which to look at the limits again.
+    /// The work at which to look at the budget again. A new limit leaves it alone, or short attempts would put it off.
+    next_poll: u64,
+    /// The earlier of those two.
     alarm: u64,
 }
 
@@ -95,13 +97,14 @@ impl Arena {
         if self.work_limit.is_some_and(|limit| self.work >= limit) {
             out_of_work();
         }
+        self.next_poll = self.work + STEPS_PER_POLL;
         self.limit_work(self.work_limit);
         self.budget.check().or_halt();
     }
 
     /// Sets the work at which operations give up, and returns the limit that it replaces.
     pub fn limit_work(&mut self, limit: Option<u64>) -> Option<u64> {
-        self.alarm = (self.work + STEPS_PER_POLL).min(limit.unwrap_or(u64::MAX));
+        self.alarm = self.next_poll.min(limit.unwrap_or(u64::MAX));
         std::mem::replace(&mut self.work_limit, limit)
     }
 

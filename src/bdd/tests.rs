@@ -215,6 +215,14 @@ fn an_operation_stops_when_the_budget_ends_and_the_manager_lives_on() {
 }
 
 #[test]
+fn a_series_of_short_attempts_stops_when_the_budget_ends() {
+    let manager = Manager::new(Reordering::Never);
+    manager.obey(&Budget::of_checks(3));
+    let attempts = || (0..10_000).filter_map(|_| manager.attempt(1_000, || manager.spend(100))).count();
+    assert_eq!(catch(attempts).unwrap_err().code, StopCode::Timeout);
+}
+
+#[test]
 fn diagrams_reach_past_the_levels_that_the_library_can_name() {
     let manager = Manager::with_limit(Reordering::Never, 40_000);
     let bits: Vec<_> = (0..40_000).map(|_| manager.new_bit()).collect();

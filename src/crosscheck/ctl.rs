@@ -194,7 +194,14 @@ fn compare_values(cases: u32, questions: impl Strategy<Value = (String, String, 
 fn the_engines_compute_the_same_values() {
     let one_state = || (0..3).prop_map(|state| format!("x = {state}"));
     let operand = || prop_oneof![3 => one_state(), 1 => formula(&["A", "E"], 0), 1 => formula(&["A", "E"], 2)];
-    compare_values(200, (live_model(), operand(), operand()), |tuning| tuning);
+    // In a random graph, nearly every state is one step from every other.
+    let ring = (0..7, select(&["", "JUSTICE i", "COMPASSION (p, q)"][..])).prop_map(|(pause, fairness)| {
+        format!(
+            "MODULE main IVAR i : boolean; VAR x : 0..6; DEFINE p := x in 2..3; q := x = 5; \
+             TRANS next(x) = (x = {pause} & !i ? x : (x + 1) mod 7) {fairness}"
+        )
+    });
+    compare_values(250, (prop_oneof![4 => live_model(), 1 => ring], operand(), operand()), |tuning| tuning);
 }
 
 #[test]

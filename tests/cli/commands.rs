@@ -46,7 +46,7 @@ fn results_come_in_source_order_with_main_first_on_any_number_of_threads() {
 fn only_the_selected_specs_are_checked() {
     assert_eq!(run_on(MIXED, "check - --json --spec own").each("results", "instance"), ["a", "b"]);
     assert_eq!(run_on(MIXED, "check - --json -f TRUE -f FALSE").exits(1).verdicts(), ["holds", "violated"]);
-    assert_eq!(run_on(MIXED, "check - --json --spec branching").exits(3).verdicts(), ["skipped"]);
+    assert_eq!(run_on(MIXED, "check - --json --spec branching").exits(0).verdicts(), ["holds"]);
     run_on(MIXED, "check - --spec onw").exits(2).complains("`own`");
     run_on(MIXED, "check - --spec BRANCHING").exits(2).complains("names are `branching`, `own`");
 }
@@ -60,7 +60,7 @@ fn a_skipped_spec_beside_one_that_holds_is_success() {
 fn bad_input_exits_with_2_and_prints_no_result() {
     let cases = [
         (FREE, "check - --json", "-f FORMULA"),
-        ("MODULE main VAR p : boolean; SPEC AG p", "check - --json", "no spec that can be checked"),
+        ("MODULE main VAR p : boolean; PSLSPEC always p;", "check - --json", "no spec that can be checked"),
         (FREE, "check - --json -f 'p &'", "<formula>:1:"),
         (FREE, "check - -f p -D UNUSED=1", "UNUSED"),
         (FREE, "check - -f p -D N", "N=64"),
@@ -247,9 +247,9 @@ fn bash_completes_commands_flags_and_values() {
 
 #[test]
 fn info_lists_timers_even_where_it_cannot_count_their_states() {
-    let model = "MODULE main IVAR go : boolean; VAR wait : 0..900000000; sum : 0..70000; copy : 0..70000;
+    let model = "MODULE main IVAR go : boolean; VAR wait : 0..900000000; sum : 0..700000000;
         ASSIGN init(wait) := 0; next(wait) := go ? 0 : min(wait + 1, 900000000);
-        init(sum) := 0; next(sum) := (sum + 1) mod 70001; init(copy) := 0; next(copy) := sum;";
+        init(sum) := 1; next(sum) := (2 * sum + 1) mod 700000001;";
     let run = run_on(model, "info - --json --timeout 3").exits(3);
     assert_eq!(
         (run.each("timers", "name"), run.each("other_counters", "name")[0].as_str()),

@@ -17,6 +17,6 @@ fn an_outcome_tells_its_instance_and_why_it_has_no_answer() {
         MODULE main VAR c : array 1..2 of cell; INVARSPEC TRUE";
     let report = Checker::new().check(&Source::new("model", model)).unwrap();
     let told: Vec<_> = report.outcomes().iter().map(|outcome| (outcome.instance(), outcome.reason())).collect();
-    let skipped = Some("CTL specs are read, but not checked");
+    let skipped = Some("CTL specs beside others are checked only by `check --all`");
     assert_eq!(told, [("main", None), ("c[1]", skipped), ("c[2]", skipped)]);
 }

@@ -76,7 +76,9 @@ fn a_timer_that_drifts_against_a_period_is_bounded_by_a_hull() {
     let model = job("VAR phase : 0..699999; t : 0..2000001; DEFINE done := t = 2000001;
         ASSIGN init(phase) := 0; next(phase) := (phase + 1) mod 700000; init(t) := 0; next(t) := busy & !done ? t + 1 : 0;
         TRANS go = (phase != 5)");
-    is_tight(&model, "at_most(busy, K)", 2_000_002);
+    assert_eq!(run_on(&model, &format!("check - -f 'at_most(busy, 2000002)' {FLAGS}")).verdicts(), ["holds"]);
+    // Only a job that may wait for its phase has a loop of fewer than 700,000 turns.
+    is_tight(&model.replace("go = (", "go -> ("), "at_most(busy, K)", 2_000_002);
 }
 
 #[test]
@@ -95,6 +97,21 @@ fn waiting_is_no_fair_loop() {
     let specs = "check - --logic ltl -f 'G F !busy' -f 'F G !busy'";
     assert_eq!(run_on(&model, &format!("{specs} {FLAGS}")).verdicts(), ["violated", "violated"]);
     assert_eq!(run_on(&format!("{model} JUSTICE go"), &format!("{specs} {FLAGS}")).verdicts(), ["holds", "violated"]);
+}
+
+#[test]
+fn a_lossy_link_delivers_under_compassion() {
+    let model = "MODULE link(put) VAR busy : boolean; age : 0..400000; lose : boolean;
+        DEFINE out := busy & age = 400000;
+        ASSIGN init(busy) := FALSE; next(busy) := busy ? !out : put & !lose;
+          init(age) := 0; next(age) := busy & !out ? age + 1 : 0;
+        COMPASSION (put, put & !lose)
+        MODULE main VAR t : 0..9000000; data : link(t = 0); ack : link(data.out);
+        ASSIGN init(t) := 0; next(t) := ack.out | t = 9000000 ? 0 : t + 1;";
+    let specs = format!("check - --logic ltl -f 'G F ack.out' -f 'G t < 9000000' {FLAGS}");
+    assert_eq!(run_on(model, &specs).verdicts(), ["holds", "violated"]);
+    let unfair = model.replace("COMPASSION (put, put & !lose)", "");
+    assert_eq!(run_on(&unfair, &specs).verdicts(), ["violated", "violated"]);
 }
 
 #[test]

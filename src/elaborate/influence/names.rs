@@ -99,6 +99,12 @@ impl<'a> Influence<'_, 'a> {
         at: Span,
     ) -> Lowered<Option<Flow>> {
         let (choice, formulas): (_, Vec<_>) = match self.ast[callee] {
+            Term::Name(name @ "recurs")
+                if self.lower.scopes.is_pattern(name, scope)
+                    && let Some(motion) = self.recurs(arguments, scope, at)? =>
+            {
+                return Ok(Some(motion.into()));
+            }
             Term::Name(name) => {
                 (Motion::FLAT, self.lower.scopes.formula_named(name, true, scope).into_iter().collect())
             }
@@ -111,6 +117,25 @@ impl<'a> Influence<'_, 'a> {
         let bodies =
             self.diag.calling(at, || self.diag.each(formulas, |formula| self.applied(formula, arguments, scope)))?;
         Ok((!bodies.is_empty()).then(|| selected(choice, Flow::one_of(&bodies, at), at)))
+    }
+
+    /// The pattern has `len = w`, yet gets looser as w grows from 1. So a smaller window is refused.
+    /// `None` if the window is constant, or cannot be worked out here.
+    fn recurs(&mut self, arguments: &[TermId], scope: Scope, at: Span) -> Lowered<Option<Motion>> {
+        let (&[operand, window], ast) = (arguments, self.ast) else { return Ok(None) };
+        let is_bound = |part| match ast[part] {
+            Term::Name(name) => matches!(self.lower.scopes.meaning(name, scope), Meaning::Bound(_)),
+            _ => false,
+        };
+        let may_vary = ast.below(window).any(is_bound) && self.is_generic(scope);
+        let width = self.motion(window, scope)?;
+        if may_vary || width.is_flat() {
+            return Ok(None);
+        }
+        if self.lower.constant(window, scope)? < 1 {
+            return self.diag.fail(self.diag.visible(ast.span(window)), "`bound` needs a window of 1 step or more");
+        }
+        Ok(Some(Motion::monotone([self.motion(operand, scope)?, width], at)))
     }
 
     fn applied(&mut self, formula: NamedFormula<'a>, arguments: &[TermId], caller: Scope) -> Lowered<Flow> {

@@ -32,6 +32,12 @@ impl<'a> Scopes<'a> {
         })
     }
 
+    /// Whether a call of `name` means the built-in pattern.
+    pub fn is_pattern(&self, name: &'a str, scope: Scope) -> bool {
+        let called = self.formula_named(name, true, scope);
+        called.is_some_and(|called| self.patterns().any(|(_, pattern)| pattern.body == called.body))
+    }
+
     pub(super) fn patterns(&self) -> impl Iterator<Item = (&'a str, NamedFormula<'a>)> {
         self.patterns.iter().filter_map(|item| {
             let Item::Formula { name, ref parameters, body } = *item else { return None };

@@ -20,6 +20,8 @@ pub struct Product {
     pub clock: Option<Clock>,
     /// Where a dormant tester waits, if the search is to start from the model's reachable states.
     pub idle: Option<Bdd>,
+    /// For each compassion constraint, the bit that says it is never asked again. None of them ever falls.
+    pub stops: Vec<Bit>,
     /// What each bit of the tester stands for.
     images: FxHashMap<Bit, Bdd>,
 }
@@ -120,7 +122,7 @@ impl Product {
             }
         }
         // Compassion as justice: either it is granted again and again, or from some point it is never asked.
-        for ((asked, granted), stop) in compassion.iter().zip(stops) {
+        for ((asked, granted), stop) in compassion.iter().zip(&stops) {
             let stopped = manager.var(stop.now());
             constraints.moves.push(stopped.implies(&stopped.primed().and_not(asked)));
             constraints.fair.push(stopped.or(granted));
@@ -137,7 +139,7 @@ impl Product {
             ticks: import(&clock.ticks),
             steps: clock.steps,
         });
-        Product { system, goal: import(&tester.goal), clock, idle, images }
+        Product { system, goal: import(&tester.goal), clock, idle, stops, images }
     }
 
     /// A function of the tester's bits, as one of the product's.

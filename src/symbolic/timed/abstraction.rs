@@ -194,6 +194,7 @@ impl Machine {
         let system = System::new(&manager, constraints, tuning.cluster);
         Machine {
             target: translation.of(&survey.target),
+            latches: survey.latches.iter().map(|bit| translation.of(&source_manager.var(bit.now()))).collect(),
             system,
             axes,
             dials,

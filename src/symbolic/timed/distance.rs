@@ -38,6 +38,7 @@ impl Timed<'_> {
                 constraints,
                 target: if is_greatest { has_started } else { has_started.and(&to) },
                 registers: vec![bits],
+                latches: Vec::new(),
             }
         };
         let subject = self.subject;

@@ -14,6 +14,9 @@ use super::machine::Machine;
 use crate::bdd::Bdd;
 use crate::zone::{Clause, Effect, Move, Zone};
 
+/// Each latch that keeps states apart may double the graph.
+const MAX_LATCHES: usize = 4;
+
 /// A set of states that is not empty, over the bits that are no timer's.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SetId(usize);
@@ -38,8 +41,8 @@ pub struct Outcome<Z> {
 
 pub struct Forks<'a> {
     pub machine: &'a Machine,
-    /// No outcome has states on both sides of it.
-    divide: Bdd,
+    /// No outcome has states on both sides of one of these.
+    divides: Vec<Bdd>,
     /// Some jump so far had a timer that paused or ran at its own rate, so differences may have added points.
     pub is_uneven: bool,
     /// For each jump over laps so far, the least that a lap adds to a timer.
@@ -63,10 +66,12 @@ impl std::ops::Index<SetId> for Forks<'_> {
 
 impl<'a> Forks<'a> {
     /// With `divides`, states in the machine's target are kept apart from the others. It must then read no timer.
+    /// So are those in each latch, or a cycle of nodes would borrow the reset of a timer from the other side.
     pub fn new(machine: &'a Machine, divides: bool) -> Forks<'a> {
+        let closed = std::iter::once(&machine.target).chain(machine.latches.iter().take(MAX_LATCHES));
         Forks {
             machine,
-            divide: if divides { machine.target.clone() } else { machine.manager().constant(false) },
+            divides: closed.filter(|_| divides).cloned().collect(),
             is_uneven: false,
             lap_periods: BTreeSet::new(),
             sets: IndexSet::default(),
@@ -149,9 +154,11 @@ impl<'a> Forks<'a> {
         if let Some(known) = self.leaves.get(&fork) {
             return known.clone();
         }
-        let states = &self.forks[fork].function;
-        let sides = [states.and_not(&self.divide), states.and(&self.divide)];
-        let sets: Rc<[_]> = sides.into_iter().filter(|side| !side.is_false()).map(|side| self.set(side)).collect();
+        let parts = self.divides.iter().fold(vec![self.forks[fork].function.clone()], |parts, divide| {
+            let sides = parts.iter().flat_map(|part| [part.and_not(divide), part.and(divide)]);
+            sides.filter(|side| !side.is_false()).collect()
+        });
+        let sets: Rc<[_]> = parts.into_iter().map(|part| self.set(part)).collect();
         self.leaves.insert(fork, sets.clone());
         sets
     }

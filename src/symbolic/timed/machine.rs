@@ -67,6 +67,8 @@ pub struct Machine {
     pub domains: Vec<Span>,
     /// The states that the question is about. It may read regions.
     pub target: Bdd,
+    /// Sets of states that no step leaves.
+    pub latches: Vec<Bdd>,
     /// Each bit of the source that is no timer's, and its bit here.
     pub discrete: Vec<(Bit, Bit)>,
     pub tour: Tour,

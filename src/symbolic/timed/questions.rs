@@ -63,7 +63,8 @@ impl Timed<'_> {
             let image = |bit: &Bit| product.import(&tester.goal.manager().var(bit.now())).support()[0].bit;
             let groups = tester.determined.bits.iter().chain(&tester.guessed.bits);
             let registers = groups.map(|group| group.iter().map(image).collect()).collect();
-            Posed { constraints: product.system.constraints.clone(), target: product.goal.clone(), registers }
+            let (constraints, target) = (product.system.constraints.clone(), product.goal.clone());
+            Posed { constraints, target, registers, latches: product.stops }
         };
         subject.with_timers(cone, &roots, pose, |setting| work(self, setting))
     }
@@ -159,7 +160,7 @@ impl Timed<'_> {
                 target = manager.var(bit.now());
                 constraints.init.push(target.not());
             }
-            Posed { constraints, target, registers: Vec::new() }
+            Posed { constraints, target, registers: Vec::new(), latches: Vec::new() }
         };
         self.find_path(&[invariant.expr], pose, |machine| Some(machine.target.clone()))
     }

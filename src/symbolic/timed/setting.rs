@@ -26,12 +26,14 @@ pub struct Posed {
     pub target: Bdd,
     /// Bits of the question's own that may be counters, most significant first.
     pub registers: Vec<Vec<Bit>>,
+    /// Bits that never fall, and so have one value all round a cycle.
+    pub latches: Vec<Bit>,
 }
 
 impl Posed {
     /// The model alone.
     pub fn bare(encoder: &mut Encoder, constraints: Constraints, _: &[ExprId]) -> Posed {
-        Posed { constraints, target: encoder.manager().constant(true), registers: Vec::new() }
+        Posed { constraints, target: encoder.manager().constant(true), registers: Vec::new(), latches: Vec::new() }
     }
 }
 
@@ -104,7 +106,7 @@ impl Subject<'_> {
             let mut encoder = Encoder::new(Layout::new(model, manager, Tuning { eager: false, ..self.tuning }));
             let mut constraints = cone.constraints(&mut encoder, true);
             constraints.fair = model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
-            let Posed { constraints, target, registers } = pose(&mut encoder, constraints, &roots);
+            let Posed { constraints, target, registers, latches } = pose(&mut encoder, constraints, &roots);
             encoder.forget();
 
             let variables =
@@ -113,7 +115,7 @@ impl Subject<'_> {
             let own = registers.into_iter().filter_map(Register::unsigned).filter(|own| own.domain.size() >= least);
             let candidates = of_model.chain(own.map(|register| (register, None))).collect();
             let linked = links.iter().cloned().zip(inputs.iter().map(|&input| encoder.layout.bits(input)[0])).collect();
-            let survey = Survey::new(constraints, target, candidates, linked);
+            let survey = Survey { latches, ..Survey::new(constraints, target, candidates, linked) };
             links.retain(|link| survey.is_timer(link.plus) && survey.is_timer(link.minus));
             if links.len() == inputs.len() {
                 return work(Setting { encoder: &mut encoder, cone, survey });

@@ -30,6 +30,8 @@ pub struct Survey {
     pub constraints: Constraints,
     /// The states that the question is about.
     pub target: Bdd,
+    /// As in `Posed`.
+    pub latches: Vec<Bit>,
     pub timers: Vec<Timer>,
     pub flaws: Vec<(VarId, Flaw)>,
     /// Each with the input that stands for it.
@@ -41,7 +43,8 @@ impl Survey {
         let manager = target.manager().clone();
         manager.phase("finding timers");
         let readers = readers(&constraints, &target, &candidates);
-        let mut survey = Survey { constraints, target, timers: Vec::new(), flaws: Vec::new(), links };
+        let mut survey =
+            Survey { constraints, target, latches: Vec::new(), timers: Vec::new(), flaws: Vec::new(), links };
         for ((register, variable), readers) in candidates.into_iter().zip(readers) {
             let size: usize = [&readers.now, &readers.next, &readers.both].into_iter().flatten().map(Bdd::size).sum();
             let examine = || Behaviour::of(&register, &readers, &manager);
