@@ -10,6 +10,7 @@ use petgraph::graph::DiGraph;
 
 use super::forks::{Forks, Outcome, SetId};
 use super::graph::Graph;
+use crate::bdd::Manager;
 use crate::symbolic::search::System;
 use crate::zone::{Clause, Effect, Move, Span, Zone};
 
@@ -110,12 +111,23 @@ impl<Z: Zone> Graph<Z> {
             let states = machine.system.image(&sources).exists(&codes).and(&targets);
             (!states.is_false()).then(|| Edge { states: forks.set(states), ..edge })
         };
-        let kept = component.into_iter().filter_map(narrow).collect_vec();
+        let kept = without_dead_ends(component.into_iter().filter_map(narrow).collect_vec(), manager);
         if kept.len() == size {
             return vec![kept];
         }
         self.recurrent(forks, kept).into_iter().flat_map(|part| self.recurrent_by_states(forks, part)).collect()
     }
+}
+
+/// An edge may arrive in a corner of its node from which none of the others can be taken.
+fn without_dead_ends<Z: Zone>(edges: Vec<Edge<Z>>, manager: &Manager) -> Vec<Edge<Z>> {
+    let leaving = edges.iter().map(|edge| (edge.from, edge.step.clone())).into_group_map();
+    let can_take = |zone: &Z, step: &Move| {
+        manager.spend(zone.cost() * step.0.len() as u64);
+        step.0.iter().try_fold(zone.clone(), |zone, clause| clause.apply(&zone)).is_some()
+    };
+    let goes_on = |edge: &Edge<Z>| leaving.get(&edge.to).into_iter().flatten().any(|step| can_take(&edge.zone, step));
+    edges.into_iter().filter(goes_on).collect()
 }
 
 /// The edges inside each strongly connected component that has any.
