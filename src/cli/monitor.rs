@@ -27,6 +27,9 @@ pub struct LogArgs {
     /// Look for each name in this scope first, such as tb.dut
     #[arg(long, value_name = "PATH")]
     scope: Option<String>,
+    /// Read this vector of a VCD file as a signed number (may be repeated)
+    #[arg(long, value_name = "SIGNAL")]
+    signed: Vec<String>,
     /// What parts the cells: a character, `tab` or `space` [default: found from the header]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
     delimiter: Option<u8>,
@@ -58,6 +61,7 @@ impl LogArgs {
         log = self.time_format.iter().fold(log, Log::time_format);
         log = self.clock.iter().fold(log, Log::clock);
         log = self.scope.iter().fold(log, Log::scope);
+        log = self.signed.iter().fold(log, Log::signed);
         log = self.delimiter.into_iter().fold(log, Log::delimiter);
         log = self.decimal_mark.into_iter().fold(log, Log::decimal_comma);
         Ok(self.undefined.iter().fold(log, |log, word| log.undefined((word != "hold").then(|| word == "1"))))

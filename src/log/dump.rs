@@ -3,12 +3,12 @@
 use std::io::{self, BufReader, Read};
 
 use rustc_hash::FxHashMap;
-use vcd::{Command, IdCode, ReferenceIndex, SimulationCommand, Value, VarType};
+use vcd::{Command, IdCode, SimulationCommand};
 
-use super::flaw::quoted;
 use super::input::{BUFFER_BYTES, Limited};
 use super::names::{Found, Names};
-use super::sample::Rows;
+use super::probe::{Declared, Probe, declared_name};
+use super::sample::{NOT_RECORDED, Rows};
 use super::timeline::{Style, Time};
 use super::{Cell, Decimal, Flaw, Halt, Kind, Options, Undefined, Wanted};
 
@@ -17,25 +17,6 @@ const MAX_SCOPE_DEPTH: usize = 256;
 const FEMTOSECONDS: u64 = 10_u64.pow(15);
 /// So that no sum or difference of times overflows.
 const MAX_TIME: Time = 1 << 120;
-
-struct Declared {
-    code: IdCode,
-    of_type: VarType,
-    width: u32,
-    /// The indices of its first and last bit.
-    ends: (i64, i64),
-}
-
-/// A wanted signal, or one bit of it.
-struct Probe {
-    cell: usize,
-    kind: Kind,
-    name: String,
-    /// Counted from the least significant.
-    bit: Option<usize>,
-    width: u32,
-    is_signed: bool,
-}
 
 pub struct Dump {
     parser: vcd::Parser<BufReader<Limited<Box<dyn Read>>>>,
@@ -48,7 +29,10 @@ pub struct Dump {
     /// The line of the last change of a wanted signal.
     line: u64,
     is_off: bool,
+    /// Its place among the cells.
+    clock: Option<usize>,
     cut_at: Option<u64>,
+    warnings: Vec<Flaw>,
 }
 
 impl Dump {
@@ -66,7 +50,9 @@ impl Dump {
             now: None,
             line: 1,
             is_off: false,
+            clock: options.clock.as_ref().map(|_| wanted.len() - 1),
             cut_at: None,
+            warnings: Vec::new(),
         };
         let (paths, declared): (Vec<_>, Vec<_>) = dump.declarations()?.into_iter().unzip();
         if dump.tick == 0 && options.clock.is_none() {
@@ -77,10 +63,14 @@ impl Dump {
             declared.iter().enumerate().map(|(index, signal)| *signals.entry(signal.code).or_insert(index));
         let names = Names::new(paths.into_iter().zip(identities).collect(), options.scope.as_deref(), "signal");
         let found = names.resolve(wanted)?;
+        let signed: Vec<_> = options.signed.iter().map(|name| Wanted::column(name, Kind::Number)).collect();
+        let signed =
+            names.resolve(&signed).map_err(|flaw| Flaw { wanted: None, ..flaw.with("`--signed` names it") })?;
         for (cell, (wanted, found)) in wanted.iter().zip(&found).enumerate() {
             let Some(found) = *found else { continue };
             let signal = &declared[found.column];
-            let probe = signal.probe(cell, wanted.kind, names.show(found), found.bit);
+            let is_signed = signed.iter().flatten().any(|signed| declared[signed.column].code == signal.code);
+            let probe = signal.probe(cell, wanted, names.show(found), found.bit, is_signed);
             dump.probes
                 .entry(signal.code)
                 .or_default()
@@ -141,62 +131,14 @@ impl Dump {
         value: impl Fn(&Probe) -> Result<Cell, Flaw>,
     ) -> Result<bool, Halt> {
         let mut has_changed = false;
-        for probe in self.probes.get(&code).into_iter().flatten().filter(|_| !self.is_off) {
+        for probe in self.probes.get_mut(&code).into_iter().flatten().filter(|_| !self.is_off) {
             self.line = self.parser.line();
             let cell = value(probe).and_then(|cell| cell.of_kind(probe.kind, &probe.name));
-            has_changed |= cells[probe.cell].assign(cell.map_err(|flaw| flaw.at(self.line))?, self.undefined);
+            let cell = cell.map_err(|flaw| flaw.at(self.line))?;
+            self.warnings.extend(probe.doubt_sign(&cell).map(|flaw| flaw.at(self.line)));
+            has_changed |= cells[probe.cell].assign(cell, self.undefined);
         }
         Ok(has_changed)
-    }
-}
-
-/// Some writers join a vector's range to its name, and some declare each bit on its own.
-fn declared_name(name: &str, index: Option<ReferenceIndex>, width: u32) -> (String, (i64, i64)) {
-    let name = name.trim_start_matches('\\');
-    let joined = name.rfind('[').and_then(|open| Some((&name[..open], name[open..].parse().ok()?)));
-    match (index, joined) {
-        (Some(ReferenceIndex::Range(first, last)), _) => (name.into(), (first.into(), last.into())),
-        (None, Some((name, ReferenceIndex::Range(first, last)))) => (name.into(), (first.into(), last.into())),
-        (Some(ReferenceIndex::BitSelect(bit)), _) => (format!("{name}[{bit}]"), (0, 0)),
-        _ => (name.into(), (i64::from(width) - 1, 0)),
-    }
-}
-
-impl Declared {
-    fn probe(&self, cell: usize, kind: Kind, name: String, bit: Option<i64>) -> Result<Probe, Flaw> {
-        let (first, last) = self.ends;
-        let has_bits = !matches!(self.of_type, VarType::Real | VarType::String);
-        if self.of_type == VarType::Event {
-            return Err(Flaw::new(format!("{} is an event, which has no value between its times", quoted(&name))));
-        }
-        if bit.is_some_and(|bit| !has_bits || !(first.min(last)..=first.max(last)).contains(&bit)) {
-            let flaw = Flaw::new(format!("there is no bit {}", quoted(&name)));
-            return Err(if has_bits { flaw.with(format!("the signal has the bits {first} to {last}")) } else { flaw });
-        }
-        let bit = bit.map(|bit| bit.abs_diff(last) as usize);
-        Ok(Probe { cell, kind, name, bit, width: self.width, is_signed: self.of_type == VarType::Integer })
-    }
-}
-
-impl Probe {
-    /// `bits` starts with the most significant. Those left out before it are 0, or `x` or `z` if it is.
-    fn read(&self, bits: &[Value], undefined: Undefined) -> Result<Cell, Flaw> {
-        let padding = bits.first().copied().filter(|&first| first != Value::V1).unwrap_or(Value::V0);
-        let width = bits.len().max(self.width as usize);
-        let places = self.bit.map_or(0..if padding == Value::V0 { bits.len() } else { width }, |bit| bit..bit + 1);
-        let mut number: i128 = 0;
-        for place in places.rev() {
-            let is_set = match (bits.len().checked_sub(place + 1).map_or(padding, |index| bits[index]), undefined) {
-                (Value::V0, _) | (Value::X | Value::Z, Undefined::Zero) => false,
-                (Value::V1, _) | (_, Undefined::One) => true,
-                _ => return Ok(Cell::Undefined("is x or z")),
-            };
-            let is_sign = self.is_signed && self.bit.is_none() && place + 1 == width;
-            number = number.saturating_mul(2).saturating_add(i128::from(is_set) * if is_sign { -1 } else { 1 });
-        }
-        Decimal::whole(number).map(Cell::Number).ok_or_else(|| {
-            Flaw::new(format!("{} passes the limit of 37 digits", quoted(&self.name))).with("read its bits one by one")
-        })
     }
 }
 
@@ -233,9 +175,13 @@ impl Rows for Dump {
                 Command::ChangeString(code, text) => self.set(code, cells, |_| Ok(Cell::Text(text.as_str().into())))?,
                 Command::Begin(SimulationCommand::Dumpoff) => {
                     (self.is_off, self.line) = (true, self.parser.line());
-                    let off = Cell::Undefined("is not recorded after `$dumpoff`");
+                    // No value can stand in for the clock, whose edges would be lost or made up.
+                    let read_as = |cell| if Some(cell) == self.clock { Undefined::Refused } else { undefined };
                     let probes = self.probes.values().flatten();
-                    probes.filter(|probe| cells[probe.cell].assign(off.clone(), undefined)).count() > 0
+                    probes
+                        .filter(|probe| cells[probe.cell].assign(Cell::Undefined(NOT_RECORDED), read_as(probe.cell)))
+                        .count()
+                        > 0
                 }
                 Command::Begin(SimulationCommand::Dumpon) => {
                     self.is_off = false;
@@ -256,6 +202,6 @@ impl Rows for Dump {
     }
 
     fn warnings(self) -> Vec<Flaw> {
-        self.cut_at.map(Flaw::cut_short).into_iter().collect()
+        self.warnings.into_iter().chain(self.cut_at.map(Flaw::cut_short)).collect()
     }
 }

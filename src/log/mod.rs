@@ -11,7 +11,9 @@ mod header;
 mod input;
 mod names;
 mod options;
+mod probe;
 mod sample;
+mod standing;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -20,11 +20,13 @@ pub struct Wanted {
     pub kind: Kind,
     /// It is only compared for equality, so without a column it is a symbol.
     pub may_be_symbol: bool,
+    /// A spec asks whether it is below zero.
+    pub may_be_negative: bool,
 }
 
 impl Wanted {
     pub(super) fn column(name: &str, kind: Kind) -> Wanted {
-        Wanted { name: name.into(), kind, may_be_symbol: false }
+        Wanted { name: name.into(), kind, may_be_symbol: false, may_be_negative: false }
     }
 }
 

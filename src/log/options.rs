@@ -36,6 +36,8 @@ pub struct Options {
     /// Names are looked for in this scope first.
     pub scope: Option<String>,
     pub undefined: Undefined,
+    /// Vectors of a VCD file that are in two's complement.
+    pub signed: Vec<String>,
 }
 
 impl Options {
@@ -55,6 +57,7 @@ impl Options {
             Format::Csv if self.time.is_none() && self.time_format.is_some() => {
                 Flaw::new("`--time-format` needs `--time COLUMN`")
             }
+            Format::Csv if !self.signed.is_empty() => Flaw::new("`--signed` is for the vectors of a VCD file"),
             _ => return Ok(()),
         })
     }

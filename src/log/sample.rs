@@ -3,12 +3,16 @@
 //! The cells hold what stands since the last row. Steps before a row's time are given out before it is loaded,
 //! so of several rows with one time the last counts.
 
+use itertools::Itertools;
+
 use super::flaw::quoted;
+use super::standing::Standing;
 use super::timeline::{NANOSECOND, Style, Time};
 use super::{Cell, Flaw, Halt, Options, Timeline, Undefined, Wanted};
 use crate::budget::Budget;
 
 const MAX_STEPS: u64 = 1 << 55;
+pub(super) const NOT_RECORDED: &str = "is not recorded after `$dumpoff`";
 
 /// A format.
 pub(super) trait Rows {
@@ -18,7 +22,6 @@ pub(super) trait Rows {
     fn load(&mut self, cells: &mut [Cell]) -> Result<bool, Halt>;
     fn line(&self) -> u64;
     fn style(&self) -> Style;
-    /// One for each line that was left out.
     fn warnings(self) -> Vec<Flaw>;
 }
 
@@ -39,16 +42,6 @@ pub struct Summary {
     pub warnings: Vec<Flaw>,
     /// Why the rest of the log was not read.
     pub halt: Option<Halt>,
-}
-
-/// A column's value as of the last time that has ended.
-#[derive(Clone)]
-struct Standing {
-    cell: Cell,
-    /// The time and line of a value that no step has had yet.
-    unsampled: Option<(Time, u64)>,
-    lost: u64,
-    first_lost: Option<(Cell, Time, u64)>,
 }
 
 pub(super) struct Sampler<'a, F> {
@@ -74,14 +67,12 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             Undefined::Zero | Undefined::One => Cell::of_truth(options.undefined == Undefined::One),
             Undefined::Refused | Undefined::Held => Cell::Undefined("has no value yet"),
         };
-        let standing =
-            Standing { cell: Cell::Undefined("has no value yet"), unsampled: None, lost: 0, first_lost: None };
         Sampler {
             columns: &columns[..wanted.len() - usize::from(options.clock.is_some())],
             options,
             take,
             cells: vec![cell; wanted.len()],
-            standing: vec![standing; wanted.len()],
+            standing: vec![Standing::new(); wanted.len()],
             is_unsettled: true,
             is_new: true,
             line: 0,
@@ -173,11 +164,21 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             self.timeline.start(0, self.period);
         }
         let mut before = (vec![Cell::Undefined("has no value yet"); self.cells.len()], 0);
+        let mut gap = None;
         loop {
             self.load(rows, budget)?;
             let next = rows.advance(&mut self.cells);
             if has_times && matches!(next, Ok(Some(next)) if next == now) {
                 continue;
+            }
+            // A clock without a value is harmless before the first step and after the last.
+            if let Cell::Undefined(why) = before.0[clock]
+                && self.steps > 0
+            {
+                let line = *gap.get_or_insert(before.1);
+                if !matches!(self.cells[clock], Cell::Undefined(_)) {
+                    return Err(self.lost_edges(why).at(line).into());
+                }
             }
             if before.0[clock] == Cell::of_truth(false) && self.cells[clock].is_true() {
                 if has_times && self.is_ready(&before.0) {
@@ -235,6 +236,16 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             .with("`--undefined 0` and `--undefined 1` read it as that value")
     }
 
+    #[cold]
+    fn lost_edges(&self, why: &str) -> Flaw {
+        let clock = quoted(self.options.clock.as_deref().unwrap_or_default());
+        Flaw::new(format!("the clock {clock} {why}, so the steps after step {} cannot be counted", self.steps - 1))
+            .with(match why {
+                NOT_RECORDED => "dump without a pause, or give `--step` and `--undefined hold` in place of `--clock`",
+                _ => "`--undefined hold` lets its last value stand, and `--undefined 0` reads it as 0",
+            })
+    }
+
     fn no_steps(&self) -> Flaw {
         match (&self.options.clock, self.undefined(&self.cells)) {
             _ if self.line == 0 => Flaw::new("the log has no rows"),
@@ -245,28 +256,7 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
     }
 
     fn undersampled(&self) -> Vec<Flaw> {
-        let warning = |(standing, name): (&Standing, &Option<String>)| {
-            let ((cell, time, line), name) = (standing.first_lost.as_ref()?, quoted(name.as_ref()?));
-            let (value, time) = (quoted(&cell.to_string()), self.timeline.style.show(*time)?);
-            let flaw = Flaw::warning(
-                "undersampled",
-                format!("{name} is {value} at {time}, but at no step, so that value is lost"),
-            );
-            let count =
-                if standing.lost > 1 { format!("{} of its values are lost: ", standing.lost) } else { String::new() };
-            Some(flaw.at(*line).with(count + "give a shorter `--step`, which costs no time"))
-        };
-        let mut warnings: Vec<_> = self.standing.iter().zip(self.columns).filter_map(warning).collect();
-        warnings.dedup();
-        warnings
-    }
-}
-
-impl Standing {
-    fn lose(&mut self) {
-        if let Some((time, line)) = self.unsampled.take().filter(|_| !matches!(self.cell, Cell::Undefined(_))) {
-            self.lost += 1;
-            self.first_lost.get_or_insert_with(|| (self.cell.clone(), time, line));
-        }
+        let each = self.standing.iter().zip(self.columns);
+        each.filter_map(|(standing, name)| standing.warning(name.as_ref()?, self.timeline.style)).dedup().collect()
     }
 }

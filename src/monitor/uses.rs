@@ -23,9 +23,12 @@ impl Uses {
         let is_name =
             |variable: VarId| matches!(model.readings[variable.index()].kind, ReadingKind::Name | ReadingKind::Column);
         let mut uses = Uses { exprs: Vec::new(), wanted: Vec::new(), variables: Vec::new(), compared: Vec::new() };
-        let mut places = FxHashMap::default();
+        let mut places = FxHashMap::<ExprId, usize>::default();
         for &id in &exprs {
             let place = |operand: &ExprId| places.get(operand).copied();
+            if let Some(own) = asked_for_sign(model, id).as_ref().and_then(place) {
+                uses.wanted[own].may_be_negative = true;
+            }
             match model.exprs[id] {
                 Expr::Var(variable) if is_name(variable) => {
                     places.insert(id, uses.wanted.len());
@@ -79,6 +82,16 @@ impl Uses {
     }
 }
 
+/// The side of a comparison that all numbers from 0 up would answer alike, as `n` in `n >= 0` and `n = -1`.
+fn asked_for_sign(model: &Model, comparison: ExprId) -> Option<ExprId> {
+    let is_below = |id, limit| model.exprs.as_integer(id).is_some_and(|number| number < limit);
+    match model.exprs[comparison] {
+        Expr::Less(own, other) if is_below(other, 1) => Some(own),
+        Expr::Less(other, own) | Expr::Equal(own, other) if is_below(other, 0) => Some(own),
+        _ => None,
+    }
+}
+
 fn span(model: &Model, variable: VarId) -> Span {
     model.readings[variable.index()].span
 }
@@ -89,6 +102,7 @@ fn wanted(model: &Model, id: VarId) -> Wanted {
     Wanted {
         name: variable.name.clone(),
         kind: if variable.domain == Domain::Bool { Kind::Boolean } else { Kind::Any },
+        may_be_negative: false,
         may_be_symbol: is_bare && is_free && !variable.name.contains(['.', '[']),
     }
 }

@@ -9,6 +9,7 @@ mod export;
 mod format_1;
 mod language;
 mod library;
+mod logs;
 mod monitor;
 mod outputs;
 mod patterns;

@@ -100,6 +100,12 @@ impl Log {
         self.with(|options| options.undefined = undefined)
     }
 
+    /// Reads this vector of a VCD file in two's complement. It may be called for several.
+    #[must_use]
+    pub fn signed(self, signal: impl Into<String>) -> Log {
+        self.with(|options| options.signed.push(signal.into()))
+    }
+
     pub(super) fn is_live(&self) -> bool {
         matches!(self.origin, Origin::Stream(_))
     }

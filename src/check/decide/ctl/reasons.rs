@@ -52,7 +52,9 @@ fn reason(problem: &Problem, dag: &Dag<Ctl>, claim: &Claim, is_instance: bool) -
     };
     let step = claim.first;
     let note = match &claim.remark {
-        Some(Remark::EveryPath) if claim.holds => Some(format!("on every path from step {step}, so no single trace shows it")),
+        Some(Remark::EveryPath) if claim.holds => {
+            Some(format!("on every path from step {step}, so no single trace shows it"))
+        }
         Some(Remark::EveryPath) => Some(format!("on no path from step {step}, so no single trace shows it")),
         Some(Remark::AnotherPath) => Some(format!("another path from step {step} shows it")),
         Some(Remark::TooLong) => Some("the path that shows it is too large to print".into()),

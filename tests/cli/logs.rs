@@ -1,0 +1,45 @@
+//! Logs that can be read in two ways, or only in part: no verdict rests on a guess in silence.
+
+use serde_json::json;
+
+use crate::support::{Run, run_on};
+
+fn monitor(log: &str, flags: &str) -> Run {
+    run_on(log, &format!("monitor - --json {flags}"))
+}
+
+/// A clock, and a vector of four bits.
+fn dump(changes: &str, flags: &str) -> Run {
+    let head = "$timescale 1ns $end $var wire 1 ! clk $end $var wire 4 % n $end $enddefinitions $end";
+    monitor(&format!("{head}\n{changes}\n"), &format!("--format vcd --clock clk {flags}"))
+}
+
+#[test]
+fn steps_are_not_counted_across_a_gap_in_the_clock() {
+    let (start, off, on) = ("#0 0! b1 % #1 1! #2 0!\n", "#3 $dumpoff x! bx % $end\n", "#8 $dumpon 0! b1 % $end #9 1!");
+    for undefined in ["", "--undefined hold", "--undefined 0", "--undefined 1"] {
+        let flags = format!("-f 'at_most(n = 1, 1)' {undefined}");
+        dump(&format!("{start}{off}{on}"), &flags).exits(2).complains("line 3: the clock `clk` is not recorded");
+        assert_eq!(dump(&format!("{start}{off}#9"), &flags).exits(0).first()["steps"], 1);
+        assert_eq!(dump(&format!("#0 0! b1 % {off}{on}"), &flags).exits(0).first()["steps"], 1);
+    }
+    let unknown = format!("{start}#3 x! #4 1!");
+    dump(&unknown, "-f 'at_most(n = 1, 1)'").exits(2).complains("`clk` is x or z, so the steps after step 0");
+    assert_eq!(dump(&unknown, "-f 'at_most(n = 1, 1)' --undefined hold").exits(1).first()["steps"], 2);
+}
+
+#[test]
+fn a_vector_is_signed_on_request() {
+    let changes = "#0 0! b1101 % #1 1! #2 0! b10 % #3 1!";
+    for condition in ["n >= 0", "n > -2", "n != -3"] {
+        let spec = format!("-f 'always({condition})'");
+        assert_eq!(
+            dump(changes, &spec).exits(0).complains("is 13 here").complains("--signed n").warnings(),
+            ["unsigned"]
+        );
+        assert_eq!(dump(changes, &format!("{spec} --signed n")).exits(1).first()["violations"], json!([[0, 0]]));
+        assert_eq!(dump("#0 0! b111 % #1 1!", &spec).exits(0).warnings(), [""; 0]);
+    }
+    assert_eq!(dump(changes, "-f 'always(n > 0)'").exits(0).warnings(), [""; 0]);
+    dump(changes, "-f 'always(n > 0)' --signed count").exits(2).complains("no signal `count`");
+}
