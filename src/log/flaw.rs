@@ -17,6 +17,8 @@ pub struct Flaw {
     pub line: Option<u64>,
     /// The wanted name that is to blame, by its index.
     pub wanted: Option<usize>,
+    /// It shows that the rows before it may have been misread, so their verdicts do not count.
+    pub is_voiding: bool,
 }
 
 impl Flaw {
@@ -35,6 +37,10 @@ impl Flaw {
 
     pub fn at(self, line: u64) -> Flaw {
         Flaw { line: Some(line), ..self }
+    }
+
+    pub fn voiding(self) -> Flaw {
+        Flaw { is_voiding: true, ..self }
     }
 
     /// The warning for a last line that is left out.

@@ -10,6 +10,7 @@ mod flaw;
 mod header;
 mod input;
 mod names;
+mod numerals;
 mod options;
 mod probe;
 mod sample;

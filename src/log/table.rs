@@ -4,10 +4,10 @@ use std::io::Read;
 
 use csv::ByteRecord;
 
-use super::cell::Numerals;
 use super::header::{self, unquoted};
 use super::input::{BUFFER_BYTES, Limited, MAX_ROW_BYTES, text, too_long};
 use super::names::{Found, Names};
+use super::numerals::Numerals;
 use super::sample::Rows;
 use super::timeline::{Style, Time};
 use super::times::Times;
@@ -73,10 +73,7 @@ impl Table {
             header_lines: header.lines,
             line: header.lines,
             rows: 0,
-            numerals: Numerals {
-                mark: options.decimal_mark,
-                prefers_comma: header.delimiter == b';' && header.width > 1,
-            },
+            numerals: Numerals::new(options.decimal_mark, header.delimiter == b';' && header.width > 1),
             undefined: options.undefined,
             leaves_last_empty: false,
             is_first: true,
@@ -155,11 +152,11 @@ impl Table {
     #[cold]
     fn is_whole(&mut self) -> bool {
         let last = self.record.len() - 1;
-        let (field, numerals) = (&self.record[last], &mut self.numerals);
+        let (field, numerals) = (&self.record[last], &mut self.numerals.lenient());
         if field.is_empty() {
             return last >= self.width || self.leaves_last_empty;
         }
-        self.time.as_mut().is_none_or(|(at, times)| *at != last || times.read(unquoted(field), numerals).is_ok())
+        self.time.clone().is_none_or(|(at, mut times)| at != last || times.read(unquoted(field), numerals).is_ok())
             && self.columns.iter().all(|column| column.field != last || column.parse(field, numerals).is_ok())
     }
 }

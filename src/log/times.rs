@@ -7,9 +7,9 @@ use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
 use jiff::{Timestamp, civil};
 
-use super::cell::Numerals;
 use super::flaw::quoted;
 use super::input::text;
+use super::numerals::Numerals;
 use super::timeline::{NANOSECOND, Style, Time};
 use super::{Flaw, Options};
 
@@ -21,6 +21,7 @@ const TIMES_OF_DAY: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%
 /// About 30,000 years.
 const MAX_NANOSECONDS: i128 = 10_i128.pow(21);
 
+#[derive(Clone)]
 pub struct Times {
     /// The power of ten of a number's unit.
     power: i32,
@@ -70,7 +71,7 @@ impl Times {
         }
         if self.style == Some(Style::Seconds)
             && self.power == 0
-            && numerals.mark != Some(b',')
+            && (numerals.has_points() || !field.contains(&b'.'))
             && let Some(time) = plain_seconds(field).filter(|&time| Some(time) >= self.last)
         {
             self.last = Some(time);

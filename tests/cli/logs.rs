@@ -43,3 +43,18 @@ fn a_vector_is_signed_on_request() {
     assert_eq!(dump(changes, "-f 'always(n > 0)'").exits(0).warnings(), [""; 0]);
     dump(changes, "-f 'always(n > 0)' --signed count").exits(2).complains("no signal `count`");
 }
+
+#[test]
+fn a_separator_of_thousands_is_never_taken_for_the_decimal_mark() {
+    let spec = "-f 'always(v > 900)'";
+    let log = "t;v\n0;1.234\n1;999\n2;1.234,5\n";
+    monitor(log, spec).exits(2).complains("line 2: `1.234` may be 1.234 or 1234").complains("--decimal-mark");
+    monitor(log, &format!("{spec} --decimal-mark ,")).exits(0);
+    monitor("t;v\n0;999,5\n1;1.234\n", spec).exits(0);
+    monitor("t;v\n0;999.5\n1;1.234\n", spec).exits(1);
+    monitor("t;v\n0;999\n1;1.234", spec).exits(2).complains("may be");
+    monitor("t;v\n0;1\n1.000;1\n", &format!("{spec} --time t --step 1s")).exits(2).complains("may be");
+    for log in ["t\tv\n0\t1.234\n1\t1.234,5\n", "t;v\n0;1,234\n1;1,234.5\n", "t,v\n0,1.234\n1,1.234.567"] {
+        assert_eq!(monitor(log, spec).exits(2).complains("line 3").complains("--decimal-mark").verdicts(), ["unknown"]);
+    }
+}

@@ -118,7 +118,11 @@ fn a_bad_row_loses_no_result() {
         monitor(log, "-f 'at_most(p, 1)' -f 'at_most(q, 1)'").exits(2).complains("<stdin>, line 5: `p` is `maybe`");
     assert_eq!(run.verdicts(), ["violated", "unknown"]);
     assert_eq!((&run.first()["violations"], &run.json()["error"]["line"]), (&json!([[0, 1]]), &json!(5)));
-    assert_eq!(monitor(log, "-f 'at_most(p, 2)'").exits(2).out, "");
+
+    let scratch = Scratch::new();
+    let run = monitor(log, &format!("-f 'at_most(p, 2)' --junit {}", scratch.path("junit"))).exits(2);
+    assert_eq!((&run.first()["code"], &run.first()["steps"]), (&json!("bad-log"), &json!(3)));
+    assert!(scratch.read("junit").contains("line 5: `p` is `maybe`"));
 }
 
 #[cfg(unix)]

@@ -11,7 +11,7 @@ use crate::budget::{Budget, PhaseStats};
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
 use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline, quoted};
-use crate::model::Spec;
+use crate::model::{Property, Spec};
 use crate::monitor::{Atoms, Recent, Uses};
 use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
 use crate::symbolic::Tuning;
@@ -41,7 +41,7 @@ pub struct Results {
     pub outcomes: Vec<Outcome>,
     /// Those about the log.
     pub warnings: Vec<Message>,
-    /// A fault of the log that came after some verdict.
+    /// The fault of a row that ended the pass.
     pub error: Option<Message>,
     pub stats: Vec<PhaseStats>,
 }
@@ -112,15 +112,19 @@ impl Pass<'_> {
         let timeline = Arc::new(summary.timeline);
         let cut = summary.halt.as_ref().map(|halt| match halt {
             Halt::Stop(stop) => Unanswered::from(&Failure::Stopped(stop.clone())),
-            Halt::Flaw(_) => Unanswered { code: "bad-log", reason: "the rest of the log cannot be read".into() },
+            Halt::Flaw(_) => bad_log("the rest of the log cannot be read"),
         });
         let mut followed = followers.into_iter().map(|follower| follower.outcome(&scene, &timeline, cut.as_ref()));
         let outcome =
             |(spec, is_followed): (&Spec, bool)| if is_followed { followed.next() } else { Some(self.skipped(spec)) };
-        let outcomes = specs.iter().zip(is_followed).filter_map(outcome).collect_vec();
-        let has_result = outcomes.iter().any(|outcome| matches!(outcome.verdict(), Verdict::Violated | Verdict::Holds));
+        let mut outcomes = specs.iter().zip(is_followed).filter_map(outcome).collect_vec();
         let error = match summary.halt {
-            Some(Halt::Flaw(flaw)) if has_result => Some(self.message(*flaw, Some(&uses))),
+            Some(Halt::Flaw(flaw)) if self.depth == Depth::Everything && (flaw.line.is_some() || scene.steps > 0) => {
+                if flaw.is_voiding {
+                    outcomes = self.unknown(specs, &bad_log("the log can be read in two ways"));
+                }
+                Some(self.message(*flaw, Some(&uses)))
+            }
             Some(halt) if matches!(halt, Halt::Flaw(_)) || self.depth == Depth::Rows => {
                 return Err(self.refusal(halt, Some(&uses)));
             }
@@ -128,6 +132,17 @@ impl Pass<'_> {
         };
         let stats = if self.depth == Depth::Everything { budget.progress().take() } else { Vec::new() };
         Ok(Results { outcomes, warnings, error, stats })
+    }
+
+    fn unknown(&self, specs: &[Spec], why: &Unanswered) -> Vec<Outcome> {
+        let outcome = |spec: &Spec| match spec.property {
+            Property::Temporal(_) | Property::Invariant(_) => Outcome {
+                unanswered: Some(why.clone()),
+                ..Outcome::new(self.problem.subject(spec), Verdict::Unknown, None)
+            },
+            _ => self.skipped(spec),
+        };
+        specs.iter().map(outcome).collect()
     }
 
     fn skipped(&self, spec: &Spec) -> Outcome {
@@ -155,6 +170,10 @@ impl Pass<'_> {
             Halt::Flaw(flaw) => Error { messages: vec![self.message(*flaw, uses)], exit_code: 2 }.into(),
         }
     }
+}
+
+fn bad_log(reason: &str) -> Unanswered {
+    Unanswered { code: "bad-log", reason: reason.into() }
 }
 
 impl Reading<'_> {
