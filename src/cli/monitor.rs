@@ -15,10 +15,10 @@ pub struct LogArgs {
     /// The format [default: vcd if the name ends in .vcd, else csv]
     #[arg(long, value_parser = one_of(&[("csv", false), ("vcd", true)]))]
     format: Option<bool>,
-    /// Take each row's time from this column, with a step for each --step
+    /// Take each row's time from this column, with a step for each --step (twice for a date and a time of day)
     #[arg(long, value_name = "COLUMN")]
-    time: Option<String>,
-    /// The unit of the times (s, ms, us, ns), or their pattern, such as '%d/%m/%Y %H:%M:%S'
+    time: Vec<String>,
+    /// The unit of the times (days, s, ms, us, ns), or their pattern, such as '%d/%m/%Y %H:%M:%S'
     #[arg(long, value_name = "FORMAT")]
     time_format: Option<String>,
     /// Make a step of the values just before each rising edge of this signal

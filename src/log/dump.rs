@@ -1,6 +1,6 @@
 //! The rows of a VCD file: all changes at one time make a row.
 
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Chain, Read};
 
 use rustc_hash::FxHashMap;
 use vcd::{Command, IdCode, SimulationCommand};
@@ -18,8 +18,13 @@ const FEMTOSECONDS: u64 = 10_u64.pow(15);
 /// So that no sum or difference of times overflows.
 const MAX_TIME: Time = 1 << 120;
 
+/// The input and a line end, without which the parser drops the last word.
+type Ended = Chain<Limited<Box<dyn Read>>, &'static [u8]>;
+
 pub struct Dump {
-    parser: vcd::Parser<BufReader<Limited<Box<dyn Read>>>>,
+    parser: vcd::Parser<BufReader<Ended>>,
+    /// No identifier is longer.
+    longest_code: usize,
     probes: FxHashMap<IdCode, Vec<Probe>>,
     tick: Time,
     undefined: Undefined,
@@ -42,7 +47,8 @@ impl Dump {
         options: &Options,
     ) -> Result<(Dump, Names, Vec<Option<Found>>), Halt> {
         let mut dump = Dump {
-            parser: vcd::Parser::new(BufReader::with_capacity(BUFFER_BYTES, Limited::new(source))),
+            parser: vcd::Parser::new(BufReader::with_capacity(BUFFER_BYTES, Limited::new(source).chain(&b"\n"[..]))),
+            longest_code: 0,
             probes: FxHashMap::default(),
             tick: 0,
             undefined: options.undefined,
@@ -58,6 +64,7 @@ impl Dump {
         if dump.tick == 0 && options.clock.is_none() {
             return Err(Flaw::new("the VCD file has no `$timescale`").with("add one, or give `--clock SIGNAL`").into());
         }
+        dump.longest_code = declared.iter().map(|signal| signal.code.to_string().len()).max().unwrap_or(0);
         let mut signals = FxHashMap::default();
         let identities =
             declared.iter().enumerate().map(|(index, signal)| *signals.entry(signal.code).or_insert(index));
@@ -82,18 +89,34 @@ impl Dump {
 
     /// `None` at the end of the input, which may lie inside a command.
     fn command(&mut self) -> Result<Option<Command>, Halt> {
-        self.parser.reader().get_mut().begin_row();
-        self.parser.next().transpose().or_else(|error| {
+        self.parser.reader().get_mut().get_mut().0.begin_row();
+        let line = self.parser.line();
+        let Some(command) = self.parser.next() else { return Ok(None) };
+        if self.parser.reader().get_ref().get_ref().0.has_ended
+            && !command.as_ref().is_ok_and(|last| self.is_whole(last))
+        {
+            self.cut_at = Some(line.max(self.parser.line() - 1));
+            return Ok(None);
+        }
+        command.map(Some).map_err(|error| {
             let line = self.parser.line();
-            if error.kind() == io::ErrorKind::UnexpectedEof {
-                self.cut_at = Some(line);
-                return Ok(None);
-            }
-            Err(match error.downcast::<vcd::ParseError>() {
+            match error.downcast::<vcd::ParseError>() {
                 Ok(error) => Flaw::new(format!("this is not VCD: {}", error.kind())).at(line).into(),
                 Err(error) => Halt::from(error).at(line),
-            })
+            }
         })
+    }
+
+    /// Whether a command that the input ends in can be taken. A time that has lost digits only ends the log early.
+    fn is_whole(&self, command: &Command) -> bool {
+        match command {
+            Command::Timestamp(time) => Some(*time) >= self.now,
+            Command::ChangeScalar(code, _)
+            | Command::ChangeVector(code, _)
+            | Command::ChangeReal(code, _)
+            | Command::ChangeString(code, _) => code.to_string().len() >= self.longest_code,
+            _ => true,
+        }
     }
 
     fn declarations(&mut self) -> Result<Vec<(String, Declared)>, Halt> {

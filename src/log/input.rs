@@ -34,15 +34,27 @@ pub struct Limited<R> {
     /// The last bytes given out, and their offset.
     recent: Vec<u8>,
     offset: u64,
+    /// The bytes from this offset on stay in `recent`.
+    kept_from: u64,
 }
 
 impl<R> Limited<R> {
     pub fn new(inner: R) -> Limited<R> {
-        Limited { inner, taken: 0, has_ended: false, recent: Vec::new(), offset: 0 }
+        Limited { inner, taken: 0, has_ended: false, recent: Vec::new(), offset: 0, kept_from: u64::MAX }
     }
 
     pub fn begin_row(&mut self) {
         self.taken = 0;
+    }
+
+    /// Keeps the bytes from this offset on, which the parser has just reached.
+    pub fn keep_from(&mut self, offset: u64) {
+        self.kept_from = offset;
+    }
+
+    /// The kept bytes up to an offset.
+    pub fn kept(&self, end: u64) -> &[u8] {
+        &self.recent[(self.kept_from - self.offset) as usize..(end - self.offset) as usize]
     }
 
     /// Whether the byte at this offset, which the parser has just passed, is a line feed.
@@ -63,8 +75,10 @@ impl<R: Read> Read for Limited<R> {
         let count = self.inner.read(buffer)?;
         self.taken += count;
         self.has_ended = count == 0;
-        self.offset += self.recent.len() as u64;
-        buffer[..count].clone_into(&mut self.recent);
+        let passed = (self.kept_from - self.offset).min(self.recent.len() as u64);
+        self.offset += passed;
+        self.recent.drain(..passed as usize);
+        self.recent.extend(&buffer[..count]);
         Ok(count)
     }
 }

@@ -13,7 +13,10 @@ mod names;
 mod numerals;
 mod options;
 mod probe;
+mod quotes;
+mod records;
 mod sample;
+mod stamps;
 mod standing;
 mod table;
 #[cfg(test)]

@@ -7,6 +7,8 @@ use super::{Decimal, Flaw};
 enum Mark {
     Unknown,
     Given(u8),
+    /// From the delimiter.
+    Usual(u8),
     /// From the numbers so far.
     Learnt(u8),
     Mixed,
@@ -29,22 +31,25 @@ impl Numerals {
 
     /// One that has no doubts, to tell whether a text is a number at all.
     pub fn lenient(&self) -> Numerals {
-        let mark = if let Mark::Given(mark) | Mark::Learnt(mark) = self.mark { mark } else { b'.' };
+        let mark = if let Mark::Given(mark) | Mark::Usual(mark) | Mark::Learnt(mark) = self.mark { mark } else { b'.' };
         Numerals::new(Some(mark), false)
     }
 
     pub fn has_points(&self) -> bool {
-        matches!(self.mark, Mark::Given(b'.') | Mark::Learnt(b'.'))
+        matches!(self.mark, Mark::Given(b'.') | Mark::Usual(b'.') | Mark::Learnt(b'.'))
     }
 
     /// `None` if the text is not a number.
     pub fn read(&mut self, text: &str) -> Result<Option<Decimal>, Flaw> {
         if let Some(number) = Decimal::parse(text.as_bytes()) {
-            if self.has_points() && (self.guessed.is_some() || self.mark == Mark::Given(b'.')) || !text.contains('.') {
+            if self.mark == Mark::Given(b'.') || !text.contains('.') {
                 return Ok(Some(number));
             }
             if text.as_bytes().iter().nth_back(3) != Some(&b'.') || !is_grouped(text, '.') {
                 return self.learn(b'.', text).map(|()| Some(number));
+            }
+            if self.has_points() && self.guessed.is_some() {
+                return Ok(Some(number));
             }
         }
         if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
@@ -62,14 +67,14 @@ impl Numerals {
     /// Takes note of a number that can be read only with this mark.
     fn learn(&mut self, shown: u8, text: &str) -> Result<(), Flaw> {
         match (self.mark, &self.guessed) {
-            (Mark::Unknown, _) => self.mark = Mark::Learnt(shown),
             (Mark::Learnt(mark), None) if mark != shown => self.mark = Mark::Mixed,
-            (Mark::Learnt(mark), Some(guessed)) if mark != shown => {
+            (Mark::Usual(mark) | Mark::Learnt(mark), Some(guessed)) if mark != shown => {
                 let [before, now] = [mark, shown].map(|mark| if mark == b'.' { "point" } else { "comma" });
                 let (text, guessed) = (quoted(text), quoted(guessed));
                 let message = format!("{text} needs a decimal {now}, but {guessed} was read with a decimal {before}");
                 return Err(Flaw::new(message).with("give `--decimal-mark .` or `--decimal-mark ,`").voiding());
             }
+            (Mark::Unknown | Mark::Usual(_), _) => self.mark = Mark::Learnt(shown),
             _ => {}
         }
         Ok(())
@@ -77,12 +82,16 @@ impl Numerals {
 
     /// One of the two values of a number.
     fn choose(&mut self, text: &str, point: Decimal, comma: Decimal) -> Result<Decimal, Flaw> {
-        if self.mark == Mark::Unknown && text.as_bytes().contains(&self.usual) {
-            self.mark = Mark::Learnt(self.usual);
-        }
-        let (Mark::Given(mark) | Mark::Learnt(mark)) = self.mark else {
-            return Err(Flaw::new(format!("{} may be {point} or {comma}", quoted(text)))
-                .with(format!("give `--decimal-mark .` for {point}, or `--decimal-mark ,` for {comma}")));
+        let mark = match self.mark {
+            Mark::Given(mark) | Mark::Learnt(mark) => mark,
+            Mark::Unknown | Mark::Usual(_) if text.as_bytes().contains(&self.usual) => {
+                self.mark = Mark::Usual(self.usual);
+                self.usual
+            }
+            _ => {
+                return Err(Flaw::new(format!("{} may be {point} or {comma}", quoted(text)))
+                    .with(format!("give `--decimal-mark .` for {point}, or `--decimal-mark ,` for {comma}")));
+            }
         };
         self.guessed.get_or_insert_with(|| text.into());
         Ok(if mark == b'.' { point } else { comma })

@@ -28,7 +28,8 @@ pub struct Options {
     pub delimiter: Option<u8>,
     /// `.` or `,`.
     pub decimal_mark: Option<u8>,
-    pub time: Option<String>,
+    /// One column, or the date and the time of day.
+    pub time: Vec<String>,
     /// As for `strptime`, or the unit of times that are numbers.
     pub time_format: Option<String>,
     pub step: Option<Duration>,
@@ -42,19 +43,21 @@ pub struct Options {
 
 impl Options {
     pub(super) fn has_times(&self) -> bool {
-        self.format == Format::Vcd || self.time.is_some()
+        self.format == Format::Vcd || !self.time.is_empty()
     }
 
     pub(super) fn check(&self) -> Result<(), Flaw> {
         let has_steps = self.step.is_some() || self.clock.is_some();
         Err(match self.format {
             _ if self.step.is_some_and(|step| step.is_zero()) => Flaw::new("a step cannot last no time"),
-            Format::Vcd if self.time.is_some() => Flaw::new("a VCD file has its own times").with("leave out `--time`"),
+            Format::Vcd if !self.time.is_empty() => {
+                Flaw::new("a VCD file has its own times").with("leave out `--time`")
+            }
             Format::Vcd if !has_steps => Flaw::new("a VCD file does not say what a step is")
                 .with("give `--clock SIGNAL` for a step at each rising edge, or `--step 10ns` for one every 10 ns"),
-            Format::Csv if self.time.is_some() && !has_steps => Flaw::new("`--time` needs the length of a step")
+            Format::Csv if !self.time.is_empty() && !has_steps => Flaw::new("`--time` needs the length of a step")
                 .with("add `--step 10ms` for a step every 10 ms, or leave out `--time` for a step in each row"),
-            Format::Csv if self.time.is_none() && self.time_format.is_some() => {
+            Format::Csv if self.time.is_empty() && self.time_format.is_some() => {
                 Flaw::new("`--time-format` needs `--time COLUMN`")
             }
             Format::Csv if !self.signed.is_empty() => Flaw::new("`--signed` is for the vectors of a VCD file"),

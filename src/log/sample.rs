@@ -22,6 +22,10 @@ pub(super) trait Rows {
     fn load(&mut self, cells: &mut [Cell]) -> Result<bool, Halt>;
     fn line(&self) -> u64;
     fn style(&self) -> Style;
+    /// A warning if the last row was taken, but may be cut short.
+    fn unended(&mut self) -> Option<Flaw> {
+        None
+    }
     fn warnings(self) -> Vec<Flaw>;
 }
 
@@ -40,6 +44,8 @@ pub struct Run<'a> {
 pub struct Summary {
     pub timeline: Timeline,
     pub warnings: Vec<Flaw>,
+    /// A warning that is due if a verdict rests on the last step.
+    pub unended: Option<Flaw>,
     /// Why the rest of the log was not read.
     pub halt: Option<Halt>,
 }
@@ -89,10 +95,13 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             options if options.has_times() => self.by_time(&mut rows, budget),
             _ => self.by_row(&mut rows, budget),
         };
+        // A clock's steps come before the last row, and a row between two steps is in neither.
+        let is_in_last_step = self.options.clock.is_none() && !self.is_new;
+        let unended = rows.unended().filter(|flaw| is_in_last_step && flaw.line == Some(self.line));
         let mut warnings = self.undersampled();
         warnings.extend(rows.warnings());
         let halt = ended.err().or_else(|| (self.steps == 0).then(|| self.no_steps().into()));
-        Summary { timeline: self.timeline, warnings, halt }
+        Summary { timeline: self.timeline, warnings, unended, halt }
     }
 
     #[inline]

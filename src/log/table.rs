@@ -2,15 +2,17 @@
 
 use std::io::Read;
 
-use csv::ByteRecord;
+use itertools::Itertools;
 
+use super::flaw::quoted;
 use super::header::{self, unquoted};
-use super::input::{BUFFER_BYTES, Limited, MAX_ROW_BYTES, text, too_long};
+use super::input::text;
 use super::names::{Found, Names};
 use super::numerals::Numerals;
+use super::records::Records;
 use super::sample::Rows;
+use super::stamps::{Stamps, Unused};
 use super::timeline::{Style, Time};
-use super::times::Times;
 use super::{Cell, Flaw, Halt, Kind, Options, Undefined, Wanted};
 
 struct Column {
@@ -24,22 +26,17 @@ struct Column {
 }
 
 pub struct Table {
-    reader: csv::Reader<Limited<Box<dyn Read>>>,
-    record: ByteRecord,
-    width: usize,
-    header_lines: u64,
-    /// The line of `record`.
-    line: u64,
-    /// The rows read, empty ones too.
-    rows: u64,
+    records: Records,
     columns: Vec<Column>,
-    time: Option<(usize, Times)>,
+    stamps: Option<Stamps>,
+    unused: Option<Unused>,
     numerals: Numerals,
     undefined: Undefined,
     /// Some row has left its last cell empty, so a row that ends so need not be cut short.
     leaves_last_empty: bool,
     is_first: bool,
-    warnings: Vec<Flaw>,
+    /// The warning for a last cell that reads well, and yet may be cut short.
+    unended: Option<Flaw>,
 }
 
 impl Table {
@@ -55,78 +52,25 @@ impl Table {
             1 if options.delimiter.is_none() => flaw.with("if the log has more columns, give `--delimiter`"),
             _ => flaw,
         })?;
-        let time = found.split_off(wanted.len()).pop().flatten();
+        let times = found.split_off(wanted.len()).into_iter().flatten().map(|time| time.column).collect();
         let column = |(cell, (wanted, found)): (usize, (&Wanted, &Option<Found>))| {
             let name = header.names.show((*found)?);
             Some(Column { field: (*found)?.column, cell, kind: wanted.kind, name, last: Vec::new() })
         };
-        let mut builder = csv::ReaderBuilder::new();
-        builder.has_headers(false).flexible(true).delimiter(header.delimiter).buffer_capacity(BUFFER_BYTES);
+        let titles = (0..header.width).map(|column| header.names.show(Found { column, bit: None })).collect_vec();
+        let columns = wanted.iter().zip(&found).enumerate().filter_map(column).collect_vec();
         let table = Table {
-            columns: wanted.iter().zip(&found).enumerate().filter_map(column).collect(),
-            time: time
-                .map(|time| Times::new(&header.names.show(time), options).map(|t| (time.column, t)))
-                .transpose()?,
-            reader: builder.from_reader(Limited::new(header.rest)),
-            record: ByteRecord::new(),
-            width: header.width,
-            header_lines: header.lines,
-            line: header.lines,
-            rows: 0,
+            records: Records::new(header.rest, header.delimiter, header.width, header.lines),
+            stamps: Stamps::new(times, &titles, options)?,
+            unused: Unused::find(&titles, |field| columns.iter().any(|column| column.field == field), options),
+            columns,
             numerals: Numerals::new(options.decimal_mark, header.delimiter == b';' && header.width > 1),
             undefined: options.undefined,
             leaves_last_empty: false,
             is_first: true,
-            warnings: Vec::new(),
+            unended: None,
         };
         Ok((table, header.names, found))
-    }
-
-    /// Reads the next row that is not empty.
-    #[inline]
-    fn next_record(&mut self) -> Result<bool, Halt> {
-        loop {
-            self.reader.get_mut().begin_row();
-            match self.reader.read_byte_record(&mut self.record) {
-                Ok(true) => {}
-                Ok(false) => return Ok(false),
-                Err(error) => return Err(Halt::from(error).at(self.line + 1)),
-            }
-            self.rows += 1;
-            // The parser counts line feeds, and takes that of a CRLF with the row after.
-            let (position, bytes) = (self.reader.position(), self.record.as_slice());
-            let has_taken_feed = self.reader.get_ref().is_feed(position.byte().saturating_sub(1));
-            self.line = self.header_lines + self.rows.max(position.line() - u64::from(has_taken_feed));
-            if bytes.len() > MAX_ROW_BYTES {
-                return Err(too_long().at(self.line).into());
-            }
-            if !bytes.iter().all(u8::is_ascii_whitespace) {
-                return Ok(true);
-            }
-        }
-    }
-
-    /// A row with other than the header's number of cells. False if it is the last, and cut short.
-    #[cold]
-    fn admit_uneven(&mut self) -> Result<bool, Halt> {
-        let (count, width, line) = (self.record.len(), self.width, self.line);
-        if count > width && self.record.iter().skip(width).all(|field| field.trim_ascii().is_empty()) {
-            return Ok(true);
-        }
-        let mut flaw = Flaw::new(format!(
-            "this row has {count} cell{}, but the header has {width}",
-            if count == 1 { "" } else { "s" }
-        ))
-        .at(line);
-        if self.record.as_slice().contains(&b'\n') {
-            flaw = flaw.with("a quote that opens above is not closed on its line");
-        } else if count < width && !self.next_record()? {
-            self.warnings.push(Flaw::cut_short(line));
-            return Ok(false);
-        } else if count > width {
-            flaw = flaw.with("a cell that holds the delimiter, such as a decimal comma, needs quotes");
-        }
-        Err(flaw.with("if the delimiter was mistaken, give `--delimiter`").into())
     }
 
     /// Whether the first row is one of units: it has several cells but no value, where one is needed.
@@ -138,26 +82,45 @@ impl Table {
             let is_value = Cell::Text(word.as_ref().into()).of_kind(Kind::Boolean, "").is_ok();
             !is_value && !word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
         };
-        let is_refused = |column: &Column| column.parse(&self.record[column.field], &mut self.numerals).is_err();
-        let lacks_time = |(at, _): &(usize, Times)| !self.record[*at].iter().any(u8::is_ascii_digit);
-        let is_skipped = self.width > 1
-            && self.record.iter().all(is_unit)
-            && (self.time.as_ref().is_some_and(lacks_time) || self.columns.iter().any(is_refused));
+        let Records { record, width, line, warnings, .. } = &mut self.records;
+        let is_refused = |column: &Column| column.parse(&record[column.field], &mut self.numerals.lenient()).is_err();
+        let lacks_time = |stamps: &Stamps| stamps.fields().all(|field| !record[field].iter().any(u8::is_ascii_digit));
+        let is_skipped = *width > 1
+            && record.iter().all(is_unit)
+            && (self.stamps.as_ref().is_some_and(lacks_time) || self.columns.iter().any(is_refused));
         let warning = Flaw::warning("units-row", "this row has no values, and is left out as a row of units");
-        self.warnings.extend(is_skipped.then(|| warning.at(self.line)));
+        warnings.extend(is_skipped.then(|| warning.at(*line)));
         is_skipped
     }
 
     /// Whether a row that the input ends in, with no line end, is whole as far as can be seen.
     #[cold]
-    fn is_whole(&mut self) -> bool {
-        let last = self.record.len() - 1;
-        let (field, numerals) = (&self.record[last], &mut self.numerals.lenient());
+    fn admit_unended(&mut self) -> bool {
+        let (record, line) = (&self.records.record, self.records.line);
+        let last = record.len() - 1;
+        let (field, numerals) = (&record[last], &mut self.numerals.lenient());
         if field.is_empty() {
-            return last >= self.width || self.leaves_last_empty;
+            return last >= self.records.width || self.leaves_last_empty;
         }
-        self.time.clone().is_none_or(|(at, mut times)| at != last || times.read(unquoted(field), numerals).is_ok())
-            && self.columns.iter().all(|column| column.field != last || column.parse(field, numerals).is_ok())
+        let stamps = self.stamps.clone().filter(|stamps| stamps.fields().contains(&last));
+        let mut readers = self.columns.iter().filter(|column| column.field == last);
+        let is_time = stamps.is_some();
+        if stamps.is_some_and(|mut stamps| stamps.read(record, numerals).is_err())
+            || readers.clone().any(|column| column.parse(field, numerals).is_err())
+        {
+            return false;
+        }
+        // No Boolean begins with another of the other value, and a value that repeats is likely whole.
+        let changed = readers.find(|column| column.kind != Kind::Boolean && column.last != field);
+        if (is_time || changed.is_some()) && !self.records.written().ends_with(b"\"") {
+            let message = format!("the last line has no line end, so {} may be cut short", quoted(&text(field)));
+            let warning = Flaw::warning("unended", message).with("if the line is whole, end it").at(line);
+            match changed {
+                Some(column) if column.last.starts_with(field) => self.records.warnings.push(warning),
+                _ => self.unended = Some(warning),
+            }
+        }
+        true
     }
 }
 
@@ -177,31 +140,28 @@ impl Column {
 impl Rows for Table {
     #[inline]
     fn advance(&mut self, _: &mut [Cell]) -> Result<Option<Time>, Halt> {
-        loop {
-            if !self.next_record()? || self.record.len() != self.width && !self.admit_uneven()? {
-                return Ok(None);
-            }
-            if self.reader.get_ref().has_ended && self.record[self.record.len() - 1].contains(&b'\n') {
-                return Err(Flaw::new("a quote that opens above is never closed").at(self.line).into());
-            }
-            if !(self.is_first && self.skip_units()) {
-                break;
-            }
-        }
-        if self.reader.get_ref().has_ended && !self.is_whole() {
-            self.warnings.push(Flaw::cut_short(self.line));
+        if !self.records.advance()? || self.is_first && self.skip_units() && !self.records.advance()? {
             return Ok(None);
         }
-        self.leaves_last_empty |= self.record[self.width - 1].is_empty();
-        let Some((field, times)) = &mut self.time else { return Ok(Some(0)) };
-        Ok(Some(times.read(unquoted(&self.record[*field]), &mut self.numerals).map_err(|flaw| flaw.at(self.line))?))
+        if self.records.is_unended() && !self.admit_unended() {
+            self.records.warnings.push(Flaw::cut_short(self.records.line));
+            return Ok(None);
+        }
+        let Records { record, width, line, warnings, .. } = &mut self.records;
+        self.leaves_last_empty |= record[*width - 1].is_empty();
+        if let Some(warning) = self.unused.as_mut().and_then(|unused| unused.doubt(record)) {
+            warnings.push(warning.at(*line));
+            self.unused = None;
+        }
+        let Some(stamps) = &mut self.stamps else { return Ok(Some(0)) };
+        Ok(Some(stamps.read(record, &mut self.numerals).map_err(|flaw| flaw.at(*line))?))
     }
 
     #[inline]
     fn load(&mut self, cells: &mut [Cell]) -> Result<bool, Halt> {
         let mut has_changed = false;
         for column in &mut self.columns {
-            match (&self.record[column.field], &mut column.last[..]) {
+            match (&self.records.record[column.field], &mut column.last[..]) {
                 ([], _) => {}
                 (&[digit @ (b'0' | b'1')], [last @ (b'0' | b'1')]) => {
                     has_changed |= digit != *last;
@@ -210,7 +170,9 @@ impl Rows for Table {
                 }
                 (field, last) if field == last => {}
                 (field, _) => {
-                    let Some(cell) = column.parse(field, &mut self.numerals).map_err(|flaw| flaw.at(self.line))? else {
+                    let Some(cell) =
+                        column.parse(field, &mut self.numerals).map_err(|flaw| flaw.at(self.records.line))?
+                    else {
                         continue;
                     };
                     has_changed |= cells[column.cell].assign(cell, self.undefined);
@@ -222,14 +184,18 @@ impl Rows for Table {
     }
 
     fn line(&self) -> u64 {
-        self.line
+        self.records.line
     }
 
     fn style(&self) -> Style {
-        self.time.as_ref().map_or(Style::Scaled, |(_, times)| times.style())
+        self.stamps.as_ref().map_or(Style::Scaled, Stamps::style)
+    }
+
+    fn unended(&mut self) -> Option<Flaw> {
+        self.unended.take()
     }
 
     fn warnings(self) -> Vec<Flaw> {
-        self.warnings
+        self.records.warnings
     }
 }

@@ -37,7 +37,7 @@ fn assert_has(text: String, parts: &[&str]) {
 }
 
 fn timed(step_ms: u64) -> Options {
-    Options { time: Some("t".into()), step: Some(Duration::from_millis(step_ms)), ..Options::default() }
+    Options { time: vec!["t".into()], step: Some(Duration::from_millis(step_ms)), ..Options::default() }
 }
 
 #[test]
@@ -90,6 +90,18 @@ fn a_fault_names_its_line_and_the_flag() {
 }
 
 #[test]
+fn a_stray_quote_swallows_no_rows() {
+    for end in ["\n", "\r\n", "\r"] {
+        let table = |rows: &str| read(format!("a,b\n0,w\n{rows}").replace('\n', end), &["a"], Options::default());
+        for rows in ["1,\"x\n1,y\n1,\"z\n0,y\n", "1,\"x\n1,y\n", "1,\"x\n", "1,\"x\n1,y", "\"1,x\n\"1,y\n"] {
+            assert_has(table(rows), &["1x0|3: a quote that opens on this line"]);
+        }
+        assert_eq!(table("1,\"\n1,\"\n2,y\n"), "1x0 1x1 1x2|quoted-rows");
+        assert_eq!(table("1,\"a \"\"long\"\"\nnote\" \n2,5\" pipe\n"), "1x0 1x1 1x2");
+    }
+}
+
+#[test]
 fn limits_are_enforced_before_the_input_ends() {
     let endless = |start: &str, byte| {
         let bytes = Box::new(Cursor::new(start.to_owned()).chain(std::io::repeat(byte)));
@@ -133,6 +145,7 @@ fn a_step_has_the_values_that_stand_at_its_time() {
     let with = |format: &str| Options { time_format: Some(format.into()), ..timed(30_000) };
     assert_eq!(read("t,a\n01/02/2031 10:00,1\n01/02/2031 10:01,2\n", &["a"], with("%d/%m/%Y %H:%M")), "2x1 1x2");
     assert_has(read("t (ms),a\n0,1\n60000,2\n", &["a"], timed(1)), &["--time-format ms"]);
+    assert_eq!(read("t,a\n47921.3930555556,1\n47921.39375,2\n", &["a"], with("days")), "2x1 1x2");
     assert_eq!(read("t (ms),a\n0,1\n60000,2\n", &["a"], with("ms")), "2x1 1x2");
 }
 
@@ -170,6 +183,9 @@ fn a_dump_is_sampled_by_time_or_by_its_clock() {
     assert_has(read(paused.clone(), &["b.n"], by_time.clone()), &["3x-2 1x3|", "`$dumpoff` at step 4"]);
     assert_eq!(read(paused, &["b.n"], Options { undefined: Undefined::Held, ..by_time.clone() }), "3x-2 2x3 2x1");
     assert_eq!(read(DUMP.to_owned() + "b10", &["b.n"], by_time.clone()), "3x-2 4x3|cut-short");
+    for (end, steps) in [("#70", "3x-2 5x3"), ("b1 $", "3x-2 3x3 1x1"), ("#7", "3x-2 4x3|cut-short")] {
+        assert_eq!(read(DUMP.to_owned() + end, &["b.n"], by_time.clone()), steps);
+    }
     assert_has(read(DUMP.replace("#50", "#5"), &["b.n"], by_time), &["|10: the time goes backwards"]);
 }
 

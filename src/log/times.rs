@@ -11,7 +11,7 @@ use super::flaw::quoted;
 use super::input::text;
 use super::numerals::Numerals;
 use super::timeline::{NANOSECOND, Style, Time};
-use super::{Flaw, Options};
+use super::{Decimal, Flaw};
 
 /// Each with its power of ten in seconds.
 const UNITS: [(&str, i32); 5] = [("s", 0), ("ms", -3), ("us", -6), ("µs", -6), ("ns", -9)];
@@ -25,6 +25,8 @@ const MAX_NANOSECONDS: i128 = 10_i128.pow(21);
 pub struct Times {
     /// The power of ten of a number's unit.
     power: i32,
+    /// A number counts days, as in a spreadsheet.
+    is_days: bool,
     /// The one given, or the one that read the last cell.
     format: Option<String>,
     is_given: bool,
@@ -34,24 +36,26 @@ pub struct Times {
 }
 
 impl Times {
-    pub fn new(column: &str, options: &Options) -> Result<Times, Flaw> {
+    pub fn new(column: &str, format: Option<&str>) -> Result<Times, Flaw> {
         let unit = |name: &str| UNITS.iter().find(|(unit, _)| *unit == name).map(|&(_, power)| power);
         let times = |power, format: Option<&str>| Times {
             power,
+            is_days: false,
             format: format.map(str::to_string),
             is_given: format.is_some(),
             style: None,
             last: None,
             last_text: Vec::new(),
         };
-        match options.time_format.as_deref() {
+        match format {
             Some(format) if format.contains('%') => Ok(times(0, Some(format))),
+            Some("days") => Ok(Times { is_days: true, ..times(0, None) }),
             Some(name) => unit(name).map(|power| times(power, None)).ok_or_else(|| {
                 Flaw::new(format!("{} is not a time format", quoted(name)))
-                    .with("give one of the units s, ms, us and ns, or a pattern such as `%d/%m/%Y %H:%M:%S%.f`")
+                    .with("give one of the units days, s, ms, us and ns, or a pattern such as `%d/%m/%Y %H:%M:%S%.f`")
             }),
-            None => match column.trim_end_matches([')', ']']).rsplit(['(', '[', '_', ' ', '/']).next() {
-                Some(name) if unit(name).is_some_and(|power| power != 0) => {
+            None => match unit_in(column) {
+                Some((_, name)) if name != "s" => {
                     Err(Flaw::new(format!("times are seconds, but the column is named {}", quoted(column)))
                         .with(format!("give `--time-format {name}`, or `--time-format s` if they are seconds")))
                 }
@@ -71,6 +75,7 @@ impl Times {
         }
         if self.style == Some(Style::Seconds)
             && self.power == 0
+            && !self.is_days
             && (numerals.has_points() || !field.contains(&b'.'))
             && let Some(time) = plain_seconds(field).filter(|&time| Some(time) >= self.last)
         {
@@ -81,6 +86,11 @@ impl Times {
         let written = text(field);
         let number = if self.is_given || written.contains(':') { None } else { numerals.read(&written)? };
         let (nanoseconds, style) = match number {
+            // A spreadsheet keeps milliseconds, and the digits below them are noise.
+            Some(days) if self.is_days => {
+                let milliseconds = days.times(Decimal::from(86_400)).rounded(-3);
+                (milliseconds.and_then(|count| count.checked_mul(1_000_000)), Style::Seconds)
+            }
             Some(number) => (number.rounded(-9 - self.power), Style::Seconds),
             None => {
                 self.date(&written).map(|(time, style)| (Some(time), style)).ok_or_else(|| self.unreadable(&written))?
@@ -143,6 +153,13 @@ impl Times {
                 .with("for another spelling give a pattern, such as `--time-format '%d-%m-%y %H:%M:%S%.f'`"),
         }
     }
+}
+
+/// A title such as `time (ms)` as its name and its unit.
+pub fn unit_in(title: &str) -> Option<(&str, &str)> {
+    let title = title.trim_end_matches([')', ']']);
+    let (name, unit) = title.rsplit_once(['(', '[', '_', ' ', '/']).unwrap_or(("", title));
+    UNITS.iter().any(|&(known, _)| known == unit).then_some((name, unit))
 }
 
 /// The usual spelling, such as `12.345`, several times faster than as a `Decimal`.

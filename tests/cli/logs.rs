@@ -58,3 +58,44 @@ fn a_separator_of_thousands_is_never_taken_for_the_decimal_mark() {
         assert_eq!(monitor(log, spec).exits(2).complains("line 3").complains("--decimal-mark").verdicts(), ["unknown"]);
     }
 }
+
+#[test]
+fn a_last_line_without_an_end_draws_a_warning_where_it_may_matter() {
+    for (rows, condition, code, is_doubted) in [
+        ("100\n2,1", "v > 50", 1, true),
+        ("99\n2,1", "v > 50", 1, true),
+        ("100\n2,1", "v < 500", 0, true),
+        ("closed\n2,op", "v in {closed, open}", 1, true),
+        ("99\n2,70", "v > 50", 0, false),
+        ("1\n2,70", "v > 50", 1, false),
+        ("99\n2,\"1\"", "v > 50", 1, false),
+        ("1\n2,0", "v", 1, false),
+    ] {
+        let (log, spec) = (format!("t,v\n1,{rows}"), format!("-f 'always({condition})'"));
+        assert_eq!(monitor(&log, &spec).exits(code).warnings() == ["unended"], is_doubted, "{rows}");
+        assert_eq!(monitor(&format!("{log}\n"), &spec).exits(code).warnings(), [""; 0]);
+    }
+    let bound = |log| run_on(log, "bound --log - --param K -f 'always(v >= K)' --json").exits(0).warnings();
+    assert_eq!(bound("v\n99\n1"), ["unended"]);
+    assert_eq!(bound("v\n1\n99"), [""; 0]);
+}
+
+#[test]
+fn a_date_and_a_time_of_day_make_one_time() {
+    let log = "Date,Time,p\n2031-01-01,10:00:00,1\n,10:00:01,1\n2031-01-02,10:00:02,0\n";
+    let timed = |log: &str, columns: &str| monitor(log, &format!("{columns} --step 1s -f 'at_most(p, 3)'"));
+    assert_eq!(timed(log, "--time date --time time").exits(1).first()["violations"], json!([[0, 86401]]));
+    timed(log, "--time time").exits(2).complains("line 4").complains("--time 'Date' --time 'Time'");
+    timed(log, "--time date").exits(2).complains("line 3").complains("--time 'Date' --time 'Time'");
+    assert_eq!(timed(log, "--time time --time-format %H:%M:%S").exits(0).first()["steps"], 3);
+    assert_eq!(timed(&log.replace("01-02", "01-01"), "--time time").exits(0).first()["steps"], 3);
+}
+
+#[test]
+fn times_that_do_not_fit_the_step_are_not_passed_over() {
+    let warnings = |log| monitor(log, "--step 1s -f 'at_most(p, 2s)'").exits(0).warnings();
+    assert_eq!(warnings("time,p\n0,1\n5,0\n6,0\n"), ["unused-time"]);
+    assert_eq!(warnings("Time (ms),p\n0,1\n1,0\n2,0\n"), ["unused-time"]);
+    assert_eq!(warnings("Time (ms),p\n500,1\n1510,0\n2490,0\n"), [""; 0]);
+    assert_eq!(warnings("time to close,p\n0,1\n5,0\n6,0\n"), [""; 0]);
+}

@@ -1,9 +1,9 @@
 //! `bound --log`: the search of `bound`, with a pass over the log for each value.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::log::Log;
-use super::pass::{Depth, Pass, Results};
+use super::pass::{Depth, Pass, Results, Unended};
 use crate::budget::Budget;
 use crate::check::bound::{Family, Judge};
 use crate::check::checker::Checker;
@@ -36,7 +36,7 @@ impl Checker {
         Family { checker: self, texts, request, parameter }.bound(
             report,
             limit,
-            Some(&mut LogJudge { checker: self, log: &log }),
+            Some(&mut LogJudge { checker: self, log: &log, unended: None }),
         )
     }
 }
@@ -44,6 +44,7 @@ impl Checker {
 struct LogJudge<'a> {
     checker: &'a Checker,
     log: &'a Log,
+    unended: Option<Unended>,
 }
 
 impl LogJudge<'_> {
@@ -59,7 +60,9 @@ impl LogJudge<'_> {
 
 impl Judge for LogJudge<'_> {
     fn validate(&mut self, problem: &Problem, report: &mut Report, budget: &Budget) -> Result<(), Refusal> {
-        self.checker.warn(report, self.pass(problem, &problem.specs, Depth::Rows, budget)?.warnings);
+        let results = self.pass(problem, &problem.specs, Depth::Rows, budget)?;
+        self.checker.warn(report, results.warnings);
+        self.unended = results.unended;
         Ok(())
     }
 
@@ -69,5 +72,10 @@ impl Judge for LogJudge<'_> {
 
     fn doubt(&mut self, problem: &Problem, spec: usize, _: Duration, budget: &Budget) -> Result<Outcome, Refusal> {
         self.outcome(problem, spec, Depth::Everything, budget)
+    }
+
+    fn conclude(&mut self, report: &mut Report, _: Instant, _: usize) {
+        let warning = self.unended.take().and_then(|unended| unended.warning(report.outcomes()));
+        self.checker.warn(report, warning);
     }
 }

@@ -69,9 +69,10 @@ impl Log {
     }
 
     /// Takes the time of each row from this column. There is then a step for each [`Checker::step`](crate::Checker::step).
+    /// Where the date has a column of its own, give that first and then the time of day.
     #[must_use]
     pub fn time(self, column: impl Into<String>) -> Log {
-        self.with(|options| options.time = Some(column.into()))
+        self.with(|options| options.time.push(column.into()))
     }
 
     /// Sets the unit of the times, such as `ms`, or their pattern, such as `%d/%m/%Y %H:%M:%S`.

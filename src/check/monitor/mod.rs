@@ -54,7 +54,8 @@ impl Checker {
             report.is_inconclusive |= outcome.verdict() == Verdict::Skipped && !self.names.is_empty();
             self.deliver(&mut report, outcome);
         }
-        self.warn(&mut report, results.warnings);
+        let unended = results.unended.and_then(|unended| unended.warning(report.outcomes()));
+        self.warn(&mut report, results.warnings.into_iter().chain(unended));
         results.error.iter().for_each(|error| self.announce(Event::Message(error)));
         (report.error, report.stats) = (results.error, results.stats);
         Ok(report)

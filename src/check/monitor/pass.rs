@@ -41,9 +41,28 @@ pub struct Results {
     pub outcomes: Vec<Outcome>,
     /// Those about the log.
     pub warnings: Vec<Message>,
+    pub unended: Option<Unended>,
     /// The fault of a row that ended the pass.
     pub error: Option<Message>,
     pub stats: Vec<PhaseStats>,
+}
+
+/// The last step of a log, whose line may be cut short.
+pub struct Unended {
+    step: u64,
+    warning: Message,
+}
+
+impl Unended {
+    /// Many whole files lack the last line end, so it is due only if an outcome rests on that step.
+    pub fn warning(self, outcomes: &[Outcome]) -> Option<Message> {
+        let rests_on_it = |outcome: &Outcome| {
+            matches!(outcome.verdict(), Verdict::Violated | Verdict::Holds)
+                && (outcome.decided_at().is_none_or(|step| step == self.step)
+                    || outcome.violations().last().is_some_and(|&(_, last)| last == self.step))
+        };
+        outcomes.iter().any(rests_on_it).then_some(self.warning)
+    }
 }
 
 /// The specs on their way along the log.
@@ -131,7 +150,9 @@ impl Pass<'_> {
             _ => None,
         };
         let stats = if self.depth == Depth::Everything { budget.progress().take() } else { Vec::new() };
-        Ok(Results { outcomes, warnings, error, stats })
+        let last = summary.unended.zip(scene.steps.checked_sub(1));
+        let unended = last.map(|(flaw, step)| Unended { step, warning: self.message(flaw, None) });
+        Ok(Results { outcomes, warnings, unended, error, stats })
     }
 
     fn unknown(&self, specs: &[Spec], why: &Unanswered) -> Vec<Outcome> {
