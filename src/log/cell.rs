@@ -20,7 +20,7 @@ pub enum Cell {
 pub enum Kind {
     Boolean,
     Number,
-    /// It is only compared for equality.
+    /// It is only compared for equality, and with something that may be a word.
     Any,
 }
 
@@ -82,7 +82,9 @@ impl Cell {
             (Kind::Boolean, _) => Err(Flaw::new(fault("a Boolean"))
                 .with("a Boolean is 0 or 1, true or false, yes or no, on or off")
                 .with("to read other values, compare the column in the spec, as in `x != 0` or `x = open`")),
-            (Kind::Number, _) => Err(Flaw::new(fault("a number")).with("leave a cell empty where its value stands")),
+            (Kind::Number, _) => Err(Flaw::new(fault("a number"))
+                .with("a number is written as `-2.5`, `1e-3` or `0x1F`, and a missing one as `NaN`")
+                .with("if the column has words too, compare it with a number in quotes, as in `x = \"1\"`")),
         }
     }
 }

@@ -1,7 +1,5 @@
 //! The atoms' values on one row. Values have their types from the log, so this is not the model's evaluator.
 
-use std::rc::Rc;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -9,9 +7,6 @@ use super::signal::Letter;
 use super::uses::Uses;
 use crate::log::{Cell, Decimal, Flaw};
 use crate::model::{Arithmetic, AtomDefinition, Expr, ExprId, Model, ReadingKind, Value};
-
-/// This many of a column's words are kept, to tell whether a symbol is misspelt.
-const MAX_WORDS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Operand {
@@ -30,12 +25,6 @@ enum Operation {
     Case(Vec<(Operand, Operand)>, Operand),
 }
 
-/// A column that is compared with a symbol, and the words that it has shown.
-struct Vocabulary {
-    column: usize,
-    words: Vec<Rc<str>>,
-}
-
 pub struct Atoms {
     slots: Vec<Cell>,
     /// Each with the slot for its result, operands first.
@@ -44,7 +33,6 @@ pub struct Atoms {
     varying: Vec<(usize, Operand, String)>,
     /// Two symbols differ only in their letter case.
     heeds_case: bool,
-    vocabularies: Vec<Vocabulary>,
     /// The value of each atom that reads no column.
     pub constants: Vec<Option<bool>>,
 }
@@ -52,8 +40,8 @@ pub struct Atoms {
 impl Atoms {
     /// `columns` tells which wanted names are symbols. Atoms that `uses` does not cover are false.
     pub fn new(model: &Model, atoms: &[AtomDefinition], uses: &Uses, columns: &[Option<String>]) -> Atoms {
-        let (slots, operations, varying, vocabularies, constants) = Default::default();
-        let mut this = Atoms { slots, operations, varying, heeds_case: true, vocabularies, constants };
+        let (slots, operations, varying, constants) = Default::default();
+        let mut this = Atoms { slots, operations, varying, heeds_case: true, constants };
         let places: FxHashMap<_, _> = uses.variables.iter().zip(0..).filter(|&(_, at)| columns[at].is_some()).collect();
         // Each expression's operand, and whether it reads a column.
         let mut known = FxHashMap::<ExprId, (Operand, bool)>::default();
@@ -90,15 +78,7 @@ impl Atoms {
             };
             this.constants.push(constant);
         }
-        let compared = Atoms::symbols(uses, columns).map(|(column, _)| column).unique();
-        this.vocabularies = compared.map(|column| Vocabulary { column, words: Vec::new() }).collect();
         this
-    }
-
-    /// Each column and symbol that are compared.
-    fn symbols<'a>(uses: &'a Uses, columns: &'a [Option<String>]) -> impl Iterator<Item = (usize, usize)> + 'a {
-        let pairs = uses.compared.iter().filter_map(|&[a, b]| a.zip(b)).flat_map(|(a, b)| [(a, b), (b, a)]);
-        pairs.filter(|&(column, symbol)| columns[column].is_some() && columns[symbol].is_none())
     }
 
     pub fn letter(&self) -> Vec<bool> {
@@ -117,14 +97,6 @@ impl Atoms {
                 Cell::Undefined(why) => return Err(Flaw::new(format!("`{text}` {why}"))),
                 cell => cell.is_true(),
             };
-        }
-        for Vocabulary { column, words } in &mut self.vocabularies {
-            if let Cell::Text(word) = &cells[*column]
-                && words.len() < MAX_WORDS
-                && !words.contains(word)
-            {
-                words.push(Rc::clone(word));
-            }
         }
         Ok(())
     }
@@ -171,20 +143,9 @@ impl Atoms {
         }
     }
 
-    /// Each symbol that its column has never had, if that looks like a slip: the column has shown no words,
-    /// or one that the specs do not name and that is spelt nearly the same. That word comes with it.
-    pub fn doubtful_symbols(&self, uses: &Uses, columns: &[Option<String>]) -> Vec<(usize, usize, Option<Rc<str>>)> {
-        let is_named =
-            |word: &str| self.slots.iter().any(|cell| matches!(cell, Cell::Text(own) if is_same_word(own, word)));
-        let doubt = |(column, symbol): (usize, usize)| {
-            let words = &self.vocabularies.iter().find(|vocabulary| vocabulary.column == column)?.words;
-            let name = uses.wanted[symbol].name.to_lowercase();
-            let distance = |word: &str| strsim::osa_distance(&word.to_lowercase(), &name);
-            let near = words.iter().find(|word| !is_named(word) && name.len() > 3 && distance(word) == 1);
-            let is_seen = words.iter().any(|word| is_same_word(word, &name));
-            (words.is_empty() || near.is_some() && !is_seen).then(|| (column, symbol, near.cloned()))
-        };
-        Atoms::symbols(uses, columns).filter_map(doubt).unique_by(|&(_, symbol, _)| symbol).collect()
+    /// Whether the specs have this word as a symbol or a string.
+    pub fn names(&self, word: &str) -> bool {
+        self.slots.iter().any(|cell| matches!(cell, Cell::Text(own) if is_same_word(own, word)))
     }
 }
 
@@ -193,7 +154,7 @@ fn is_garbled(word: &str, other: &str) -> bool {
     !other.is_ascii() && word.contains(char::REPLACEMENT_CHARACTER)
 }
 
-fn is_same_word(a: &str, b: &str) -> bool {
+pub(super) fn is_same_word(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.to_lowercase() == b.to_lowercase()
 }
 

@@ -1,12 +1,13 @@
 //! What some atoms need of a log: which names they read, and as what.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::log::{Kind, Wanted};
 use crate::model::{Domain, Expr, ExprId, Model, ReadingKind, Type, VarId};
 use crate::syntax::{Diagnostic, Span};
 
+#[derive(Default)]
 pub struct Uses {
     /// The subexpressions of the atoms, children first.
     pub(super) exprs: Vec<ExprId>,
@@ -14,7 +15,9 @@ pub struct Uses {
     /// The variable of each wanted name.
     pub variables: Vec<VarId>,
     /// The two sides of each equality, where they are wanted names.
-    pub(super) compared: Vec<[Option<usize>; 2]>,
+    compared: Vec<[Option<usize>; 2]>,
+    /// Each two names whose values may be compared, in both orders. The second is bare, so it may mean a symbol.
+    pub(super) pairs: Vec<(usize, usize)>,
 }
 
 impl Uses {
@@ -22,8 +25,9 @@ impl Uses {
         let exprs = model.exprs.below(atoms);
         let is_name =
             |variable: VarId| matches!(model.readings[variable.index()].kind, ReadingKind::Name | ReadingKind::Column);
-        let mut uses = Uses { exprs: Vec::new(), wanted: Vec::new(), variables: Vec::new(), compared: Vec::new() };
+        let mut uses = Uses::default();
         let mut places = FxHashMap::<ExprId, usize>::default();
+        let mut equalities = Vec::new();
         for &id in &exprs {
             let place = |operand: &ExprId| places.get(operand).copied();
             if let Some(own) = asked_for_sign(model, id).as_ref().and_then(place) {
@@ -37,6 +41,7 @@ impl Uses {
                 }
                 Expr::Equal(a, b) => {
                     uses.compared.push([place(&a), place(&b)]);
+                    equalities.extend(outcomes(model, a).into_iter().cartesian_product(outcomes(model, b)));
                     // Beside a number or a string, a name can only be a column.
                     for (own, other) in [(a, b), (b, a)] {
                         if let (Some(own), None) = (place(&own), place(&other)) {
@@ -64,7 +69,31 @@ impl Uses {
                 }
             }
         }
+        uses.note_equalities(model, &places, &equalities);
         Ok(Uses { exprs, ..uses })
+    }
+
+    /// A column that is compared with a number has numbers, unless it may be compared with a word too.
+    fn note_equalities(&mut self, model: &Model, places: &FxHashMap<ExprId, usize>, equalities: &[(ExprId, ExprId)]) {
+        let (mut with_number, mut with_word) = (Vec::new(), FxHashSet::default());
+        for (own, other) in equalities.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).unique() {
+            let Some(&own) = places.get(&own) else { continue };
+            let reading =
+                if let Expr::Var(id) = model.exprs[other] { Some(model.readings[id.index()].kind) } else { None };
+            if let (Some(&name), Some(ReadingKind::Name)) = (places.get(&other), reading) {
+                self.pairs.push((own, name));
+            }
+            match (places.get(&other), reading, model.exprs.type_of(other)) {
+                (Some(&name), ..) => with_word.extend(self.wanted[name].may_be_symbol.then_some(own)),
+                (_, None | Some(ReadingKind::Decimal), Type::Int { .. }) => with_number.push(own),
+                _ => with_word.extend([own]),
+            }
+        }
+        for own in with_number.into_iter().filter(|own| !with_word.contains(own)) {
+            if self.wanted[own].kind == Kind::Any {
+                self.wanted[own].kind = Kind::Number;
+            }
+        }
     }
 
     pub fn span(&self, model: &Model, wanted: usize) -> Option<Span> {
@@ -80,6 +109,21 @@ impl Uses {
         let real = names(real);
         names(idle).into_iter().filter(|wanted| !real.contains(wanted)).collect()
     }
+}
+
+/// The expression, or for a `case` those whose value it may take.
+fn outcomes(model: &Model, id: ExprId) -> Vec<ExprId> {
+    let (mut pending, mut seen, mut found) = (vec![id], FxHashSet::default(), Vec::new());
+    while let Some(id) = pending.pop() {
+        match &model.exprs[id] {
+            _ if !seen.insert(id) => {}
+            Expr::Case { branches, otherwise } => {
+                pending.extend(branches.iter().map(|&(_, then)| then).chain([*otherwise]))
+            }
+            _ => found.push(id),
+        }
+    }
+    found
 }
 
 /// The side of a comparison that all numbers from 0 up would answer alike, as `n` in `n >= 0` and `n = -1`.

@@ -99,3 +99,42 @@ fn times_that_do_not_fit_the_step_are_not_passed_over() {
     assert_eq!(warnings("Time (ms),p\n500,1\n1510,0\n2490,0\n"), [""; 0]);
     assert_eq!(warnings("time to close,p\n0,1\n5,0\n6,0\n"), [""; 0]);
 }
+
+#[test]
+fn a_name_that_is_a_column_and_a_value_is_refused() {
+    for title in ["Closed (s)", "CLOSED", "closed"] {
+        let log = format!("Valve,{title}\nopen,1\nclosed,1\n");
+        let always = |condition: &str| monitor(&log, &format!("-f 'always({condition})'"));
+        for condition in
+            ["valve != closed", "closed != valve", "valve in {open, closed}", "valve = (valve = open ? open : closed)"]
+        {
+            assert_eq!(
+                always(condition).exits(2).complains("line 3: `closed` may be the column").verdicts(),
+                ["unknown"]
+            );
+        }
+        always("valve != \"closed\"").exits(1);
+        always(&format!("valve != col(\"{title}\")")).exits(0);
+    }
+}
+
+#[test]
+fn a_column_that_is_compared_with_a_number_has_numbers() {
+    let always = |cell: &str, rest: &str| monitor(&format!("fault,p\n0,1\n{cell},1\n"), &format!("-f 'always({rest}"));
+    for condition in ["fault != 1", "fault != 0.5", "!(fault in {1, 2})", "fault != (p ? 1 : 2)", "fault != p + 1"] {
+        always("NaN", &format!("{condition})'")).exits(2).complains("line 3: `fault` is marked as missing");
+        always("NaN", &format!("{condition})' --undefined hold")).exits(0);
+        always("#DIV/0!", &format!("{condition})'")).exits(2).complains("but a number is needed");
+    }
+    always("none", "fault != \"1\")'").exits(0);
+    always("none", "fault in {0, none})'").exits(0);
+    always("TRUE", "fault != 1)'").exits(1);
+}
+
+#[test]
+fn a_symbol_that_is_nearly_a_column_draws_a_warning() {
+    let always = |condition| monitor("a,mode\non,on\nmore,off\n", &format!("-f 'always({condition})'"));
+    assert_eq!(always("a != mdoe").exits(0).complains("did you mean `mode`?").warnings(), ["unseen-symbol"]);
+    assert_eq!(always("a != \"mdoe\"").exits(0).warnings(), [""; 0]);
+    assert_eq!(always("a in {on, more}").exits(0).warnings(), [""; 0]);
+}

@@ -10,9 +10,9 @@ use super::log::Log;
 use crate::budget::{Budget, PhaseStats};
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
-use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline, quoted};
+use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline};
 use crate::model::{Property, Spec};
-use crate::monitor::{Atoms, Recent, Uses};
+use crate::monitor::{Atoms, Recent, Symbols, Uses};
 use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
 use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
@@ -69,6 +69,7 @@ impl Unended {
 struct Reading<'a> {
     pass: &'a Pass<'a>,
     scene: Scene<'a>,
+    symbols: Symbols,
     followers: Vec<Follower<'a>>,
     /// That of the last run, and room for that of the next.
     letter: Vec<bool>,
@@ -95,8 +96,7 @@ impl Pass<'_> {
             return Err(self.refusal(reader.missing(wanted).into(), Some(&uses)));
         }
         let columns = reader.columns[..uses.wanted.len()].to_vec();
-        let is_near = |&wanted: &usize| columns[wanted].is_none() && reader.nearest(wanted).is_some();
-        let near_misses = (0..columns.len()).filter(is_near).map(|wanted| reader.missing(wanted)).collect_vec();
+        let symbols = Symbols::new(&uses, &reader);
 
         let atoms = Atoms::new(&problem.model, &definitions, &uses, &columns);
         let follow = |linear| Follower::new(self, linear, &atoms.constants, &new_budget());
@@ -104,28 +104,19 @@ impl Pass<'_> {
         let followers = linear.into_iter().flatten().filter(|_| self.depth != Depth::Rows).map(follow).collect_vec();
         let (letter, recent) = (atoms.letter(), Recent::new(columns.len()));
         let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, &budget);
-        let mut reading = Reading { pass: self, scene, followers, next: letter.clone(), letter, runs: 0 };
+        let mut reading = Reading { pass: self, scene, symbols, followers, next: letter.clone(), letter, runs: 0 };
         reading.followers.iter().for_each(|follower| follower.obey(&budget));
         budget.phase("reading the log");
         let summary = reader.read(&budget, |run| reading.take(run));
         reading.release(true, &summary.timeline);
 
-        let Reading { scene, followers, .. } = reading;
+        let Reading { scene, symbols, followers, .. } = reading;
         let mut warnings = summary.warnings.into_iter().map(|flaw| self.message(flaw, None)).collect_vec();
-        for (column, symbol, near) in
-            scene.atoms.doubtful_symbols(&uses, &columns).into_iter().filter(|_| scene.steps > 0)
-        {
-            let missing = near_misses.iter().find(|flaw| near.is_none() && flaw.wanted == Some(symbol));
-            if let Some(flaw) = missing {
-                return Err(self.refusal(flaw.clone().into(), Some(&uses)));
+        for flaw in symbols.doubts(&scene.atoms).into_iter().filter(|_| scene.steps > 0) {
+            if flaw.warning.is_none() {
+                return Err(self.refusal(flaw.into(), Some(&uses)));
             }
-            let [column, name] = [column, symbol].map(|wanted| quoted(&uses.wanted[wanted].name));
-            let note = near.map_or(format!("{column} has only numbers: for a constant, give it with -D"), |near| {
-                format!("did you mean {}?", quoted(&near))
-            });
-            let flaw =
-                Flaw::warning("unseen-symbol", format!("{name} is no column, and {column} never has it as its value"));
-            warnings.push(self.message(Flaw { wanted: Some(symbol), ..flaw.with(note) }, Some(&uses)));
+            warnings.push(self.message(flaw, Some(&uses)));
         }
 
         let timeline = Arc::new(summary.timeline);
@@ -202,6 +193,7 @@ impl Reading<'_> {
     #[inline]
     fn take(&mut self, run: Run<'_>) -> Result<bool, Halt> {
         if run.is_new {
+            self.symbols.observe(run.cells).map_err(|flaw| flaw.at(run.line))?;
             self.scene.atoms.evaluate(run.cells, &mut self.next).map_err(|flaw| flaw.at(run.line))?;
             self.runs += 1;
             if !self.release(self.runs.is_multiple_of(MAX_HELD_RUNS), run.timeline) {
