@@ -138,3 +138,17 @@ fn a_symbol_that_is_nearly_a_column_draws_a_warning() {
     assert_eq!(always("a != \"mdoe\"").exits(0).warnings(), [""; 0]);
     assert_eq!(always("a in {on, more}").exits(0).warnings(), [""; 0]);
 }
+
+#[test]
+fn bound_looks_past_a_value_at_which_two_atoms_are_one() {
+    for (rows, formula, value) in [
+        ("-5\n-7", "always(x <= K) & sometime(!(x <= 0))", -5),
+        ("0\n-7", "always(x <= K) & sometime(!(x <= 0))", 1),
+        ("-5\n-7", "sometime(!(x <= 0)) & sometime(!(x <= 1)) & always(x <= K)", -5),
+        ("-5\n-7", "always(x <= K / 4) & sometime(!(x <= 0))", -23),
+        ("2\n2", "always(x >= K) & answered(x = 2, !(x >= 1), 9)", 2),
+    ] {
+        let run = run_on(&format!("x\n{rows}\n"), &format!("bound --log - --param K -f '{formula}' --json"));
+        assert_eq!(run.exits(0).json()["value"], value, "{formula}");
+    }
+}

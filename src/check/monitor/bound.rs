@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::coincidence::joins_atoms;
 use super::log::Log;
 use super::pass::{Depth, Pass, Results, Unended};
 use crate::budget::Budget;
@@ -9,10 +10,15 @@ use crate::check::bound::{Family, Judge};
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
 use crate::log::Halt;
-use crate::model::Spec;
-use crate::outcome::{Error, Outcome, Report};
+use crate::model::{Property, Spec, Trend};
+use crate::outcome::{Error, Outcome, Report, Unanswered, Verdict};
 use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
+
+/// The atoms at a value are compared with those at these distances. The far one is for terms such as `K / 10`.
+const DISTANCES: [i64; 2] = [1, 1009];
+/// At most this many values in a row are tried because they join atoms.
+const MAX_JOINED: usize = 64;
 
 impl Checker {
     /// Finds the tightest value of `parameter` for which a log violates none of the selected specs: the worst case
@@ -33,41 +39,74 @@ impl Checker {
             Halt::Stop(stop) => Refusal::from(stop).into(),
             Halt::Flaw(flaw) => texts.error(Diagnostic::error(None, flaw.message)),
         })?;
-        Family { checker: self, texts, request, parameter }.bound(
-            report,
-            limit,
-            Some(&mut LogJudge { checker: self, log: &log, unended: None }),
-        )
+        let family = Family { checker: self, texts, request, parameter };
+        family.bound(report, limit, Some(&mut LogJudge { family: &family, log: &log, unended: None }))
     }
 }
 
 struct LogJudge<'a> {
-    checker: &'a Checker,
+    family: &'a Family<'a>,
     log: &'a Log,
     unended: Option<Unended>,
 }
 
 impl LogJudge<'_> {
     fn pass(&self, problem: &Problem, specs: &[Spec], depth: Depth, budget: &Budget) -> Result<Results, Refusal> {
-        Pass { checker: self.checker, problem, log: self.log, tuning: Tuning::default(), depth }
+        Pass { checker: self.family.checker, problem, log: self.log, tuning: Tuning::default(), depth }
             .run(specs, Some(budget))
     }
 
     fn outcome(&self, problem: &Problem, spec: usize, depth: Depth, budget: &Budget) -> Result<Outcome, Refusal> {
         Ok(self.pass(problem, &problem.specs[spec..=spec], depth, budget)?.outcomes.remove(0))
     }
+
+    /// The texts with the next tighter value, unless a violation with this one shows that all tighter ones fail too.
+    fn tighter(&self, problem: &Problem, spec: usize, budget: &Budget) -> Result<Option<Problem>, Refusal> {
+        let Spec { property: Property::Temporal(formula), trend, .. } = &problem.specs[spec] else { return Ok(None) };
+        let value = problem.constants.iter().find(|(name, _)| name == self.family.parameter).map_or(0, |found| found.1);
+        let sign = if *trend == Trend::Rising { -1 } else { 1 };
+        let load = |distance: i64| {
+            Ok::<_, Refusal>(match self.family.load(value + sign * distance, budget) {
+                Err(Refusal::Invalid(_)) => None,
+                loaded => Some(loaded?),
+            })
+        };
+        for distance in DISTANCES {
+            if let Some(other) = load(distance)?
+                && matches!(&other.specs[spec].property, Property::Temporal(other) if joins_atoms(formula, other))
+            {
+                return load(1);
+            }
+        }
+        Ok(None)
+    }
 }
 
 impl Judge for LogJudge<'_> {
     fn validate(&mut self, problem: &Problem, report: &mut Report, budget: &Budget) -> Result<(), Refusal> {
         let results = self.pass(problem, &problem.specs, Depth::Rows, budget)?;
-        self.checker.warn(report, results.warnings);
+        self.family.checker.warn(report, results.warnings);
         self.unended = results.unended;
         Ok(())
     }
 
+    /// The search needs a verdict that is monotone, so a value passes if it or any tighter one is not violated.
     fn decide(&mut self, problem: &Problem, spec: usize, budget: &Budget) -> Result<Outcome, Refusal> {
-        self.outcome(problem, spec, Depth::FirstFailure, budget)
+        let (own, mut last) = (self.outcome(problem, spec, Depth::FirstFailure, budget)?, None);
+        if own.verdict() != Verdict::Violated {
+            return Ok(own);
+        }
+        for _ in 0..MAX_JOINED {
+            let Some(tighter) = self.tighter(last.as_ref().unwrap_or(problem), spec, budget)? else { return Ok(own) };
+            let outcome = self.outcome(&tighter, spec, Depth::FirstFailure, budget)?;
+            if outcome.verdict() != Verdict::Violated {
+                return Ok(outcome);
+            }
+            last = Some(tighter);
+        }
+        let reason = "two atoms are the same here, and not at tighter values".into();
+        let unknown = Outcome::new(own.subject, Verdict::Unknown, None);
+        Ok(Outcome { unanswered: Some(Unanswered { code: "not-monotone", reason }), ..unknown })
     }
 
     fn doubt(&mut self, problem: &Problem, spec: usize, _: Duration, budget: &Budget) -> Result<Outcome, Refusal> {
@@ -76,6 +115,6 @@ impl Judge for LogJudge<'_> {
 
     fn conclude(&mut self, report: &mut Report, _: Instant, _: usize) {
         let warning = self.unended.take().and_then(|unended| unended.warning(report.outcomes()));
-        self.checker.warn(report, warning);
+        self.family.checker.warn(report, warning);
     }
 }

@@ -1,6 +1,7 @@
 //! `monitor`: the selected specs on a log, all in one pass.
 
 mod bound;
+mod coincidence;
 mod excerpt;
 mod explain;
 mod follower;
