@@ -2,6 +2,7 @@
 
 use dhs_sym::Message;
 use serde::Serialize;
+use serde_json::{Map, Value};
 
 #[derive(Clone, Default, Serialize)]
 pub struct Located {
@@ -38,4 +39,10 @@ pub fn json_line(errors: impl IntoIterator<Item = impl Into<Located>>) -> String
     let first = errors.first().cloned().unwrap_or_default();
     let failed = Failed { format: 1, version: env!("CARGO_PKG_VERSION"), first, errors };
     serde_json::to_string(&failed).expect("strings and numbers always serialise") + "\n"
+}
+
+/// A report's JSON with the fields of `json_line` too, since standard output has room for one object.
+pub fn with_error(report: &str, error: &Message) -> String {
+    let fields = |json: &str| serde_json::from_str::<Map<String, Value>>(json).expect("both are JSON objects");
+    Value::from_iter(fields(report).into_iter().chain(fields(&json_line([error])))).to_string() + "\n"
 }

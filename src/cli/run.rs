@@ -8,7 +8,7 @@ use dhs_sym::Style;
 use super::args::{CommonArgs, ErrorFormat, OrderArgs, OutputArgs};
 use super::commands::{Cli, Command};
 use super::console::Console;
-use super::errors::json_line;
+use super::errors::{json_line, with_error};
 use super::inputs::Inputs;
 use super::outputs::Outputs;
 use super::signals;
@@ -74,10 +74,14 @@ fn answer(task: &dyn Task, common: &CommonArgs, outputs: &OutputArgs) -> Result<
             return Ok(conclude(&console, error.exit_code(), Vec::new()));
         }
     };
-    if common.json {
-        console.result(&(report.json(&console.style) + "\n"));
-    } else if is_text {
+    if is_text {
         console.result(&report.summary(&console.style));
+    }
+    match report.error().filter(|_| common.error_format == ErrorFormat::Json) {
+        Some(error) if common.json => console.result(&with_error(&report.json(&console.style), error)),
+        Some(error) if is_text => console.result(&json_line([error])),
+        _ if common.json => console.result(&(report.json(&console.style) + "\n")),
+        _ => {}
     }
     let code = match report.exit_code() {
         0 if common.deny_warnings && !report.warnings().is_empty() => INCONCLUSIVE,

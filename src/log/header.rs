@@ -7,11 +7,11 @@ use std::io::{BufRead, BufReader, Read};
 use itertools::Itertools;
 
 use super::input::{BUFFER_BYTES, Limited, text};
-use super::names::Names;
-use super::{Decimal, Flaw, Halt, Options, Wanted};
+use super::names::{Found, Names};
+use super::{Decimal, Flaw, Halt, Notify, Options, Wanted};
 
 const MAX_COLUMNS: usize = 16_384;
-/// The header is among this many rows that are not empty.
+/// At most this many rows that are not empty stand above the header.
 const MAX_TITLE_ROWS: usize = 200;
 /// Of those that fit equally, the last is taken: a lone column may have decimal commas.
 const DELIMITERS: [u8; 4] = *b"|,\t;";
@@ -24,6 +24,24 @@ pub struct Header {
     pub lines: u64,
     /// What follows it.
     pub rest: Box<dyn Read>,
+    /// The search ended at its limit.
+    is_exhausted: bool,
+}
+
+impl Header {
+    /// The column of each name, where `None` is a symbol.
+    pub fn resolve(&self, wanted: &[Wanted], options: &Options) -> Result<Vec<Option<Found>>, Flaw> {
+        self.names.resolve(wanted).map_err(|mut flaw| {
+            if self.width == 1 && options.delimiter.is_none() {
+                flaw = flaw.with("if the log has more columns, give `--delimiter`");
+            }
+            if self.is_exhausted && flaw.wanted.is_some_and(|index| self.names.nearest(&wanted[index].name).is_none()) {
+                flaw = flaw
+                    .with(format!("if the header comes later, it passes the limit of {MAX_TITLE_ROWS} rows above it"));
+            }
+            flaw
+        })
+    }
 }
 
 struct Line {
@@ -130,14 +148,14 @@ fn fit(fields: Vec<String>, below: Option<Vec<String>>, wanted: &[Wanted], optio
 }
 
 /// Where no row has the wanted names, the likeliest header serves to say which are missing.
-pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options) -> Result<Header, Halt> {
+pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options, notify: Notify) -> Result<Header, Halt> {
     let source = BufReader::with_capacity(BUFFER_BYTES, Limited::new(source));
     let mut head = Head { source, read: Vec::new(), line_count: 0, lines: Vec::new() };
     let delimiters = options.delimiter.map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
     let mut best: Option<(Fit, usize, u8)> = None;
     // If any name may be a symbol, a row of data may have them. It is known by a row above that looks like its header.
     let (is_sure, mut shapes) = (wanted.iter().any(|wanted| !wanted.may_be_symbol), Vec::new());
-    for row in 0..MAX_TITLE_ROWS {
+    for row in 0..=MAX_TITLE_ROWS {
         head.fill(row + 2)?;
         let Some(line) = head.lines.get(row) else { break };
         if row == 0 && is_dump(&line.bytes) {
@@ -163,14 +181,26 @@ pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options) -> Resu
         if best.is_some_and(|(fit, ..)| fit.is_header) {
             break;
         }
+        if let (Some(notify), Some((.., delimiter))) = (notify, best.filter(|best| best.1 == row)) {
+            lack(&names(line.fields(delimiter), options), wanted).into_iter().for_each(notify);
+        }
     }
+    let is_exhausted = head.lines.len() > MAX_TITLE_ROWS + 1 && best.is_some_and(|(fit, ..)| !fit.is_header);
     let (_, row, delimiter) = best.ok_or(Flaw::new("the log is empty").with("a CSV log starts with a row of names"))?;
     let (fields, (mut end, lines)) = (head.lines[row].fields(delimiter), head.lines[row].end);
     end += usize::from(head.read[..end].ends_with(b"\r") && head.read.get(end) == Some(&b'\n'));
     let unread = [&head.read[end..], head.source.buffer()].concat();
     let rest = Box::new(std::io::Cursor::new(unread).chain(head.source.into_inner().inner));
     let width = fields.iter().positions(|field| !field.is_empty()).next_back().map_or(1, |last| last + 1);
-    Ok(Header { names: names(fields, options), width, delimiter, lines, rest })
+    Ok(Header { names: names(fields, options), width, delimiter, lines, rest, is_exhausted })
+}
+
+/// The error for the missing name that is likeliest to be a column.
+fn lack(names: &Names, wanted: &[Wanted]) -> Option<Flaw> {
+    let missing = wanted.iter().enumerate().filter(|(_, wanted)| !names.has(&wanted.name));
+    let (index, wanted) =
+        missing.min_by_key(|(_, wanted)| (wanted.may_be_symbol, names.nearest(&wanted.name).is_none()))?;
+    Some(Flaw { wanted: Some(index), ..names.missing(&wanted.name) })
 }
 
 fn is_dump(line: &[u8]) -> bool {

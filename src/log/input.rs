@@ -1,7 +1,9 @@
 //! The bytes under a parser: decoded, limited, and interruptible.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io::{self, Cursor, Read};
+use std::rc::Rc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
@@ -86,11 +88,11 @@ impl<R: Read> Read for Limited<R> {
 struct Relay {
     chunks: Receiver<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
-    budget: Budget,
+    budget: Rc<RefCell<Budget>>,
 }
 
-/// A stream that may fall silent. A thread waits for it, so that the budget can end the wait.
-pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Budget) -> Box<dyn Read> {
+/// A stream that may fall silent. A thread waits for it, so that the budget of the moment can end the wait.
+pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Rc<RefCell<Budget>>) -> Box<dyn Read> {
     let (sender, chunks) = sync_channel(4);
     std::thread::spawn(move || {
         let mut buffer = vec![0; BUFFER_BYTES];
@@ -105,7 +107,7 @@ pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Budget) -> Box<d
             }
         }
     });
-    Box::new(Relay { chunks, chunk: Cursor::default(), budget: budget.clone() })
+    Box::new(Relay { chunks, chunk: Cursor::default(), budget: Rc::clone(budget) })
 }
 
 impl Read for Relay {
@@ -113,7 +115,7 @@ impl Read for Relay {
         while self.chunk.position() == self.chunk.get_ref().len() as u64 {
             match self.chunks.recv_timeout(POLL) {
                 Ok(chunk) => self.chunk = Cursor::new(chunk?),
-                Err(RecvTimeoutError::Timeout) => self.budget.check().map_err(io::Error::other)?,
+                Err(RecvTimeoutError::Timeout) => self.budget.borrow().check().map_err(io::Error::other)?,
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }

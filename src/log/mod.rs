@@ -37,6 +37,9 @@ pub use timeline::Timeline;
 
 use crate::budget::Budget;
 
+/// Is told what the likeliest header lacks, while the search for a better one goes on.
+type Notify<'a> = Option<&'a dyn Fn(Flaw)>;
+
 /// A log whose header has been read.
 pub struct Reader<'a> {
     rows: Source,
@@ -54,13 +57,18 @@ enum Source {
 }
 
 impl<'a> Reader<'a> {
-    pub fn open(bytes: Box<dyn Read>, mut wanted: Vec<Wanted>, options: &'a Options) -> Result<Reader<'a>, Halt> {
+    pub fn open(
+        bytes: Box<dyn Read>,
+        mut wanted: Vec<Wanted>,
+        options: &'a Options,
+        notify: Notify,
+    ) -> Result<Reader<'a>, Halt> {
         options.check()?;
         wanted.extend(options.clock.iter().map(|clock| Wanted::column(clock, Kind::Boolean)));
         let text = input::decoded(bytes);
         let (rows, names, found) = match options.format {
             Format::Csv => {
-                let (table, names, found) = table::Table::open(text, &wanted, options)?;
+                let (table, names, found) = table::Table::open(text, &wanted, options, notify)?;
                 (Source::Table(Box::new(table)), names, found)
             }
             Format::Vcd => {

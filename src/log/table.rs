@@ -13,7 +13,7 @@ use super::records::Records;
 use super::sample::Rows;
 use super::stamps::{Stamps, Unused};
 use super::timeline::{Style, Time};
-use super::{Cell, Flaw, Halt, Kind, Options, Undefined, Wanted};
+use super::{Cell, Flaw, Halt, Kind, Notify, Options, Undefined, Wanted};
 
 struct Column {
     field: usize,
@@ -44,14 +44,12 @@ impl Table {
         source: Box<dyn Read>,
         wanted: &[Wanted],
         options: &Options,
+        notify: Notify,
     ) -> Result<(Table, Names, Vec<Option<Found>>), Halt> {
         let mut all = wanted.to_vec();
         all.extend(options.time.iter().map(|time| Wanted::column(time, Kind::Any)));
-        let header = header::find(source, &all, options)?;
-        let mut found = header.names.resolve(&all).map_err(|flaw| match header.width {
-            1 if options.delimiter.is_none() => flaw.with("if the log has more columns, give `--delimiter`"),
-            _ => flaw,
-        })?;
+        let header = header::find(source, &all, options, notify)?;
+        let mut found = header.resolve(&all, options)?;
         let times = found.split_off(wanted.len()).into_iter().flatten().map(|time| time.column).collect();
         let column = |(cell, (wanted, found)): (usize, (&Wanted, &Option<Found>))| {
             let name = header.names.show((*found)?);

@@ -15,7 +15,7 @@ fn read(bytes: impl Into<Vec<u8>>, names: &[&str], options: Options) -> String {
         Halt::Flaw(flaw) => format!("|{}: {}; {}", flaw.line.unwrap_or(0), flaw.message, flaw.notes.join("; ")),
         Halt::Stop(stop) => panic!("{stop}"),
     };
-    let reader = match Reader::open(Box::new(Cursor::new(bytes.into())), wanted.collect(), &options) {
+    let reader = match Reader::open(Box::new(Cursor::new(bytes.into())), wanted.collect(), &options, None) {
         Ok(reader) => reader,
         Err(halt) => return fault(halt),
     };
@@ -106,9 +106,12 @@ fn limits_are_enforced_before_the_input_ends() {
     let endless = |start: &str, byte| {
         let bytes = Box::new(Cursor::new(start.to_owned()).chain(std::io::repeat(byte)));
         let options = Options::default();
-        let reader = Reader::open(bytes, vec![Wanted::column("a", Kind::Any)], &options);
+        let reader = Reader::open(bytes, vec![Wanted::column("a", Kind::Any)], &options, None);
         format!("{:?}", reader.map(|reader| reader.read(&Budget::default(), |_| Ok(true)).halt))
     };
+    let titled = |rows| read("title\n".repeat(rows) + "a,b\n1,2\n", &["a"], Options::default());
+    assert_eq!(titled(200), "1x1");
+    assert_has(titled(201), &["no column `a`", "limit of 200 rows above"]);
     assert_has(endless("", b'a'), &["limit of 1048576 bytes"]);
     assert_has(endless("a\n1\n\"", b'\n'), &["limit of 1048576 bytes"]);
     assert_has(read("a,".repeat(20_000) + "\n1\n", &["a"], Options::default()), &["limit of 16384 columns"]);

@@ -182,6 +182,11 @@ impl Failures {
         self.merged.iter().flat_map(members).collect()
     }
 
+    /// That of the last failure that is settled, or 0.
+    pub fn last_step(&self) -> u64 {
+        self.last.map_or(0, |last| last.to as u64)
+    }
+
     /// Those of some points that are no failure of their own. Everything must be settled.
     pub fn other_points(&self, points: Diagonal) -> Vec<Diagonal> {
         let near = self.merged.partition_point(|known| known.last().to < points.from);

@@ -33,6 +33,8 @@ pub struct Listing {
     pub violations: Vec<(u64, u64)>,
     /// Those past the limit on the list too.
     pub count: u64,
+    /// That of the last failure, listed or not.
+    pub last_step: u64,
     pub pending: Vec<(u64, u64)>,
     /// Why the lists end before the log does.
     pub stop: Option<Stop>,
@@ -131,6 +133,12 @@ impl Part {
         let (mut least, mut pending) = (Antichain::default(), Failures::default());
         waiting.into_iter().for_each(|intervals| least.insert(intervals));
         least.drain().for_each(|intervals| pending.add(intervals));
-        Listing { violations, count: self.failures.count, pending: pending.list(), stop }
+        Listing {
+            violations,
+            count: self.failures.count,
+            last_step: self.failures.last_step(),
+            pending: pending.list(),
+            stop,
+        }
     }
 }

@@ -37,6 +37,8 @@ pub(crate) struct Observed {
     pub lists: Option<[Vec<(u64, u64)>; 2]>,
     /// The violations past the limit on the list.
     pub unlisted: u64,
+    /// Some of those may share a step with a failure of another conjunct.
+    pub may_count_twice: bool,
     /// The first violations, conjunct by conjunct.
     pub failures: Vec<Breach>,
     /// The outcome's trace is that of the log from this step on.

@@ -62,6 +62,11 @@ impl Report {
         &self.warnings
     }
 
+    /// The fault that ended the reading of a log. The outcomes are those of the rows before it.
+    pub fn error(&self) -> Option<&Message> {
+        self.error.as_ref()
+    }
+
     /// From [`Checker::info`](crate::Checker::info): the exact number of reachable states, in decimal.
     pub fn reachable_states(&self) -> Option<&str> {
         let Finding::Facts(facts) = &self.finding else { return None };

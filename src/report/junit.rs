@@ -45,7 +45,8 @@ impl Report {
         }
         let mut document = quick_junit::Report::new("dhs-sym");
         document.add_test_suite(suite);
-        document.to_string().expect("writing to a string cannot fail")
+        // The writer drops control characters, but lets through the other two that XML forbids.
+        document.to_string().expect("writing to a string cannot fail").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
     }
 }
 

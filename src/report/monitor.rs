@@ -64,6 +64,10 @@ impl Observed {
         self.failures.first().map_or_else(doomed, |breach| self.line(breach))
     }
 
+    fn at_most(&self) -> &'static str {
+        if self.may_count_twice { "at most " } else { "" }
+    }
+
     /// When it was decided, how often it failed, and what is pending.
     pub(super) fn overview(&self, outcome: &Outcome) -> Vec<String> {
         let steps = counted(self.steps as usize, "step");
@@ -71,7 +75,7 @@ impl Observed {
         let since = self.decided_at.map(|at| format!("decided at {}", self.place((at, at))));
         let count = outcome.violations().len() + self.unlisted as usize;
         let tally = match outcome.verdict() {
-            Verdict::Violated if count > 0 => format!("{} in {steps}", counted(count, "failure")),
+            Verdict::Violated if count > 0 => format!("{}{} in {steps}", self.at_most(), counted(count, "failure")),
             Verdict::Violated => format!("it fails whatever follows {steps}"),
             Verdict::Holds => format!("it holds whatever follows {steps}"),
             _ if self.lists.is_none() && outcome.code().is_some() => format!("{steps} were read"),
@@ -100,7 +104,7 @@ impl Observed {
         }
         let last = self.failures.last().map_or(0, |breach| breach.steps.1);
         let more = outcome.violations().iter().filter(|steps| steps.0 > last).count() + self.unlisted as usize;
-        let more = (more > 0).then(|| format!("  and {more} more, whose steps --json gives"));
+        let more = (more > 0).then(|| format!("  and {}{more} more, whose steps --json gives", self.at_most()));
         let lines = self.failures.iter().map(|breach| format!("  {}", self.line(breach)));
         supposed.into_iter().chain([String::new(), "Every failure:".into()]).chain(lines).chain(more).collect()
     }

@@ -1,8 +1,10 @@
 //! Logs that can be read in two ways, or only in part: no verdict rests on a guess in silence.
 
+use std::io::{BufRead, BufReader, Write};
+
 use serde_json::json;
 
-use crate::support::{Run, run_on};
+use crate::support::{Run, command, run_on};
 
 fn monitor(log: &str, flags: &str) -> Run {
     run_on(log, &format!("monitor - --json {flags}"))
@@ -151,4 +153,56 @@ fn bound_looks_past_a_value_at_which_two_atoms_are_one() {
         let run = run_on(&format!("x\n{rows}\n"), &format!("bound --log - --param K -f '{formula}' --json"));
         assert_eq!(run.exits(0).json()["value"], value, "{formula}");
     }
+}
+
+#[test]
+fn lists_that_could_not_be_made_are_not_complete() {
+    let spec = "-f 'always(left(!b) & left_next(a) -> 4 * dur(!c) >= len + 1)'";
+    assert_eq!(monitor("a,b,c\n1,0,1\n1,0,1\n0,0,1\n0,1,0\n", spec).exits(3).first()["complete"], false);
+}
+
+#[test]
+fn failures_past_the_limit_are_counted_once() {
+    let tally = |formula: &str| {
+        run_on("t,p,q\n0,1,0\n1200,0,1\n", &format!("monitor - --time t --step 1ms -f '{formula}'")).exits(1)
+    };
+    tally("at_most(p, 2) & always(point -> q)").prints("  1 failure in");
+    tally("always(point -> q)").prints("  1200000 failures in");
+    tally("always(point -> q) & always(point -> !p)").prints("  at most 1400000 failures in");
+}
+
+#[test]
+fn a_spec_that_times_out_leaves_the_others_their_reasons() {
+    let specs = "-f 'at_most(p, 2min)' -f 'always(chop(p, q) -> len <= 120000)'";
+    let run = monitor("t,p,q\n0,1,0\n86400,0,1\n", &format!("--time t --step 1ms --timeout 1 {specs}")).exits(1);
+    assert_eq!(run.verdicts(), ["violated", "unknown"]);
+    assert!(run.first()["explanation"].to_string().contains("the length is 120001"), "{}", run.out);
+}
+
+#[test]
+fn a_stream_without_the_header_says_what_it_lacks() {
+    let mut child = command("monitor - --json -f 'at_most(qq, 1)'").spawn().unwrap();
+    let (mut rows, mut err) = (child.stdin.take().unwrap(), BufReader::new(child.stderr.take().unwrap()).lines());
+    rows.write_all(b"p,q\n1,1\n1,1\n").unwrap();
+    assert!(err.next().unwrap().unwrap().contains("nothing is checked yet, since so far the log has no column `qq`"));
+    assert!(err.any(|line| line.unwrap().contains("did you mean `q`?")));
+    rows.write_all(b"qq\n1\n1\n").unwrap();
+    drop(rows);
+    assert_eq!(Run::from(child.wait_with_output().unwrap()).exits(1).warnings(), [""; 0]);
+}
+
+#[test]
+fn a_silent_stream_times_out_for_each_spec() {
+    let mut child = command("monitor - --json --timeout 0.3 -f 'at_most(p, 1)' -f 'at_most(p, 2)'").spawn().unwrap();
+    let _rows = child.stdin.take();
+    let run = Run::from(child.wait_with_output().unwrap()).exits(3);
+    assert_eq!(run.each("results", "formula"), ["at_most(p, 1)", "at_most(p, 2)"]);
+}
+
+#[test]
+fn a_bad_row_has_the_fields_of_any_error() {
+    let json = monitor("p\n1\n1\n2\n", "-f 'at_most(p, 1)' --error-format json").exits(2).json();
+    assert_eq!((&json["line"], &json["errors"][0]["line"]), (&json!(4), &json!(4)));
+    assert_eq!(json["results"][0]["verdict"], "violated");
+    run_on("p\n1\n2\n", "monitor - -f 'at_most(p, 1)' --error-format json").exits(2).prints("\"line\":3");
 }

@@ -141,7 +141,7 @@ fn a_stream_reports_at_once_and_can_be_interrupted() {
 
 #[test]
 fn the_text_of_a_log_stays_text() {
-    let (scratch, log) = (Scratch::new(), "<b>,p\n<script>&\u{1b}[0m,1\n]]>,1\n");
+    let (scratch, log) = (Scratch::new(), "<b>,p\n<script>&\u{1b}[0m\u{ffff},1\n]]>,1\n");
     let outputs = ["html", "junit", "vcd"].map(|format| format!("--{format} {}", scratch.path(format))).join(" ");
     let run = run_on(log, &format!("monitor - -f 'always(point -> col(\"<b>\") = fine)' {outputs}")).exits(1);
     assert!(run.out.contains("<script>") && !run.out.contains('\u{1b}'));
@@ -151,6 +151,7 @@ fn the_text_of_a_log_stays_text() {
             "{page}"
         );
     }
+    assert!(!scratch.read("junit").contains('\u{ffff}'));
     assert!(scratch.read("vcd").contains("$enddefinitions"));
 }
 

@@ -3,6 +3,7 @@
 //! A failure holds whatever follows, so any loop will do after the log. One is preferred on which the reasons
 //! stay inside it.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -18,6 +19,7 @@ use crate::trace::{Block, Effort, Explanation, Lasso, Place, explain_at};
 /// Each explanation may take this many values of atoms, and all larger ones together the second number.
 const FREE_VALUES: usize = 1 << 10;
 const SHARED_VALUES: usize = 1 << 21;
+const NOT_KEPT: &str = "it rests on more of the log than is kept";
 
 /// What is known of the log so far.
 pub struct Scene<'a> {
@@ -31,7 +33,8 @@ pub struct Scene<'a> {
     /// The problem on a model with one variable for each atom.
     letters: Problem,
     values_left: usize,
-    budget: &'a Budget,
+    /// Not that of the pass, which another spec may use up. Its time starts with the first explanation.
+    budget: LazyCell<Budget, &'a dyn Fn() -> Budget>,
 }
 
 impl<'a> Scene<'a> {
@@ -42,7 +45,7 @@ impl<'a> Scene<'a> {
         columns: &'a [Option<String>],
         atoms: Atoms,
         recent: Recent,
-        budget: &'a Budget,
+        new_budget: &'a dyn Fn() -> Budget,
     ) -> Scene<'a> {
         let mut model = Model::default();
         for (definition, id) in definitions.iter().zip(0..) {
@@ -61,19 +64,22 @@ impl<'a> Scene<'a> {
             steps: 0,
             letters,
             values_left: SHARED_VALUES,
-            budget,
+            budget: LazyCell::new(new_budget),
         }
     }
 
     /// Gives a failure its reasons, and returns the atoms that they rest on.
     pub fn explain(&mut self, formula: &Formula, always: &Always, breach: &mut Breach) -> Vec<Atom> {
         let body = rerooted(formula, always.body);
-        let Some((reasons, explanation)) = self.reasons(&body, breach.steps, always.failing) else {
-            let text = body.to_text(&|atom| self.definitions[atom.0 as usize].text.clone()).unwrap_or("...".into());
-            let note = Some("it rests on more of the log than is kept".into());
-            breach.reasons =
-                vec![Reason { depth: 0, formula: text, interval: breach.steps, holds: always.failing, note }];
-            return body.atoms();
+        let (reasons, explanation) = match self.reasons(&body, breach.steps, always.failing) {
+            Ok(found) => found,
+            Err(why) => {
+                let text = body.to_text(&|atom| self.definitions[atom.0 as usize].text.clone()).unwrap_or("...".into());
+                let note = Some(why);
+                breach.reasons =
+                    vec![Reason { depth: 0, formula: text, interval: breach.steps, holds: always.failing, note }];
+                return body.atoms();
+            }
         };
         breach.reasons = reasons;
         let others = if explanation.bindings.is_empty() { body.atoms() } else { Vec::new() };
@@ -97,12 +103,17 @@ impl<'a> Scene<'a> {
         (Witness { reasons, ..witness }, first)
     }
 
-    /// `None` if the steps that the value may rest on are not kept, or are too many.
-    fn reasons(&mut self, formula: &Formula, at: (u64, u64), value: bool) -> Option<(Vec<Reason>, Explanation)> {
+    /// The error is a note on why there are none.
+    fn reasons(
+        &mut self,
+        formula: &Formula,
+        at: (u64, u64),
+        value: bool,
+    ) -> Result<(Vec<Reason>, Explanation), String> {
         let from = at.0.saturating_sub(reach_back(formula));
         let cost = self.recent.since(from).len() * self.definitions.len();
-        self.values_left = self.values_left.checked_sub(cost.saturating_sub(FREE_VALUES))?;
-        self.recent.since(from).next().filter(|&(start, _)| start <= from)?;
+        self.values_left = self.values_left.checked_sub(cost.saturating_sub(FREE_VALUES)).ok_or(NOT_KEPT)?;
+        self.recent.since(from).next().filter(|&(start, _)| start <= from).ok_or(NOT_KEPT)?;
         let mut letter = self.atoms.letter();
         let prefix = blocks(self.recent.since(from), self.steps, |cells| {
             self.atoms.evaluate(cells, &mut letter).ok();
@@ -122,7 +133,8 @@ impl<'a> Scene<'a> {
         let mut best = None;
         for future in futures {
             lasso.cycle = vec![Block::flat(1, vec![future])];
-            let explanation = explain_at(&self.letters.model, formula, &lasso, at, Effort::Replay, self.budget).ok()?;
+            let explanation = explain_at(&self.letters.model, formula, &lasso, at, Effort::Replay, &self.budget)
+                .map_err(|stop| format!("its reasons were not worked out: {stop}"))?;
             assert!(explanation.holds == value, "a failure at {at:?} failed its replay");
             let is_inside = explanation.steps.iter().all(|step| {
                 let (Place::Interval(_, last) | Place::Position(last, _)) = step.place;
@@ -135,9 +147,10 @@ impl<'a> Scene<'a> {
                 break;
             }
         }
-        let (explanation, mut witness) = (best?, Witness::given(&self.letters, Lasso::default()));
+        let (explanation, mut witness) =
+            (best.expect("some future was tried"), Witness::given(&self.letters, Lasso::default()));
         witness.add_explanation(&self.letters, formula, &explanation);
-        Some((witness.reasons, explanation))
+        Ok((witness.reasons, explanation))
     }
 }
 

@@ -157,13 +157,14 @@ impl<'a> Follower<'a> {
         };
         let listings = watch.listings();
         let mut warnings = Vec::new();
-        if let Some(stop) =
-            listings.iter().find_map(|listing| listing.stop.as_ref()).filter(|_| outcome.code().is_none())
-        {
+        if let Some(stop) = listings.iter().find_map(|listing| listing.stop.as_ref()) {
             observed.is_whole = false;
-            warnings.push(Diagnostic::warning("unlisted", spec.span, format!("not every failure is listed: {stop}")));
+            let warning = Diagnostic::warning("unlisted", spec.span, format!("not every failure is listed: {stop}"));
+            warnings.extend(outcome.code().is_none().then_some(warning));
         }
-        observed.unlisted = listings.iter().map(|listing| listing.count - listing.violations.len() as u64).sum();
+        let all = |of: fn(&Listing) -> &Vec<(u64, u64)>| merged(listings.iter().map(of).kmerge().copied());
+        let (violations, pending) = (all(|listing| &listing.violations), all(|listing| &listing.pending));
+        (observed.unlisted, observed.may_count_twice) = unlisted(&listings, &violations);
         if observed.unlisted > 0 {
             warnings.push(Diagnostic::warning(
                 "unlisted",
@@ -172,9 +173,7 @@ impl<'a> Follower<'a> {
             ));
         }
         observed.failures = failures(&listings, self.explained, |part| watch.always(part).bindings.clone());
-        let all = |of: fn(&Listing) -> &Vec<(u64, u64)>| merged(listings.iter().map(of).kmerge().copied());
-        observed.lists =
-            (!listings.is_empty()).then(|| [all(|listing| &listing.violations), all(|listing| &listing.pending)]);
+        observed.lists = (!listings.is_empty()).then_some([violations, pending]);
 
         let is_passed = matches!(outcome.verdict, Verdict::Holds | Verdict::Open) && is_whole;
         if let Some(span) =
@@ -219,6 +218,19 @@ fn failures(
         }
     };
     each.kmerge().take(MAX_EXPLAINED).map(breach).collect()
+}
+
+/// How many failures the list leaves out, and whether some of those may share a step with another part's.
+fn unlisted(listings: &[Listing], listed: &[(u64, u64)]) -> (u64, bool) {
+    let (mut count, mut may_overlap) = (0, false);
+    for (part, listing) in listings.iter().enumerate() {
+        let Some(&(_, end)) = listing.violations.last().filter(|&&(_, end)| end < listing.last_step) else { continue };
+        if !listed.iter().any(|&(from, to)| from <= end + 1 && listing.last_step <= to) {
+            count += listing.count - listing.violations.len() as u64;
+            may_overlap |= listings.iter().enumerate().any(|(other, own)| other != part && own.last_step > end);
+        }
+    }
+    (count, may_overlap)
 }
 
 /// Joins those of some sorted intervals that share a step.

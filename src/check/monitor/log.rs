@@ -1,9 +1,11 @@
 //! Where a log comes from, and how it is to be read.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::fs::File;
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::budget::Budget;
@@ -111,7 +113,7 @@ impl Log {
         matches!(self.origin, Origin::Stream(_))
     }
 
-    pub(super) fn open(&self, budget: &Budget) -> Result<Box<dyn Read>, Halt> {
+    pub(super) fn open(&self, budget: &Rc<RefCell<Budget>>) -> Result<Box<dyn Read>, Halt> {
         Ok(match &self.origin {
             Origin::File(path) => Box::new(File::open(path)?),
             Origin::Bytes(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
@@ -127,7 +129,7 @@ impl Log {
         if !self.is_live() {
             return Ok(self);
         }
-        let (mut stream, mut bytes) = (self.open(budget)?, Vec::new());
+        let (mut stream, mut bytes) = (self.open(&Rc::new(budget.clone().into()))?, Vec::new());
         while stream.by_ref().take(1 << 20).read_to_end(&mut bytes)? > 0 {
             budget.check()?;
         }

@@ -6,6 +6,7 @@ mod excerpt;
 mod explain;
 mod follower;
 mod log;
+mod opening;
 mod pass;
 
 pub use log::Log;

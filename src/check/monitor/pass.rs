@@ -1,5 +1,7 @@
 //! One reading of a log. Whatever ends it early, the verdicts and failures found so far are kept.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -7,10 +9,10 @@ use itertools::Itertools;
 use super::explain::Scene;
 use super::follower::{Follower, Linear};
 use super::log::Log;
-use crate::budget::{Budget, PhaseStats};
+use crate::budget::{Budget, PhaseStats, Stop};
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
-use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline};
+use crate::log::{Flaw, Halt, Options, Run, Timeline};
 use crate::model::{Property, Spec};
 use crate::monitor::{Atoms, Recent, Symbols, Uses};
 use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
@@ -37,6 +39,7 @@ pub struct Pass<'a> {
     pub depth: Depth,
 }
 
+#[derive(Default)]
 pub struct Results {
     pub outcomes: Vec<Outcome>,
     /// Those about the log.
@@ -88,9 +91,14 @@ impl Pass<'_> {
         let linear = specs.iter().map(|spec| Linear::new(problem, spec, &mut definitions)).collect_vec();
         let read = linear.iter().flatten().flat_map(Linear::atoms).map(|atom| definitions[atom.0 as usize].expr);
         let uses = Uses::new(&problem.model, read).map_err(|error| problem.error(error))?;
-        let (options, budget) = (Options { step: self.checker.step, ..self.log.options.clone() }, new_budget());
-        let reader = self.log.open(&budget).and_then(|bytes| Reader::open(bytes, uses.wanted.clone(), &options));
-        let reader = reader.map_err(|halt| self.refusal(halt, Some(&uses)))?;
+        let options = Options { step: self.checker.step, ..self.log.options.clone() };
+        let patience = Rc::new(RefCell::new(new_budget()));
+        let reader = match self.open(&uses, &options, &patience) {
+            Err(Halt::Stop(stop)) if self.depth == Depth::Everything => {
+                return Ok(Results { outcomes: self.unknown(specs, &stopped(&stop)), ..Results::default() });
+            }
+            opened => opened.map_err(|halt| self.refusal(halt, Some(&uses)))?,
+        };
         let stranded = uses.stranded(&reader.columns);
         if let Some(&wanted) = stranded.iter().min_by_key(|&&wanted| reader.nearest(wanted).is_none()) {
             return Err(self.refusal(reader.missing(wanted).into(), Some(&uses)));
@@ -103,8 +111,11 @@ impl Pass<'_> {
         let is_followed = linear.iter().map(Option::is_some).collect_vec();
         let followers = linear.into_iter().flatten().filter(|_| self.depth != Depth::Rows).map(follow).collect_vec();
         let (letter, recent) = (atoms.letter(), Recent::new(columns.len()));
-        let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, &budget);
+        let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, new_budget);
         let mut reading = Reading { pass: self, scene, symbols, followers, next: letter.clone(), letter, runs: 0 };
+        // Its time starts here, since a spec may have spent all of its own on building monitors.
+        let budget = new_budget();
+        patience.replace(budget.clone());
         reading.followers.iter().for_each(|follower| follower.obey(&budget));
         budget.phase("reading the log");
         let summary = reader.read(&budget, |run| reading.take(run));
@@ -121,7 +132,7 @@ impl Pass<'_> {
 
         let timeline = Arc::new(summary.timeline);
         let cut = summary.halt.as_ref().map(|halt| match halt {
-            Halt::Stop(stop) => Unanswered::from(&Failure::Stopped(stop.clone())),
+            Halt::Stop(stop) => stopped(stop),
             Halt::Flaw(_) => bad_log("the rest of the log cannot be read"),
         });
         let mut followed = followers.into_iter().map(|follower| follower.outcome(&scene, &timeline, cut.as_ref()));
@@ -166,7 +177,7 @@ impl Pass<'_> {
         }
     }
 
-    fn message(&self, flaw: Flaw, uses: Option<&Uses>) -> Message {
+    pub(super) fn message(&self, flaw: Flaw, uses: Option<&Uses>) -> Message {
         let span = flaw.wanted.and_then(|wanted| uses?.span(&self.problem.model, wanted));
         let place = flaw.line.map_or(String::new(), |line| format!("{}, line {line}: ", self.log.name));
         let diagnostic =
@@ -182,6 +193,10 @@ impl Pass<'_> {
             Halt::Flaw(flaw) => Error { messages: vec![self.message(*flaw, uses)], exit_code: 2 }.into(),
         }
     }
+}
+
+fn stopped(stop: &Stop) -> Unanswered {
+    Unanswered::from(&Failure::Stopped(stop.clone()))
 }
 
 fn bad_log(reason: &str) -> Unanswered {
