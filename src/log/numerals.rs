@@ -42,14 +42,15 @@ impl Numerals {
     /// `None` if the text is not a number.
     pub fn read(&mut self, text: &str) -> Result<Option<Decimal>, Flaw> {
         if let Some(number) = Decimal::parse(text.as_bytes()) {
-            if self.mark == Mark::Given(b'.') || !text.contains('.') {
-                return Ok(Some(number));
-            }
-            if text.as_bytes().iter().nth_back(3) != Some(&b'.') || !is_grouped(text, '.') {
-                return self.learn(b'.', text).map(|()| Some(number));
-            }
-            if self.has_points() && self.guessed.is_some() {
-                return Ok(Some(number));
+            // Nearly every number ends here, so the cheap tests come first.
+            let may_be_grouped = matches!(text.as_bytes(), [.., b'.', _, _, _]);
+            match self.mark {
+                Mark::Given(b'.') => return Ok(Some(number)),
+                Mark::Learnt(b'.') if !may_be_grouped || self.guessed.is_some() => return Ok(Some(number)),
+                _ if !text.contains('.') => return Ok(Some(number)),
+                _ if !is_grouped(text, '.') => return self.learn(b'.', text).map(|()| Some(number)),
+                Mark::Usual(b'.') => return Ok(Some(number)),
+                _ => {}
             }
         }
         if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {

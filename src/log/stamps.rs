@@ -138,9 +138,11 @@ impl Unused {
     pub fn find(titles: &[String], is_read: impl Fn(usize) -> bool, options: &Options) -> Option<Unused> {
         let period = options.step.filter(|_| options.time.is_empty() && options.clock.is_none())?;
         let is_time = |title: &str| {
+            // A capital T is a temperature.
             let bare = unit_in(title).map_or(title, |(bare, _)| bare);
             let bare = bare.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
             ["t", "time", "timestamp", "datetime", "elapsed", "elapsedtime", "seconds"].contains(&&*bare)
+                && title != "T"
         };
         let (field, title) = titles.iter().enumerate().find(|&(field, title)| !is_read(field) && is_time(title))?;
         Some(Unused {

@@ -30,6 +30,8 @@ pub(crate) struct Observed {
     pub steps: u64,
     /// They are the whole log, and the lists cover them.
     pub is_whole: bool,
+    /// The search for failures ended before the reading did.
+    pub is_unsearched: bool,
     /// It reports a failure that has just happened, and the log goes on.
     pub is_news: bool,
     pub decided_at: Option<u64>,

@@ -78,7 +78,10 @@ impl Observed {
             Verdict::Violated if count > 0 => format!("{}{} in {steps}", self.at_most(), counted(count, "failure")),
             Verdict::Violated => format!("it fails whatever follows {steps}"),
             Verdict::Holds => format!("it holds whatever follows {steps}"),
-            _ if self.lists.is_none() && outcome.code().is_some() => format!("{steps} were read"),
+            _ if self.steps == 0 => "no step was read".into(),
+            _ if (self.lists.is_none() || self.is_unsearched) && outcome.code().is_some() => {
+                format!("{steps} were read")
+            }
             _ => format!("no failure in {steps}"),
         };
         let mut rows = outcome.pending().chunk_by(Breach::is_next_step).filter(|_| self.is_whole);

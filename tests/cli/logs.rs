@@ -158,7 +158,9 @@ fn bound_looks_past_a_value_at_which_two_atoms_are_one() {
 #[test]
 fn lists_that_could_not_be_made_are_not_complete() {
     let spec = "-f 'always(left(!b) & left_next(a) -> 4 * dur(!c) >= len + 1)'";
-    assert_eq!(monitor("a,b,c\n1,0,1\n1,0,1\n0,0,1\n0,1,0\n", spec).exits(3).first()["complete"], false);
+    let log = "a,b,c\n1,0,1\n1,0,1\n0,0,1\n0,1,0\n";
+    assert_eq!(monitor(log, spec).exits(3).first()["complete"], false);
+    run_on(log, &format!("monitor - {spec}")).prints("4 steps were read");
 }
 
 #[test]

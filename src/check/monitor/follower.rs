@@ -158,7 +158,7 @@ impl<'a> Follower<'a> {
         let listings = watch.listings();
         let mut warnings = Vec::new();
         if let Some(stop) = listings.iter().find_map(|listing| listing.stop.as_ref()) {
-            observed.is_whole = false;
+            (observed.is_whole, observed.is_unsearched) = (false, true);
             let warning = Diagnostic::warning("unlisted", spec.span, format!("not every failure is listed: {stop}"));
             warnings.extend(outcome.code().is_none().then_some(warning));
         }
