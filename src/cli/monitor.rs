@@ -15,10 +15,10 @@ pub struct LogArgs {
     /// The format [default: vcd if the name ends in .vcd, else csv]
     #[arg(long, value_parser = one_of(&[("csv", false), ("vcd", true)]))]
     format: Option<bool>,
-    /// Take each row's time from this column, with a step for each --step
+    /// Take each row's time from this column, with a step for each --step (twice for a date and a time of day)
     #[arg(long, value_name = "COLUMN")]
-    time: Option<String>,
-    /// The unit of the times (s, ms, us, ns), or their pattern, such as '%d/%m/%Y %H:%M:%S'
+    time: Vec<String>,
+    /// The unit of the times (days, s, ms, us, ns), or their pattern, such as '%d/%m/%Y %H:%M:%S'
     #[arg(long, value_name = "FORMAT")]
     time_format: Option<String>,
     /// Make a step of the values just before each rising edge of this signal
@@ -27,6 +27,9 @@ pub struct LogArgs {
     /// Look for each name in this scope first, such as tb.dut
     #[arg(long, value_name = "PATH")]
     scope: Option<String>,
+    /// Read this vector of a VCD file as a signed number (may be repeated)
+    #[arg(long, value_name = "SIGNAL")]
+    signed: Vec<String>,
     /// What parts the cells: a character, `tab` or `space` [default: found from the header]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
     delimiter: Option<u8>,
@@ -58,6 +61,7 @@ impl LogArgs {
         log = self.time_format.iter().fold(log, Log::time_format);
         log = self.clock.iter().fold(log, Log::clock);
         log = self.scope.iter().fold(log, Log::scope);
+        log = self.signed.iter().fold(log, Log::signed);
         log = self.delimiter.into_iter().fold(log, Log::delimiter);
         log = self.decimal_mark.into_iter().fold(log, Log::decimal_comma);
         Ok(self.undefined.iter().fold(log, |log, word| log.undefined((word != "hold").then(|| word == "1"))))

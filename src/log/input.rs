@@ -1,7 +1,9 @@
 //! The bytes under a parser: decoded, limited, and interruptible.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io::{self, Cursor, Read};
+use std::rc::Rc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
@@ -34,15 +36,27 @@ pub struct Limited<R> {
     /// The last bytes given out, and their offset.
     recent: Vec<u8>,
     offset: u64,
+    /// The bytes from this offset on stay in `recent`.
+    kept_from: u64,
 }
 
 impl<R> Limited<R> {
     pub fn new(inner: R) -> Limited<R> {
-        Limited { inner, taken: 0, has_ended: false, recent: Vec::new(), offset: 0 }
+        Limited { inner, taken: 0, has_ended: false, recent: Vec::new(), offset: 0, kept_from: u64::MAX }
     }
 
     pub fn begin_row(&mut self) {
         self.taken = 0;
+    }
+
+    /// Keeps the bytes from this offset on, which the parser has just reached.
+    pub fn keep_from(&mut self, offset: u64) {
+        self.kept_from = offset;
+    }
+
+    /// The kept bytes up to an offset.
+    pub fn kept(&self, end: u64) -> &[u8] {
+        &self.recent[(self.kept_from - self.offset) as usize..(end - self.offset) as usize]
     }
 
     /// Whether the byte at this offset, which the parser has just passed, is a line feed.
@@ -63,8 +77,10 @@ impl<R: Read> Read for Limited<R> {
         let count = self.inner.read(buffer)?;
         self.taken += count;
         self.has_ended = count == 0;
-        self.offset += self.recent.len() as u64;
-        buffer[..count].clone_into(&mut self.recent);
+        let passed = (self.kept_from - self.offset).min(self.recent.len() as u64);
+        self.offset += passed;
+        self.recent.drain(..passed as usize);
+        self.recent.extend(&buffer[..count]);
         Ok(count)
     }
 }
@@ -72,11 +88,11 @@ impl<R: Read> Read for Limited<R> {
 struct Relay {
     chunks: Receiver<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
-    budget: Budget,
+    budget: Rc<RefCell<Budget>>,
 }
 
-/// A stream that may fall silent. A thread waits for it, so that the budget can end the wait.
-pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Budget) -> Box<dyn Read> {
+/// A stream that may fall silent. A thread waits for it, so that the budget of the moment can end the wait.
+pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Rc<RefCell<Budget>>) -> Box<dyn Read> {
     let (sender, chunks) = sync_channel(4);
     std::thread::spawn(move || {
         let mut buffer = vec![0; BUFFER_BYTES];
@@ -91,7 +107,7 @@ pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Budget) -> Box<d
             }
         }
     });
-    Box::new(Relay { chunks, chunk: Cursor::default(), budget: budget.clone() })
+    Box::new(Relay { chunks, chunk: Cursor::default(), budget: Rc::clone(budget) })
 }
 
 impl Read for Relay {
@@ -99,7 +115,7 @@ impl Read for Relay {
         while self.chunk.position() == self.chunk.get_ref().len() as u64 {
             match self.chunks.recv_timeout(POLL) {
                 Ok(chunk) => self.chunk = Cursor::new(chunk?),
-                Err(RecvTimeoutError::Timeout) => self.budget.check().map_err(io::Error::other)?,
+                Err(RecvTimeoutError::Timeout) => self.budget.borrow().check().map_err(io::Error::other)?,
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }

@@ -30,6 +30,8 @@ pub(crate) struct Observed {
     pub steps: u64,
     /// They are the whole log, and the lists cover them.
     pub is_whole: bool,
+    /// The search for failures ended before the reading did.
+    pub is_unsearched: bool,
     /// It reports a failure that has just happened, and the log goes on.
     pub is_news: bool,
     pub decided_at: Option<u64>,
@@ -37,6 +39,8 @@ pub(crate) struct Observed {
     pub lists: Option<[Vec<(u64, u64)>; 2]>,
     /// The violations past the limit on the list.
     pub unlisted: u64,
+    /// Some of those may share a step with a failure of another conjunct.
+    pub may_count_twice: bool,
     /// The first violations, conjunct by conjunct.
     pub failures: Vec<Breach>,
     /// The outcome's trace is that of the log from this step on.

@@ -118,7 +118,11 @@ fn a_bad_row_loses_no_result() {
         monitor(log, "-f 'at_most(p, 1)' -f 'at_most(q, 1)'").exits(2).complains("<stdin>, line 5: `p` is `maybe`");
     assert_eq!(run.verdicts(), ["violated", "unknown"]);
     assert_eq!((&run.first()["violations"], &run.json()["error"]["line"]), (&json!([[0, 1]]), &json!(5)));
-    assert_eq!(monitor(log, "-f 'at_most(p, 2)'").exits(2).out, "");
+
+    let scratch = Scratch::new();
+    let run = monitor(log, &format!("-f 'at_most(p, 2)' --junit {}", scratch.path("junit"))).exits(2);
+    assert_eq!((&run.first()["code"], &run.first()["steps"]), (&json!("bad-log"), &json!(3)));
+    assert!(scratch.read("junit").contains("line 5: `p` is `maybe`"));
 }
 
 #[cfg(unix)]
@@ -137,7 +141,7 @@ fn a_stream_reports_at_once_and_can_be_interrupted() {
 
 #[test]
 fn the_text_of_a_log_stays_text() {
-    let (scratch, log) = (Scratch::new(), "<b>,p\n<script>&\u{1b}[0m,1\n]]>,1\n");
+    let (scratch, log) = (Scratch::new(), "<b>,p\n<script>&\u{1b}[0m\u{ffff},1\n]]>,1\n");
     let outputs = ["html", "junit", "vcd"].map(|format| format!("--{format} {}", scratch.path(format))).join(" ");
     let run = run_on(log, &format!("monitor - -f 'always(point -> col(\"<b>\") = fine)' {outputs}")).exits(1);
     assert!(run.out.contains("<script>") && !run.out.contains('\u{1b}'));
@@ -147,6 +151,7 @@ fn the_text_of_a_log_stays_text() {
             "{page}"
         );
     }
+    assert!(!scratch.read("junit").contains('\u{ffff}'));
     assert!(scratch.read("vcd").contains("$enddefinitions"));
 }
 

@@ -1,9 +1,11 @@
 //! Where a log comes from, and how it is to be read.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::fs::File;
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::budget::Budget;
@@ -69,9 +71,10 @@ impl Log {
     }
 
     /// Takes the time of each row from this column. There is then a step for each [`Checker::step`](crate::Checker::step).
+    /// Where the date has a column of its own, give that first and then the time of day.
     #[must_use]
     pub fn time(self, column: impl Into<String>) -> Log {
-        self.with(|options| options.time = Some(column.into()))
+        self.with(|options| options.time.push(column.into()))
     }
 
     /// Sets the unit of the times, such as `ms`, or their pattern, such as `%d/%m/%Y %H:%M:%S`.
@@ -100,11 +103,17 @@ impl Log {
         self.with(|options| options.undefined = undefined)
     }
 
+    /// Reads this vector of a VCD file in two's complement. It may be called for several.
+    #[must_use]
+    pub fn signed(self, signal: impl Into<String>) -> Log {
+        self.with(|options| options.signed.push(signal.into()))
+    }
+
     pub(super) fn is_live(&self) -> bool {
         matches!(self.origin, Origin::Stream(_))
     }
 
-    pub(super) fn open(&self, budget: &Budget) -> Result<Box<dyn Read>, Halt> {
+    pub(super) fn open(&self, budget: &Rc<RefCell<Budget>>) -> Result<Box<dyn Read>, Halt> {
         Ok(match &self.origin {
             Origin::File(path) => Box::new(File::open(path)?),
             Origin::Bytes(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
@@ -120,7 +129,7 @@ impl Log {
         if !self.is_live() {
             return Ok(self);
         }
-        let (mut stream, mut bytes) = (self.open(budget)?, Vec::new());
+        let (mut stream, mut bytes) = (self.open(&Rc::new(budget.clone().into()))?, Vec::new());
         while stream.by_ref().take(1 << 20).read_to_end(&mut bytes)? > 0 {
             budget.check()?;
         }

@@ -1,10 +1,12 @@
 //! `monitor`: the selected specs on a log, all in one pass.
 
 mod bound;
+mod coincidence;
 mod excerpt;
 mod explain;
 mod follower;
 mod log;
+mod opening;
 mod pass;
 
 pub use log::Log;
@@ -54,7 +56,8 @@ impl Checker {
             report.is_inconclusive |= outcome.verdict() == Verdict::Skipped && !self.names.is_empty();
             self.deliver(&mut report, outcome);
         }
-        self.warn(&mut report, results.warnings);
+        let unended = results.unended.and_then(|unended| unended.warning(report.outcomes()));
+        self.warn(&mut report, results.warnings.into_iter().chain(unended));
         results.error.iter().for_each(|error| self.announce(Event::Message(error)));
         (report.error, report.stats) = (results.error, results.stats);
         Ok(report)

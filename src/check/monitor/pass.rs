@@ -1,5 +1,7 @@
 //! One reading of a log. Whatever ends it early, the verdicts and failures found so far are kept.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -7,12 +9,12 @@ use itertools::Itertools;
 use super::explain::Scene;
 use super::follower::{Follower, Linear};
 use super::log::Log;
-use crate::budget::{Budget, PhaseStats};
+use crate::budget::{Budget, PhaseStats, Stop};
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
-use crate::log::{Flaw, Halt, Options, Reader, Run, Timeline, quoted};
-use crate::model::Spec;
-use crate::monitor::{Atoms, Recent, Uses};
+use crate::log::{Flaw, Halt, Options, Run, Timeline};
+use crate::model::{Property, Spec};
+use crate::monitor::{Atoms, Recent, Symbols, Uses};
 use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
 use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
@@ -37,19 +39,40 @@ pub struct Pass<'a> {
     pub depth: Depth,
 }
 
+#[derive(Default)]
 pub struct Results {
     pub outcomes: Vec<Outcome>,
     /// Those about the log.
     pub warnings: Vec<Message>,
-    /// A fault of the log that came after some verdict.
+    pub unended: Option<Unended>,
+    /// The fault of a row that ended the pass.
     pub error: Option<Message>,
     pub stats: Vec<PhaseStats>,
+}
+
+/// The last step of a log, whose line may be cut short.
+pub struct Unended {
+    step: u64,
+    warning: Message,
+}
+
+impl Unended {
+    /// Many whole files lack the last line end, so it is due only if an outcome rests on that step.
+    pub fn warning(self, outcomes: &[Outcome]) -> Option<Message> {
+        let rests_on_it = |outcome: &Outcome| {
+            matches!(outcome.verdict(), Verdict::Violated | Verdict::Holds)
+                && (outcome.decided_at().is_none_or(|step| step == self.step)
+                    || outcome.violations().last().is_some_and(|&(_, last)| last == self.step))
+        };
+        outcomes.iter().any(rests_on_it).then_some(self.warning)
+    }
 }
 
 /// The specs on their way along the log.
 struct Reading<'a> {
     pass: &'a Pass<'a>,
     scene: Scene<'a>,
+    symbols: Symbols,
     followers: Vec<Follower<'a>>,
     /// That of the last run, and room for that of the next.
     letter: Vec<bool>,
@@ -68,66 +91,81 @@ impl Pass<'_> {
         let linear = specs.iter().map(|spec| Linear::new(problem, spec, &mut definitions)).collect_vec();
         let read = linear.iter().flatten().flat_map(Linear::atoms).map(|atom| definitions[atom.0 as usize].expr);
         let uses = Uses::new(&problem.model, read).map_err(|error| problem.error(error))?;
-        let (options, budget) = (Options { step: self.checker.step, ..self.log.options.clone() }, new_budget());
-        let reader = self.log.open(&budget).and_then(|bytes| Reader::open(bytes, uses.wanted.clone(), &options));
-        let reader = reader.map_err(|halt| self.refusal(halt, Some(&uses)))?;
+        let options = Options { step: self.checker.step, ..self.log.options.clone() };
+        let patience = Rc::new(RefCell::new(new_budget()));
+        let reader = match self.open(&uses, &options, &patience) {
+            Err(Halt::Stop(stop)) if self.depth == Depth::Everything => {
+                return Ok(Results { outcomes: self.unknown(specs, &stopped(&stop)), ..Results::default() });
+            }
+            opened => opened.map_err(|halt| self.refusal(halt, Some(&uses)))?,
+        };
         let stranded = uses.stranded(&reader.columns);
         if let Some(&wanted) = stranded.iter().min_by_key(|&&wanted| reader.nearest(wanted).is_none()) {
             return Err(self.refusal(reader.missing(wanted).into(), Some(&uses)));
         }
         let columns = reader.columns[..uses.wanted.len()].to_vec();
-        let is_near = |&wanted: &usize| columns[wanted].is_none() && reader.nearest(wanted).is_some();
-        let near_misses = (0..columns.len()).filter(is_near).map(|wanted| reader.missing(wanted)).collect_vec();
+        let symbols = Symbols::new(&uses, &reader);
 
         let atoms = Atoms::new(&problem.model, &definitions, &uses, &columns);
         let follow = |linear| Follower::new(self, linear, &atoms.constants, &new_budget());
         let is_followed = linear.iter().map(Option::is_some).collect_vec();
         let followers = linear.into_iter().flatten().filter(|_| self.depth != Depth::Rows).map(follow).collect_vec();
         let (letter, recent) = (atoms.letter(), Recent::new(columns.len()));
-        let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, &budget);
-        let mut reading = Reading { pass: self, scene, followers, next: letter.clone(), letter, runs: 0 };
+        let scene = Scene::new(problem, &definitions, &uses, &columns, atoms, recent, new_budget);
+        let mut reading = Reading { pass: self, scene, symbols, followers, next: letter.clone(), letter, runs: 0 };
+        // Its time starts here, since a spec may have spent all of its own on building monitors.
+        let budget = new_budget();
+        patience.replace(budget.clone());
         reading.followers.iter().for_each(|follower| follower.obey(&budget));
         budget.phase("reading the log");
         let summary = reader.read(&budget, |run| reading.take(run));
         reading.release(true, &summary.timeline);
 
-        let Reading { scene, followers, .. } = reading;
+        let Reading { scene, symbols, followers, .. } = reading;
         let mut warnings = summary.warnings.into_iter().map(|flaw| self.message(flaw, None)).collect_vec();
-        for (column, symbol, near) in
-            scene.atoms.doubtful_symbols(&uses, &columns).into_iter().filter(|_| scene.steps > 0)
-        {
-            let missing = near_misses.iter().find(|flaw| near.is_none() && flaw.wanted == Some(symbol));
-            if let Some(flaw) = missing {
-                return Err(self.refusal(flaw.clone().into(), Some(&uses)));
+        for flaw in symbols.doubts(&scene.atoms).into_iter().filter(|_| scene.steps > 0) {
+            if flaw.warning.is_none() {
+                return Err(self.refusal(flaw.into(), Some(&uses)));
             }
-            let [column, name] = [column, symbol].map(|wanted| quoted(&uses.wanted[wanted].name));
-            let note = near.map_or(format!("{column} has only numbers: for a constant, give it with -D"), |near| {
-                format!("did you mean {}?", quoted(&near))
-            });
-            let flaw =
-                Flaw::warning("unseen-symbol", format!("{name} is no column, and {column} never has it as its value"));
-            warnings.push(self.message(Flaw { wanted: Some(symbol), ..flaw.with(note) }, Some(&uses)));
+            warnings.push(self.message(flaw, Some(&uses)));
         }
 
         let timeline = Arc::new(summary.timeline);
         let cut = summary.halt.as_ref().map(|halt| match halt {
-            Halt::Stop(stop) => Unanswered::from(&Failure::Stopped(stop.clone())),
-            Halt::Flaw(_) => Unanswered { code: "bad-log", reason: "the rest of the log cannot be read".into() },
+            Halt::Stop(stop) => stopped(stop),
+            Halt::Flaw(_) => bad_log("the rest of the log cannot be read"),
         });
         let mut followed = followers.into_iter().map(|follower| follower.outcome(&scene, &timeline, cut.as_ref()));
         let outcome =
             |(spec, is_followed): (&Spec, bool)| if is_followed { followed.next() } else { Some(self.skipped(spec)) };
-        let outcomes = specs.iter().zip(is_followed).filter_map(outcome).collect_vec();
-        let has_result = outcomes.iter().any(|outcome| matches!(outcome.verdict(), Verdict::Violated | Verdict::Holds));
+        let mut outcomes = specs.iter().zip(is_followed).filter_map(outcome).collect_vec();
         let error = match summary.halt {
-            Some(Halt::Flaw(flaw)) if has_result => Some(self.message(*flaw, Some(&uses))),
+            Some(Halt::Flaw(flaw)) if self.depth == Depth::Everything && (flaw.line.is_some() || scene.steps > 0) => {
+                if flaw.is_voiding {
+                    outcomes = self.unknown(specs, &bad_log("the log can be read in two ways"));
+                }
+                Some(self.message(*flaw, Some(&uses)))
+            }
             Some(halt) if matches!(halt, Halt::Flaw(_)) || self.depth == Depth::Rows => {
                 return Err(self.refusal(halt, Some(&uses)));
             }
             _ => None,
         };
         let stats = if self.depth == Depth::Everything { budget.progress().take() } else { Vec::new() };
-        Ok(Results { outcomes, warnings, error, stats })
+        let last = summary.unended.zip(scene.steps.checked_sub(1));
+        let unended = last.map(|(flaw, step)| Unended { step, warning: self.message(flaw, None) });
+        Ok(Results { outcomes, warnings, unended, error, stats })
+    }
+
+    fn unknown(&self, specs: &[Spec], why: &Unanswered) -> Vec<Outcome> {
+        let outcome = |spec: &Spec| match spec.property {
+            Property::Temporal(_) | Property::Invariant(_) => Outcome {
+                unanswered: Some(why.clone()),
+                ..Outcome::new(self.problem.subject(spec), Verdict::Unknown, None)
+            },
+            _ => self.skipped(spec),
+        };
+        specs.iter().map(outcome).collect()
     }
 
     fn skipped(&self, spec: &Spec) -> Outcome {
@@ -139,7 +177,7 @@ impl Pass<'_> {
         }
     }
 
-    fn message(&self, flaw: Flaw, uses: Option<&Uses>) -> Message {
+    pub(super) fn message(&self, flaw: Flaw, uses: Option<&Uses>) -> Message {
         let span = flaw.wanted.and_then(|wanted| uses?.span(&self.problem.model, wanted));
         let place = flaw.line.map_or(String::new(), |line| format!("{}, line {line}: ", self.log.name));
         let diagnostic =
@@ -157,11 +195,20 @@ impl Pass<'_> {
     }
 }
 
+fn stopped(stop: &Stop) -> Unanswered {
+    Unanswered::from(&Failure::Stopped(stop.clone()))
+}
+
+fn bad_log(reason: &str) -> Unanswered {
+    Unanswered { code: "bad-log", reason: reason.into() }
+}
+
 impl Reading<'_> {
     /// A spec is given steps when its own atoms change. A stream may not send its next row for a long time.
     #[inline]
     fn take(&mut self, run: Run<'_>) -> Result<bool, Halt> {
         if run.is_new {
+            self.symbols.observe(run.cells).map_err(|flaw| flaw.at(run.line))?;
             self.scene.atoms.evaluate(run.cells, &mut self.next).map_err(|flaw| flaw.at(run.line))?;
             self.runs += 1;
             if !self.release(self.runs.is_multiple_of(MAX_HELD_RUNS), run.timeline) {
