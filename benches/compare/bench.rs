@@ -7,9 +7,6 @@ use crate::nusmv::{Best, Job, NuSmv};
 use crate::table::{cells, heading};
 use crate::tools::Answer;
 
-/// Files that NuSMV finishes sooner measure little but start-up.
-const LEAST_PEER_SECONDS: f64 = 0.2;
-
 /// A model's name, our run and NuSMV's.
 pub type Row = (String, Option<(Cost, Answer)>, Option<Best>);
 
@@ -54,9 +51,9 @@ impl Bench {
         }
     }
 
-    /// A table of the files that take NuSMV some time, and one of the lighter files on which it is faster.
-    pub fn heavy_then_losses(&mut self, results: Vec<Row>) {
-        let is_light = |row: &Row| row.2.as_ref().is_some_and(|theirs| theirs.cost.seconds <= LEAST_PEER_SECONDS);
+    /// A table of the files that take NuSMV over `least_seconds`, and one of the lighter files on which it is faster.
+    pub fn heavy_then_losses(&mut self, least_seconds: f64, results: Vec<Row>) {
+        let is_light = |row: &Row| row.2.as_ref().is_some_and(|theirs| theirs.cost.seconds <= least_seconds);
         let (light, heavy): (Vec<Row>, Vec<Row>) = results.into_iter().partition(is_light);
         self.side_by_side(heavy);
         let (mut won, mut lost) = (0, Vec::new());

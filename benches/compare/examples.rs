@@ -11,6 +11,8 @@ use crate::nusmv::Job;
 use crate::table::{cells, heading, text};
 use crate::tools::{Answer, dhs_sym, rounded};
 
+/// Files that NuSMV finishes sooner get a row only if it is the faster.
+const LEAST_PEER_SECONDS: f64 = 0.2;
 const PEER_FACTOR: f64 = 30.0;
 /// The least and the most CPU time of one run.
 const SECONDS: (f64, f64) = (2.0, 8.0);
@@ -38,7 +40,7 @@ pub fn run(bench: &mut Bench) {
             (ours, theirs) => finished.push((name, ours, theirs)),
         }
     }
-    bench.heavy_then_losses(finished);
+    bench.heavy_then_losses(LEAST_PEER_SECONDS, finished);
     println!("\nNuSMV gave no count for these:\n");
     heading(&["Model", "dhs-sym s", "MB", "NuSMV s", "Time ratio"]);
     for (name, cost, limit) in stopped {

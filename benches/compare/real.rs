@@ -5,6 +5,9 @@ use crate::nusmv::Job;
 use crate::table::{rows, text};
 use crate::tools::count_and_check;
 
+/// Files that NuSMV finishes sooner measure little but start-up.
+const LEAST_PEER_SECONDS: f64 = 0.1;
+
 pub fn run(bench: &mut Bench) {
     let Some(suite) = bench.suite() else { return };
     let folder = suite.join("cases/smv");
@@ -14,5 +17,5 @@ pub fn run(bench: &mut Bench) {
         (row[0].clone(), count_and_check(text(&model)), bench.peer(&model, &Job::COUNT_AND_CHECK))
     };
     let results = accepted.map(run).collect();
-    bench.heavy_then_losses(results);
+    bench.heavy_then_losses(LEAST_PEER_SECONDS, results);
 }

@@ -90,7 +90,9 @@ pub fn hull<Z: Zone>(zones: &[&Z], earlier: &[&Z], patience: usize, domains: &[S
         let span = zones.iter().map(|zone| zone.range(form)).reduce(Span::around).unwrap_or(Span::ALL);
         let settled = |end: fn(Span) -> i64| {
             let has_moved = earlier.last().is_some_and(|last| end(last.range(form)) != end(span));
-            let drifts = has_moved && earlier.iter().map(|zone| end(zone.range(form))).dedup().count() > patience;
+            let values = earlier.iter().map(|zone| end(zone.range(form))).dedup().count();
+            // Bounds that imply each other can take turns to move, so in the end one is dropped even while it rests.
+            let drifts = values > if has_moved { patience } else { 2 * patience };
             end(if drifts { Span::ALL } else { span })
         };
         let span = Span { low: settled(|span| span.low), high: settled(|span| span.high) };

@@ -110,6 +110,19 @@ fn inclusion_union_and_hull_agree_with_the_points() {
 }
 
 #[test]
+fn a_hull_drops_a_bound_that_drifts_even_while_it_rests() {
+    let domains = [Span::only(0), Span { low: 0, high: 100 }];
+    let highest_after = |highs: &[i64]| {
+        let zones = highs.iter().map(|&high| Differences::boxed(&[domains[0], Span { low: 0, high }])).collect_vec();
+        let zones = zones.iter().collect_vec();
+        let (earlier, latest) = zones.split_at(zones.len() - 1);
+        hull(latest, earlier, 2, &domains).range(Form::of(1)).high
+    };
+    let histories: [&[i64]; 4] = [&[1, 2, 3], &[1, 2, 3, 4], &[1, 2, 3, 4, 4], &[1, 2, 3, 4, 5, 5]];
+    assert_eq!(histories.map(highest_after), [3, 100, 4, 100]);
+}
+
+#[test]
 fn a_polytope_keeps_a_sum_that_differences_lose() {
     fn alternating<Z: Zone>() -> Z {
         let mut zone = Z::of_point(&[0; TIMERS + 1]);

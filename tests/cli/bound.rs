@@ -49,6 +49,15 @@ fn the_parameter_may_sit_in_any_monotone_place() {
 }
 
 #[test]
+fn the_value_at_which_the_search_starts_draws_no_warning() {
+    assert!(
+        run_on(PULSE, "check - -f 'duty(busy, 2, K)' -D K=1 --json").warnings().contains(&"trivial-constraint".into())
+    );
+    let found = run_on(PULSE, "bound - --param K -f 'duty(busy, 2, K)' --json").exits(0);
+    assert_eq!((found.json()["value"].as_i64(), found.warnings()), (Some(2), Vec::new()));
+}
+
+#[test]
 fn a_parameter_that_is_not_monotone_is_refused_with_the_place() {
     let cases = [
         ("DHSSPEC always(maximal(busy) -> len = K)", "`len = K`"),

@@ -25,7 +25,7 @@ use super::texts::Texts;
 use crate::budget::Budget;
 use crate::elaborate::Request;
 use crate::model::{Property, Spec, Trend};
-use crate::outcome::{Edge, Error, Finding, Report, Tightest, Unanswered};
+use crate::outcome::{Edge, Error, Finding, Message, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
 
 /// Without a limit, a search goes this far whatever it costs.
@@ -98,7 +98,7 @@ fn solve(
     let mut engines = ModelJudge { family, solver: Solver::new(&base, checker.engine) };
     let judge: &mut dyn Judge = if let Some(judge) = judge { judge } else { &mut engines };
     judge.validate(&base, report, budget)?;
-    checker.warn(report, base.warnings.iter().cloned());
+    checker.warn(report, lasting_warnings(family, start, &base, budget));
     let directions = match directions(family, &base)? {
         Ok(directions) => directions,
         Err(reason) => {
@@ -150,6 +150,17 @@ fn first_value(family: &Family, reach: Reach, budget: &Budget) -> Result<(i64, P
         Err(Refusal::Invalid(error)) if given.is_none() => attempt(SECOND_GUESS).or(Err(error.into())),
         first => first,
     }
+}
+
+/// Those that another value draws too. The others are about the start, which the user may never have named.
+fn lasting_warnings(family: &Family, start: i64, base: &Problem, budget: &Budget) -> Vec<Message> {
+    let mut warnings = base.warnings.clone();
+    if !warnings.is_empty()
+        && let Ok(other) = family.load(start.saturating_add(SECOND_GUESS), budget)
+    {
+        warnings.retain(|own| other.warnings.iter().any(|theirs| theirs.diagnostic.span == own.diagnostic.span));
+    }
+    warnings
 }
 
 /// The result for all specs together: that of the one which needs the loosest value.

@@ -210,7 +210,7 @@ impl<Z: Zone> Graph<Z> {
         }
         let zones = cover.nodes.iter().map(|&id| &nodes[id].zone).chain([&zone]).collect_vec();
         let earlier = cover.hulls.iter().map(|&id| &nodes[id].zone).collect_vec();
-        machine.manager().spend(zone.cost() * zone.dimension().pow(2) as u64 / 2);
+        machine.manager().spend((zone.cost() + earlier.len() as u64 / 4) * zone.dimension().pow(2) as u64 / 2);
         let hull = hull(&zones, &earlier, PATIENCE * self.manner.crowd, &machine.domains);
         cover.nodes.drain(..).for_each(|id| nodes[id].listings -= 1);
         (hull, true)
