@@ -139,6 +139,17 @@ impl<'a> Engine<'a> {
         answer.map_or_else(|| self.ask(budget, plain), Ok)
     }
 
+    /// As `find_violation`, when no path is wanted.
+    pub fn is_violated(&mut self, invariant: Invariant, budget: &Budget) -> Result<bool, Stop> {
+        if self.proves_invariant(invariant, budget)? {
+            return Ok(false);
+        }
+        let plain = |session: &mut Session| session.is_violated(invariant);
+        let answer =
+            self.race(budget, &[invariant.expr], plain, |timed| Some(timed.find_violation(invariant)?.is_some()))?;
+        answer.map_or_else(|| self.ask(budget, plain), Ok)
+    }
+
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
     /// A difference constraint on `A`, `L`, `O` or an inverse stops with `Undecidable`.
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {

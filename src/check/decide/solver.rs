@@ -141,6 +141,14 @@ impl<'a> Solver<'a> {
         )
     }
 
+    pub fn is_violated(&mut self, invariant: Invariant, budget: &Budget) -> Result<bool, Stop> {
+        self.ask(
+            budget,
+            |engine, budget| engine.is_violated(invariant, budget),
+            move |model, budget| Ok(explicit::find_violation(model, invariant, budget)?.is_some()),
+        )
+    }
+
     /// What earlier questions have shown about whether the model has a trace.
     pub fn known_to_have_trace(&self) -> Option<bool> {
         self.has_trace.get().copied()

@@ -55,7 +55,7 @@ impl Solver<'_> {
         let invariant = spec.invariant().or(spec.ctl_invariant);
         if let (Some(invariant), Some((premise, span))) = (invariant, spec.premise) {
             let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
-            if self.find_violation(never, budget)?.is_none() {
+            if !self.is_violated(never, budget)? {
                 warnings.push(idle_premise(Some(span), sources.one_line(span)));
             }
         }

@@ -16,7 +16,7 @@ use crate::symbolic::term::TRUE;
 use crate::symbolic::tester::Compiler;
 use crate::trace::Lasso;
 
-impl Session<'_> {
+impl<'a> Session<'a> {
     /// Values under which a hazard occurs, if there are any.
     pub fn provoke(&mut self, hazard: &Hazard) -> Option<Valuation> {
         self.manager().phase("checking the model for errors");
@@ -124,18 +124,31 @@ impl Session<'_> {
         self.unspoilt(|session| session.search_violation(invariant))
     }
 
-    fn search_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
+    /// As `find_violation`, without the path, which can cost far more than the search.
+    pub fn is_violated(&mut self, invariant: Invariant) -> bool {
+        self.unspoilt(|session| session.reach_violation(invariant).2.is_some())
+    }
+
+    /// The cone, the steps that break the invariant, and some reachable states in which such a path ends.
+    fn reach_violation(&mut self, invariant: Invariant) -> ((&mut Slice, &mut Encoder<'a>), Bdd, Option<Bdd>) {
         let (slice, encoder) = self.slice_reading([invariant.expr]);
         let bad = encoder.boolean(invariant.expr).not();
         encoder.forget();
+        let ends = slice.explore(|system, states| match invariant.over_steps {
+            true => system.image(&states.and(&bad)),
+            false => states.and(&bad),
+        });
+        ((slice, encoder), bad, ends)
+    }
+
+    fn search_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
+        let ((slice, encoder), bad, ends) = self.reach_violation(invariant);
+        let ends = ends?;
         if !invariant.over_steps {
-            let ends = slice.explore(|_, states| states.and(&bad))?;
             return Some(path(slice, encoder, Trail::new(ends, Assignment::default(), Vec::new())));
         }
-        let arrivals = slice.explore(|system, states| system.image(&states.and(&bad)))?;
         let system = &slice.system;
-        let sources =
-            slice.reachable.earliest(&system.preimage(&bad, &arrivals)).expect("a reached state has such a step");
+        let sources = slice.reachable.earliest(&system.preimage(&bad, &ends)).expect("a reached state has such a step");
         let steps = sources.and(&bad);
         let mut last = Assignment::default();
         system.image(&steps).adjust(&mut last);
