@@ -45,7 +45,10 @@ fn examples(bench: &mut Bench, folder: &Path) {
         if answers.is_empty() {
             continue;
         }
-        let Some(peer) = bench.peer(&model, &EVERYTHING) else {
+        let order = model.with_extension("ord");
+        let ordered = ["-i", text(&order)];
+        let choices = [&[&ordered[..]][..usize::from(order.exists())], EVERYTHING.choices].concat();
+        let Some(peer) = bench.peer(&model, &Job { choices: &choices, ..EVERYTHING }) else {
             println!("| {name} | {} | {} | - | - | | - |", answers.len(), cells(Some(cost)));
             continue;
         };

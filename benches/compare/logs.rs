@@ -80,7 +80,8 @@ fn patterns(bound: u64) -> Vec<String> {
 /// The cost, and the step at which each spec is violated.
 fn monitor(log: &Path, formulas: &[String], flags: &[&str]) -> Option<(Cost, Value)> {
     let formulas = formulas.iter().flat_map(|formula| ["-f", formula]);
-    let arguments: Vec<_> = ["monitor", text(log)].into_iter().chain(formulas).chain(flags.iter().copied()).collect();
+    let arguments: Vec<_> =
+        ["monitor", text(log), "--json-format", "2"].into_iter().chain(formulas).chain(flags.iter().copied()).collect();
     let (cost, report) = dhs_sym(&arguments, CPU_LIMIT)?;
     let results = report["results"].as_array()?;
     let is_answered = results.iter().all(|result| result["verdict"] != "unknown");

@@ -14,6 +14,21 @@ PSLSPEC NAME other := always p
 ";
 
 #[test]
+fn a_pipeline_is_ordered_straight_even_if_its_ends_were_declared_together() {
+    let stages: String = (2..=300).map(|stage| format!("next(s[{stage}]) := s[{}];", stage - 1)).collect();
+    let model = format!(
+        "MODULE main IVAR fed : boolean; VAR s : array 1..300 of boolean; used : boolean;
+         ASSIGN next(used) := used | fed; next(s[1]) := fed; {stages}"
+    );
+    let order = Scratch::new();
+    let path = order.write("m.ord", "");
+    run_on(&model, &format!("info - -o {path}")).exits(0);
+    let written = std::fs::read_to_string(&path).unwrap();
+    let straight = (1..=300).rev().map(|stage| format!("s[{stage}]")).chain(["fed".into(), "used".into()]);
+    assert_eq!(written.lines().collect::<Vec<_>>(), straight.collect::<Vec<_>>());
+}
+
+#[test]
 fn no_output_replaces_an_input_under_another_name() {
     let scratch = Scratch::new();
     let model = scratch.write("model.smv", MIXED);

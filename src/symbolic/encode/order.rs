@@ -3,11 +3,14 @@
 //! Wide numbers that are compared, added or copied have their bits interleaved. Variables that most
 //! constraints read go on top. The rest are drawn towards those that they share constraints with,
 //! starting from the order of declaration (FORCE, by Aloul, Markov and Sakallah), and a pipeline is
-//! turned to flow upwards. Last, `selectors`
-//! go above what they select from.
+//! laid straight and turned to flow upwards. Last, `selectors` go above what they select from.
+
+use std::collections::VecDeque;
 
 use itertools::Itertools;
+use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::unionfind::UnionFind;
+use petgraph::visit::{Bfs, VisitMap, Visitable};
 
 use super::reading::{clauses, readings_of};
 use super::selectors::raise_selectors;
@@ -61,7 +64,15 @@ pub fn by_dependency(
 
     let control = control.into_iter().sorted_by_key(|&group| usize::MAX - readers[group]);
     let mut others = drawn_together(others, &constraints, groups.len(), manager);
-    if flows_down(&others, &read, groups.len()) {
+    // FORCE moves a variable only so far, and leaves a knot in a pipeline whose ends were declared together.
+    let chain = breadth_first(&others, &constraints, groups.len());
+    let is_pipeline = |order: &[usize]| flows_down(order, &read, groups.len());
+    if span(&chain, &constraints, groups.len()) < span(&others, &constraints, groups.len())
+        && (is_pipeline(&chain) || is_pipeline(&chain.iter().rev().copied().collect_vec()))
+    {
+        others = chain;
+    }
+    if is_pipeline(&others) {
         others.reverse();
     }
     let mut order = control.chain(others).collect_vec();
@@ -119,6 +130,31 @@ fn flows_down(order: &[usize], read: &[Vec<(usize, bool)>], groups: usize) -> bo
     let mut stages = vec![0; order.len()];
     down.iter().for_each(|&(from, to)| stages[to] = stages[to].max(stages[from] + 1));
     down.len() >= PIPELINE * up.len() && stages.into_iter().any(|stage| stage >= PIPELINE)
+}
+
+/// The sum over the constraints of the distance from their first group to their last.
+fn span(order: &[usize], constraints: &[Vec<usize>], groups: usize) -> usize {
+    let mut places = vec![0; groups];
+    order.iter().enumerate().for_each(|(place, &group)| places[group] = place);
+    let ends = |constraint: &Vec<usize>| constraint.iter().map(|&group| places[group]).minmax().into_option();
+    constraints.iter().filter_map(ends).map(|(first, last)| last - first).sum()
+}
+
+/// Each connected part by distance from one of its far ends, which a first search finds (Cuthill and McKee).
+fn breadth_first(order: &[usize], constraints: &[Vec<usize>], groups: usize) -> Vec<usize> {
+    let links = constraints.iter().zip(groups..).flat_map(|(read, own)| read.iter().map(move |&group| (group, own)));
+    let mut graph = UnGraph::<(), (), usize>::from_edges(links);
+    (graph.node_count()..groups).for_each(|_| _ = graph.add_node(()));
+    let sweep = |starts: &mut dyn Iterator<Item = usize>| {
+        let mut search = Bfs { stack: VecDeque::new(), discovered: graph.visit_map() };
+        let mut reached = Vec::new();
+        for start in starts.map(NodeIndex::new) {
+            search.stack.extend(search.discovered.visit(start).then_some(start));
+            reached.extend(std::iter::from_fn(|| search.next(&graph)).map(NodeIndex::index).filter(|&at| at < groups));
+        }
+        reached
+    };
+    sweep(&mut sweep(&mut order.iter().copied()).into_iter().rev())
 }
 
 fn drawn_together(mut order: Vec<usize>, constraints: &[Vec<usize>], groups: usize, manager: &Manager) -> Vec<usize> {
