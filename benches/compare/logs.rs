@@ -80,8 +80,7 @@ fn patterns(bound: u64) -> Vec<String> {
 /// The cost, and the step at which each spec is violated.
 fn monitor(log: &Path, formulas: &[String], flags: &[&str]) -> Option<(Cost, Value)> {
     let formulas = formulas.iter().flat_map(|formula| ["-f", formula]);
-    let arguments: Vec<_> =
-        ["monitor", text(log), "--json-format", "2"].into_iter().chain(formulas).chain(flags.iter().copied()).collect();
+    let arguments: Vec<_> = ["monitor", text(log)].into_iter().chain(formulas).chain(flags.iter().copied()).collect();
     let (cost, report) = dhs_sym(&arguments, CPU_LIMIT)?;
     let results = report["results"].as_array()?;
     let is_answered = results.iter().all(|result| result["verdict"] != "unknown");
@@ -118,7 +117,6 @@ pub fn run(bench: &mut Bench) {
     show("Patterns, bound 10^6", &monitor(&log, &patterns(1_000_000), &[]));
     let timed = |step, bound| monitor(&log, &patterns(bound), &["--time", "time", "--step", step]);
     show("Patterns with `--time`, a step in each row", &timed("1ms", 10));
-    show("Patterns with `--time`, 10^6 steps in each row", &timed("1ns", 10_000_000));
     show(
         "A ratio over a minute or more",
         &monitor(&log, &["always(len >= 60000 -> 4 * dur(leak) <= len)".into()], &[]),
@@ -127,6 +125,8 @@ pub fn run(bench: &mut Bench) {
     show("A `chop`, which takes the tester", &monitor(&log, &[chop.into()], &[]));
     let theirs = reelay(&log);
     show("Reelay, patterns, bound 10", &theirs);
+    // Last, since its report is large, and a child's peak memory includes what this process holds when it forks.
+    show("Patterns with `--time`, 10^6 steps in each row", &timed("1ns", 10_000_000));
     match ours.zip(theirs) {
         Some((ours, theirs)) => {
             bench.expect_same("the first failures in the log", &ours.1, &theirs.1);
