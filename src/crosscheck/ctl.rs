@@ -143,7 +143,7 @@ fn live_model() -> impl Strategy<Value = String> {
 
 #[test]
 fn the_engines_agree_on_any_formula() {
-    for_both_verdicts(250, (live_model(), formula(&["A", "E"], 3), any::<u32>()), compare);
+    for_both_verdicts(400, (live_model(), formula(&["A", "E"], 3), any::<u32>()), compare);
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn the_engines_agree_where_a_linear_reading_is_likely() {
         formula(&["A"], 2).prop_map(|body| format!("forall k in 0..2 : AG (x = k -> ({body}))")),
         formula(&["A"], 3),
     ];
-    for_both_verdicts(200, (live_model(), formulas, any::<u32>()), compare);
+    for_both_verdicts(300, (live_model(), formulas, any::<u32>()), compare);
 }
 
 fn check_measurement(model: &Model, compute: &Compute, measured: &Measurement) -> Result<(), TestCaseError> {
@@ -201,7 +201,7 @@ fn the_engines_compute_the_same_values() {
              TRANS next(x) = (x = {pause} & !i ? x : (x + 1) mod 7) {fairness}"
         )
     });
-    compare_values(250, (prop_oneof![4 => live_model(), 1 => ring], operand(), operand()), |tuning| tuning);
+    compare_values(400, (prop_oneof![4 => live_model(), 1 => ring], operand(), operand()), |tuning| tuning);
 }
 
 #[test]
