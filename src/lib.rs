@@ -27,6 +27,7 @@
 #![cfg_attr(not(test), warn(clippy::dbg_macro, clippy::print_stderr, clippy::print_stdout))]
 
 mod bdd;
+mod bits;
 mod budget;
 mod check;
 #[cfg(test)]
@@ -41,7 +42,9 @@ mod outcome;
 mod report;
 mod symbolic;
 mod syntax;
+mod tester;
 mod trace;
+mod tuning;
 mod zone;
 
 pub use check::{Checker, Control, Engine, Event, Log, Logic, Source, Target};

@@ -14,11 +14,12 @@ use crate::explicit;
 use crate::logic::Rooted;
 use crate::logic::ctl::{Compute, Ctl};
 use crate::model::{Model, Property};
+use crate::symbolic::Engine;
 use crate::symbolic::ctl::Refutation;
-use crate::symbolic::{Engine, Tuning};
 use crate::syntax::Sources;
 use crate::trace::branching::{Demonstration, Distance, Measurement, Remark, bears_out};
 use crate::trace::{Block, Effort, evaluate, replay};
+use crate::tuning::Tuning;
 
 const ATOMS: &[&str] = &["p", "q", "!p", "!q", "x = 0", "x < 2", "x != 1", "p & q", "TRUE", "FALSE"];
 
@@ -107,7 +108,7 @@ fn check_claims(model: &Model, formula: &Rooted<Ctl>, shown: &Demonstration) -> 
 }
 
 /// The verdict, if both engines come to one and the model has a trace.
-fn compare((model, formula, bits): (String, String, u32)) -> Result<Option<bool>, TestCaseError> {
+fn compare((model, formula, bits): (String, String, u64)) -> Result<Option<bool>, TestCaseError> {
     let (model, budget) = (loaded(&format!("{model} CTLSPEC {formula}")), Budget::default());
     let spec = &model.specs[0];
     let Property::Branching(formula) = &spec.property else { panic!("not CTL") };
@@ -143,7 +144,7 @@ fn live_model() -> impl Strategy<Value = String> {
 
 #[test]
 fn the_engines_agree_on_any_formula() {
-    for_both_verdicts(400, (live_model(), formula(&["A", "E"], 3), any::<u32>()), compare);
+    for_both_verdicts(400, (live_model(), formula(&["A", "E"], 3), any::<u64>()), compare);
 }
 
 #[test]
@@ -154,7 +155,7 @@ fn the_engines_agree_where_a_linear_reading_is_likely() {
         formula(&["A"], 2).prop_map(|body| format!("forall k in 0..2 : AG (x = k -> ({body}))")),
         formula(&["A"], 3),
     ];
-    for_both_verdicts(300, (live_model(), formulas, any::<u32>()), compare);
+    for_both_verdicts(300, (live_model(), formulas, any::<u64>()), compare);
 }
 
 fn check_measurement(model: &Model, compute: &Compute, measured: &Measurement) -> Result<(), TestCaseError> {
@@ -169,7 +170,7 @@ fn compare_values(cases: u32, questions: impl Strategy<Value = (String, String, 
     let counts = [const { Cell::new(0) }; 5];
     for_all(
         cases,
-        (questions, select(&["MIN", "MAX", "MAX"][..]), any::<u32>()),
+        (questions, select(&["MIN", "MAX", "MAX"][..]), any::<u64>()),
         |((model, start, end), extreme, bits)| {
             let (model, budget) = (loaded(&format!("{model} COMPUTE {extreme} [{start}, {end}]")), Budget::default());
             let Property::Compute(compute) = &model.specs[0].property else { panic!("not a COMPUTE") };

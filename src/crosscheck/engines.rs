@@ -10,9 +10,10 @@ use super::models::{self, ATOMS};
 use super::runner::{Outcome, Reply, for_both_verdicts, tally};
 use crate::budget::{Budget, Stop, StopCode};
 use crate::explicit;
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind;
 use crate::trace::{Effort, Lasso, evaluate, replay};
+use crate::tuning::Tuning;
 
 /// A random formula can be very hard. Such a case has no verdict, which the runner counts.
 fn patience() -> Budget {
@@ -70,11 +71,11 @@ impl<'a> Question<'a> {
         self.record(who, trace.is_some())
     }
 
-    pub fn ask(&mut self, engine: &mut Engine, bits: u32) -> Result<(), TestCaseError> {
+    pub fn ask(&mut self, engine: &mut Engine, bits: u64) -> Result<(), TestCaseError> {
         self.hear(format!("tuning {bits}"), engine.find_trace(&self.fixture.formula, self.wanted, &patience()))
     }
 
-    pub fn ask_tuned(&mut self, bits: u32) -> Result<(), TestCaseError> {
+    pub fn ask_tuned(&mut self, bits: u64) -> Result<(), TestCaseError> {
         self.ask(&mut Engine::new(&self.fixture.model, Tuning::from_bits(bits)), bits)
     }
 
@@ -107,18 +108,18 @@ impl<'a> Question<'a> {
 }
 
 /// `Tuning::default()`: every switch but the last.
-pub const DEFAULT_BITS: u32 = (1 << (Tuning::SWITCHES - 1)) - 1;
+pub const DEFAULT_BITS: u64 = (1 << (Tuning::SWITCHES - 1)) - 1;
 
 /// The inverse of `Tuning::from_bits`.
-pub fn bits_of(tuning: Tuning) -> u32 {
+pub fn bits_of(tuning: Tuning) -> u64 {
     // A tuning prints its switches in the order of their bits.
     let switches = format!("{tuning:?}");
-    switches.split(',').zip(0..).map(|(switch, bit)| u32::from(switch.contains(": true")) << bit).sum()
+    switches.split(',').zip(0..).map(|(switch, bit)| u64::from(switch.contains(": true")) << bit).sum()
 }
 
 /// Any tuning, and often one that is the default but for a few switches.
-pub fn tunings() -> impl Strategy<Value = u32> {
-    let bits = || 0..1u32 << Tuning::SWITCHES;
+pub fn tunings() -> impl Strategy<Value = u64> {
+    let bits = || 0..1u64 << Tuning::SWITCHES;
     let eager = DEFAULT_BITS + 1;
     prop_oneof![bits(), (bits(), bits(), bits()).prop_map(move |(a, b, c)| (DEFAULT_BITS | eager) ^ (a & b & c))]
 }
@@ -126,7 +127,7 @@ pub fn tunings() -> impl Strategy<Value = u32> {
 type Text = (SpecKind, String);
 
 /// On a model with one trace, the evaluator knows the answer to both questions.
-fn on_one_trace(((logic, formula), letters, bits): (Text, Letters, u32)) -> Outcome {
+fn on_one_trace(((logic, formula), letters, bits): (Text, Letters, u64)) -> Outcome {
     let free = Fixture::free(logic, &formula);
     let Some(value) = Question::new(&free, true).value_on(&letters.lasso())? else { return Ok(None) };
     let fixture = Fixture::new(&letters.only_trace(), logic, &formula);
@@ -144,7 +145,7 @@ fn on_one_trace(((logic, formula), letters, bits): (Text, Letters, u32)) -> Outc
 }
 
 /// The default, and a random tuning with one switch both on and off.
-fn on_a_model(((logic, formula), model, wanted, bits, switch): (Text, String, bool, u32, u32)) -> Outcome {
+fn on_a_model(((logic, formula), model, wanted, bits, switch): (Text, String, bool, u64, u32)) -> Outcome {
     let fixture = Fixture::new(&model, logic, &formula);
     let mut question = Question::new(&fixture, wanted);
     [DEFAULT_BITS, bits, bits ^ 1 << switch].into_iter().try_for_each(|bits| question.ask_tuned(bits))?;

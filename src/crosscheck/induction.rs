@@ -8,8 +8,9 @@ use super::models::{self, ATOMS};
 use super::runner::for_both_verdicts;
 use crate::budget::Budget;
 use crate::model::Property;
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind::{self, Dhs, Ltl};
+use crate::tuning::Tuning;
 
 /// Whether each question finds a path, if a fixed amount of work tells: the model's first invariant, the negation of the
 /// formula, a deadlock and a trace. Each gets a fresh engine, since reachable states at hand would spare it the proof.

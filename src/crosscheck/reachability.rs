@@ -12,9 +12,10 @@ use super::runner::for_both_verdicts;
 use crate::budget::Budget;
 use crate::explicit;
 use crate::model::{Invariant, Model, Property};
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind::Ltl;
 use crate::trace::{replay, replay_violation};
+use crate::tuning::Tuning;
 
 fn with_invariant(text: &str) -> (Model, Invariant) {
     let model = Fixture::new(text, Ltl, "TRUE").model;

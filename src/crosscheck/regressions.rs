@@ -3,8 +3,8 @@
 use super::engines::{DEFAULT_BITS, Question};
 use super::fixture::Fixture;
 use super::lassos::Letters;
-use crate::symbolic::Tuning;
 use crate::syntax::SpecKind::{self, Chl, Dhs, Ltl};
+use crate::tuning::Tuning;
 
 /// Whether some trace of the model gives the formula the wanted value: with every switch off, with every
 /// switch on, by default, and with each of those but for one switch. Every tuning must answer.

@@ -13,9 +13,10 @@ use super::fixture::Fixture;
 use super::runner::for_both_verdicts;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::model::{Model, Property};
-use crate::symbolic::{Engine, Tuning, VariableOrder};
+use crate::symbolic::{Engine, VariableOrder};
 use crate::syntax::SpecKind::{Dhs, Ltl};
 use crate::trace::{replay, replay_violation};
+use crate::tuning::Tuning;
 
 const SCHEDULER: &str = include_str!("../../bench-models/scheduler.smv");
 

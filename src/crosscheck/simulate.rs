@@ -8,8 +8,9 @@ use super::runner::for_all;
 use crate::budget::Budget;
 use crate::explicit;
 use crate::model::{Model, Value};
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::trace::{Lasso, replay};
+use crate::tuning::Tuning;
 
 fn run(model: &Model, tuning: Tuning, steps: u64, seed: u64) -> Option<Lasso> {
     let run = Engine::new(model, tuning).random_run(steps, seed, &Budget::default()).unwrap()?;
@@ -19,7 +20,7 @@ fn run(model: &Model, tuning: Tuning, steps: u64, seed: u64) -> Option<Lasso> {
 
 #[test]
 fn a_model_has_a_random_run_iff_it_has_a_trace() {
-    for_all(120, (any_model(), any::<u32>(), 0..12u64, any::<u64>()), |(model, bits, steps, seed)| {
+    for_all(120, (any_model(), any::<u64>(), 0..12u64, any::<u64>()), |(model, bits, steps, seed)| {
         let (model, tuning) = (loaded(&model), Tuning::from_bits(bits));
         let found = run(&model, tuning, steps, seed);
         prop_assert_eq!(found.is_some(), explicit::has_trace(&model, &Budget::default()).unwrap());

@@ -1,7 +1,7 @@
 //! What is asked of a watch, and what it can answer.
 
 use crate::budget::{Budget, Stop};
-use crate::symbolic::Tuning;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {

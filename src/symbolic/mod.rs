@@ -9,16 +9,12 @@ pub mod ctl;
 mod encode;
 pub mod induction;
 mod monitor;
-mod number;
 mod product;
 mod register;
 mod search;
 mod session;
 mod slice;
-mod term;
-mod tester;
 mod timed;
-mod tuning;
 pub mod walk;
 pub mod weighted;
 
@@ -27,13 +23,14 @@ use num_bigint::BigUint;
 pub use encode::{IgnoredName, VariableOrder};
 pub use monitor::{Futures, Observer, Referee};
 pub use timed::TimedDistance;
-pub use tuning::Tuning;
 
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Atom, Formula};
 use crate::model::{Invariant, Model, Valuation};
+use crate::tester;
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 use session::Session;
 
 /// Answers questions about one model, and keeps its encoding and reachable states between them.

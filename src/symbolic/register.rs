@@ -1,9 +1,9 @@
 //! A number held in bits: a model's variable, or a counter of the tester.
 
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Var};
+use crate::bits::{Number, width_of};
 use crate::model::{Domain, Value, VarId};
 use crate::symbolic::encode::Layout;
-use crate::symbolic::number::{Number, width_of};
 use crate::zone::{MAX_VALUE, Span};
 
 #[derive(Clone)]

@@ -6,12 +6,12 @@
 
 use itertools::Itertools;
 
-use super::Tuning;
 use super::encode::{Encoder, clauses};
 use super::search::{Constraints, Rings, Saturating, System};
 use crate::bdd::{Bdd, halt};
 use crate::budget::Stop;
 use crate::model::{Condition, Expr, ExprId, Model, VarId};
+use crate::tuning::Tuning;
 
 /// The most bits in the cone of one question. The operations recurse through them all.
 const MAX_CONE_BITS: usize = 1 << 20;

@@ -10,8 +10,9 @@ use crate::explicit;
 use crate::logic::Formula;
 use crate::model::{Invariant, Model};
 use crate::outcome::{Error, Failure, guarded};
-use crate::symbolic::{self, Tuning};
+use crate::symbolic;
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 
 /// Model errors past this many are not shown.
 const MAX_HAZARDS_SHOWN: usize = 10;

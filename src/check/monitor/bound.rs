@@ -12,8 +12,8 @@ use crate::check::problem::{Problem, Refusal};
 use crate::log::Halt;
 use crate::model::{Property, Spec, Trend};
 use crate::outcome::{Error, Outcome, Report, Unanswered, Verdict};
-use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
+use crate::tuning::Tuning;
 
 /// The atoms at a value are compared with those at these distances. The far one is for terms such as `K / 10`.
 const DISTANCES: [i64; 2] = [1, 1009];

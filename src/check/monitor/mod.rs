@@ -18,8 +18,8 @@ use super::texts::Texts;
 use crate::elaborate::{Request, Universe};
 use crate::model::Property;
 use crate::outcome::{Error, Report, Verdict};
-use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
+use crate::tuning::Tuning;
 
 impl Checker {
     /// Checks the selected specs on a log, taken as the start of a trace. A spec is violated if it fails whatever

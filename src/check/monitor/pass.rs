@@ -16,8 +16,8 @@ use crate::log::{Flaw, Halt, Options, Run, Timeline};
 use crate::model::{Property, Spec};
 use crate::monitor::{Atoms, Recent, Symbols, Uses};
 use crate::outcome::{Error, Failure, Message, Outcome, Unanswered, Verdict, guarded};
-use crate::symbolic::Tuning;
 use crate::syntax::Diagnostic;
+use crate::tuning::Tuning;
 
 /// No spec lags more runs behind the log, so that the steps of a failure are still at hand when it is found.
 const MAX_HELD_RUNS: u64 = 32;

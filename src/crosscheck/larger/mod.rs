@@ -17,8 +17,9 @@ use super::fixture::Fixture;
 use super::formulas::{DECIDABLE, Grammar};
 use super::runner::{Outcome, for_both_verdicts};
 use crate::budget::Budget;
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind;
+use crate::tuning::Tuning;
 use crate::{Checker, Source, Verdict};
 
 /// The model with its specs, which are named `s0`, `s1` and so on.

@@ -9,7 +9,7 @@ use proptest::sample::select;
 
 use self::formulas::{always, bodies};
 use super::runner::for_all;
-use crate::symbolic::Tuning;
+use crate::tuning::Tuning;
 use crate::{Checker, Log, Logic, Source, Verdict};
 
 const ATOMS: [&str; 3] = ["p", "q", "r"];
@@ -102,7 +102,7 @@ fn assert_verdict(formula: &str, logic: Logic, rows: &[u8], answer: &Answer) {
 }
 
 fn tunings() -> impl Strategy<Value = Tuning> {
-    prop_oneof![2 => Just(Tuning::default()), 1 => any::<u32>().prop_map(|bits| Tuning { rewrite: true, ..Tuning::from_bits(bits) })]
+    prop_oneof![2 => Just(Tuning::default()), 1 => any::<u64>().prop_map(|bits| Tuning { rewrite: true, ..Tuning::from_bits(bits) })]
 }
 
 #[test]

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::{Steps, listed, monitor, rows, runs};
 use crate::crosscheck::runner::for_both_verdicts;
-use crate::symbolic::Tuning;
+use crate::tuning::Tuning;
 use crate::{Logic, Verdict};
 
 /// No sum of a log takes longer than this to be made up for.

@@ -12,9 +12,10 @@ use crate::budget::{Budget, Stop, StopCode};
 use crate::elaborate::testing::load_model;
 use crate::explicit;
 use crate::model::{Invariant, Model, Property, Spec};
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind;
 use crate::trace::{Effort, Lasso, evaluate, replay, replay_violation};
+use crate::tuning::Tuning;
 
 fn patience() -> Budget {
     Budget::of_checks(3_000)

@@ -11,9 +11,10 @@ use super::engines::{Question, bits_of, tunings};
 use super::fixture::Fixture;
 use super::runner::{Outcome, for_both_verdicts};
 use crate::budget::Budget;
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind::Dhs;
 use crate::trace::replay;
+use crate::tuning::Tuning;
 
 /// Every window is a longest path, however small it is.
 fn eager() -> Tuning {
@@ -49,7 +50,7 @@ fn spec(intervals: Intervals, conclusion: &str) -> String {
 }
 
 /// Each tuning must say that the spec is violated iff the graph says so.
-fn compare(graph: &Graph, spec: &str, is_violated: bool, tunings: &[u32]) -> Outcome {
+fn compare(graph: &Graph, spec: &str, is_violated: bool, tunings: &[u64]) -> Outcome {
     let fixture = Fixture::new(&format!("{graph:?}"), Dhs, spec);
     let mut question = Question::new(&fixture, false);
     question.record(format!("the graph, on `{spec}`"), is_violated)?;

@@ -12,8 +12,9 @@ use crate::crosscheck::formulas::{DECIDABLE, Grammar};
 use crate::crosscheck::lassos;
 use crate::crosscheck::models::{self, ATOMS};
 use crate::crosscheck::runner::for_both_verdicts;
-use crate::symbolic::{Engine, Tuning};
+use crate::symbolic::Engine;
 use crate::syntax::SpecKind::Dhs;
+use crate::tuning::Tuning;
 
 /// A large coefficient gives a head start that a better cycle takes long to make up.
 fn ratios() -> impl Strategy<Value = [i64; 3]> {

@@ -11,9 +11,9 @@ use super::one_hot::Tables;
 use super::reading::reading;
 use super::sums::{BoundedSum, bounded_sum};
 use crate::bdd::{Bdd, Manager};
+use crate::bits::{Number, width_of};
 use crate::budget::deep;
 use crate::model::{Arithmetic, Bitwise, Domain, Expr, ExprId, Shift, Type, Value, VarId};
-use crate::symbolic::number::{Number, width_of};
 
 /// A value that is no Boolean: a number, or the index of a symbol.
 #[derive(Clone)]

@@ -12,10 +12,10 @@ use super::order;
 use super::order_file::{Digit, VariableOrder, digits};
 use super::reading::width;
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Var, halt};
+use crate::bits::{Number, width_of};
 use crate::budget::Stop;
 use crate::model::{Domain, Model, Value, VarId};
-use crate::symbolic::Tuning;
-use crate::symbolic::number::{Number, width_of};
+use crate::tuning::Tuning;
 
 /// Bits left free at the top of the order, where most testers fit without moving the model's.
 const SPARE_BITS: usize = 12;

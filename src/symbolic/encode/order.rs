@@ -16,7 +16,7 @@ use super::reading::{clauses, readings_of};
 use super::selectors::raise_selectors;
 use crate::bdd::Manager;
 use crate::model::{Expr, Model, Type, VarId};
-use crate::symbolic::Tuning;
+use crate::tuning::Tuning;
 
 /// A narrower number costs less kept whole than spread among others.
 const WIDE: usize = 4;

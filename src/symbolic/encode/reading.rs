@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use crate::bits::width_of;
 use crate::model::{Domain, Expr, ExprId, Model, VarId};
-use crate::symbolic::number::width_of;
 
 /// A Boolean expression, and the value that it must have.
 pub type Literal = (ExprId, bool);

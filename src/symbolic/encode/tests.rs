@@ -8,8 +8,8 @@ use super::{Encoder, Layout};
 use crate::bdd::{Assignment, Manager};
 use crate::elaborate::testing::load_model;
 use crate::model::{Evaluator, Property};
-use crate::symbolic::Tuning;
 use crate::syntax::SpecKind;
+use crate::tuning::Tuning;
 
 const NUMBERS: &str = "VAR p : boolean; a : -3..2; b : 1..5; c : {7, -2, 0}; m : {on, 1, off};";
 const WORDS: &str = "VAR p : boolean; u : unsigned word[3]; s : signed word[3]; n : 0..3;";
@@ -106,7 +106,7 @@ fn agrees(declarations: &str, expression: &str, tuning: Tuning) {
 }
 
 fn tuning() -> impl Strategy<Value = Tuning> {
-    (0..1u32 << Tuning::SWITCHES).prop_map(Tuning::from_bits)
+    (0..1u64 << Tuning::SWITCHES).prop_map(Tuning::from_bits)
 }
 
 proptest! {

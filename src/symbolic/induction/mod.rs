@@ -13,12 +13,12 @@ use super::product::Product;
 use super::search::{Constraints, System};
 use super::session::Session;
 use super::slice::{Cone, Slice};
-use super::tester::{Compiler, Tester};
 use crate::bdd::{catch, halt};
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::Formula;
 use crate::logic::weighted::has_linear_comparison;
 use crate::model::{ExprId, Invariant};
+use crate::tester::{Compiler, Tester};
 
 /// A model that is explored within this many steps needs no other proof.
 const SHALLOW: usize = 32;

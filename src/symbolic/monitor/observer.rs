@@ -6,13 +6,13 @@
 
 use super::forward::{Forward, Futures};
 use crate::bdd::{Bdd, VarSet};
+use crate::bits::width_of;
 use crate::budget::Budget;
 use crate::logic::Formula;
-use crate::symbolic::Tuning;
-use crate::symbolic::number::width_of;
 use crate::symbolic::search::System;
-use crate::symbolic::term::{self, Splitter, Steps};
-use crate::symbolic::tester::Compiler;
+use crate::tester::Compiler;
+use crate::tester::term::{self, Splitter, Steps};
+use crate::tuning::Tuning;
 
 /// Its methods may halt.
 pub struct Observer {

@@ -4,8 +4,8 @@ use super::forward::{Forward, Futures};
 use crate::bdd::Manager;
 use crate::budget::Budget;
 use crate::logic::Formula;
-use crate::symbolic::Tuning;
-use crate::symbolic::tester::Compiler;
+use crate::tester::Compiler;
+use crate::tuning::Tuning;
 
 /// One way for the formula to have a value.
 struct Case {

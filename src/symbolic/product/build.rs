@@ -7,11 +7,11 @@ use super::instances::Guess;
 use super::placement::{Placement, depth};
 use crate::bdd::{Bdd, Bit, Manager, VarSet};
 use crate::model::ExprId;
-use crate::symbolic::Tuning;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::search::{Query, System, Witness};
 use crate::symbolic::slice::Slice;
-use crate::symbolic::tester::{Clock, Tester};
+use crate::tester::{Clock, Tester};
+use crate::tuning::Tuning;
 
 pub struct Product {
     pub system: System,

@@ -12,7 +12,7 @@ use super::rings::Rings;
 use super::system::System;
 use super::trail::{Run, Trail};
 use crate::bdd::{Assignment, Bdd};
-use crate::symbolic::tester::Clock;
+use crate::tester::Clock;
 
 /// Work that early tries may always take: about a millisecond.
 const FREE_WORK: u64 = 40_000;

@@ -8,8 +8,8 @@ use super::state::Session;
 use crate::logic::{Atom, Formula};
 use crate::symbolic::completion::Completion;
 use crate::symbolic::product::Product;
-use crate::symbolic::term::{Splitter, TermId};
-use crate::symbolic::tester::Compiler;
+use crate::tester::Compiler;
+use crate::tester::term::{Splitter, TermId};
 use crate::trace::Lasso;
 
 /// So many cases of one shape are checked alone. The first pays for what all share, and the last tells what one costs.

@@ -12,8 +12,8 @@ use crate::symbolic::encode::{Encoder, conjuncts, readings};
 use crate::symbolic::product::find_witness;
 use crate::symbolic::search::Trail;
 use crate::symbolic::slice::{Cone, Slice};
-use crate::symbolic::term::TRUE;
-use crate::symbolic::tester::Compiler;
+use crate::tester::Compiler;
+use crate::tester::term::TRUE;
 use crate::trace::Lasso;
 
 impl<'a> Session<'a> {

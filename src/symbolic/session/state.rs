@@ -3,9 +3,9 @@
 use crate::bdd::Manager;
 use crate::budget::Budget;
 use crate::model::{ExprId, Model};
-use crate::symbolic::Tuning;
 use crate::symbolic::encode::{Encoder, Layout, VariableOrder};
 use crate::symbolic::slice::{Cone, Slice};
+use crate::tuning::Tuning;
 
 /// Slices kept for later questions. Each holds memory, and is rewritten by every reordering.
 const KEPT_SLICES: usize = 4;

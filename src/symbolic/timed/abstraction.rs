@@ -12,9 +12,9 @@ use super::lattice::Lattice;
 use super::machine::{Dial, Machine, Tour};
 use super::survey::{Survey, Timer};
 use crate::bdd::{Bdd, Bit, Manager, Reordering, Var};
-use crate::symbolic::Tuning;
 use crate::symbolic::encode::Layout;
 use crate::symbolic::search::{Constraints, System};
+use crate::tuning::Tuning;
 use crate::zone::{Effect, Form, Span};
 
 /// The most zones whose cycles are examined in a BDD.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Var};
-use crate::symbolic::number::width_of;
+use crate::bits::width_of;
 use crate::zone::{Effect, Form, Span};
 
 /// A small number in bits, the least significant first.

@@ -4,8 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{Arithmetic, Domain, Expr, Model, Type, VarId};
-use crate::symbolic::Tuning;
 use crate::symbolic::register::values_of;
+use crate::tuning::Tuning;
 
 /// A counter with fewer values is no reason to use zones.
 const LARGE: u64 = 24;

@@ -7,9 +7,9 @@ use super::axis::{Axis, Code};
 use super::lattice::Lattice;
 use crate::bdd::{Assignment, Bdd, Bit, Manager};
 use crate::model::VarId;
-use crate::symbolic::Tuning;
 use crate::symbolic::register::Register;
 use crate::symbolic::search::System;
+use crate::tuning::Tuning;
 use crate::zone::{Effect, Move, Point, Span};
 
 /// How to read a timer's value off its coordinate.

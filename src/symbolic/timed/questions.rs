@@ -8,14 +8,14 @@ use super::setting::{Posed, Setting};
 use crate::bdd::{Bdd, Bit};
 use crate::logic::Formula;
 use crate::model::{ExprId, Invariant, Model};
-use crate::symbolic::Tuning;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::product::Product;
 use crate::symbolic::search::{Constraints, System};
 use crate::symbolic::slice::Cone;
-use crate::symbolic::term::TRUE;
-use crate::symbolic::tester::{Compiler, Tester};
+use crate::tester::term::TRUE;
+use crate::tester::{Compiler, Tester};
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 use crate::zone::Form;
 
 /// A counter of the tester with so many bits holds a constant that stands for "no bound".

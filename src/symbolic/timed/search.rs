@@ -9,9 +9,9 @@ use super::quest::Quest;
 use super::setting::{Setting, Subject};
 use super::trail::Stretch;
 use crate::bdd::Bdd;
-use crate::symbolic::Tuning;
 use crate::symbolic::completion::Completion;
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 
 /// The longest lap to whose length the strides are stretched.
 const MAX_PERIOD: u64 = 16;

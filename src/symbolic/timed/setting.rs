@@ -8,11 +8,11 @@ use super::survey::Survey;
 use crate::bdd::{Bdd, Bit, Manager, Reordering};
 use crate::budget::Budget;
 use crate::model::{ExprId, Model, VarId};
-use crate::symbolic::Tuning;
 use crate::symbolic::encode::{Encoder, Layout};
 use crate::symbolic::register::Register;
 use crate::symbolic::search::Constraints;
 use crate::symbolic::slice::Cone;
+use crate::tuning::Tuning;
 
 /// Beside more counters than this, the small ones stay in the BDD: each timer can double the moves from a zone.
 const FEW_COUNTERS: usize = 12;

@@ -10,11 +10,12 @@ use std::collections::VecDeque;
 
 use oorandom::Rand64;
 
-use super::{Engine, Tuning};
+use super::Engine;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::{Dag, Formula, Ltl, Node, Rooted};
 use crate::model::{Condition, Expr, Model, State};
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 
 /// The checks of the budget that each search for the end of a run gets at first.
 const FIRST_TURN: u64 = 250;

@@ -11,14 +11,14 @@ use crate::bdd::Bit;
 use crate::budget::{Stop, StopCode};
 use crate::logic::weighted::{Label, Measure};
 use crate::logic::{Formula, NodeId};
-use crate::symbolic::Tuning;
 use crate::symbolic::completion::Completion;
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::product::Product;
 use crate::symbolic::session::Session;
 use crate::symbolic::slice::Slice;
-use crate::symbolic::tester::{Compiler, Tester};
+use crate::tester::{Compiler, Tester};
 use crate::trace::Lasso;
+use crate::tuning::Tuning;
 
 /// The search has stopped, since another one will do better.
 #[derive(Debug)]

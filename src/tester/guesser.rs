@@ -6,9 +6,9 @@ use super::compile::Compiler;
 use super::counter::Counter;
 use super::gadget::Gadget;
 use crate::bdd::{Bdd, Bit, Manager};
+use crate::bits::{Number, width_of};
 use crate::budget::deep;
-use crate::symbolic::number::{Number, width_of};
-use crate::symbolic::term::{Steps, Term, TermId};
+use crate::tester::term::{Steps, Term, TermId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Mark {

@@ -6,7 +6,7 @@ use super::counter::{Counter, one_further};
 use super::gadget::Gadget;
 use super::monitor::Monitor;
 use crate::bdd::Bdd;
-use crate::symbolic::number::Number;
+use crate::bits::Number;
 
 /// For each state, the signal `seen`: a copy that started before now, and at most `within` steps
 /// ago if that is given, is in it. It is false for a state that can never accept.

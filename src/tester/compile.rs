@@ -13,8 +13,8 @@ use super::{history, prophecy};
 use crate::bdd::{Bdd, Manager};
 use crate::budget::{Budget, deep};
 use crate::logic::{Direction, Formula};
-use crate::symbolic::Tuning;
-use crate::symbolic::term::{self, Ends, Move, Splitter, Term, TermId, Terms};
+use crate::tester::term::{self, Ends, Move, Splitter, Term, TermId, Terms};
+use crate::tuning::Tuning;
 
 pub struct Compiler {
     pub(super) terms: Terms,

@@ -2,7 +2,7 @@
 
 use crate::bdd::{Bdd, Bit};
 use crate::logic::Atom;
-use crate::symbolic::term::Steps;
+use crate::tester::term::Steps;
 
 /// Some bits, and constraints that give them their meaning.
 #[derive(Clone, Default)]

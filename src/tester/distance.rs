@@ -4,7 +4,7 @@
 use super::gadget::Clock;
 use super::guesser::{Distance, Duration, Guesser, Mark, Place};
 use crate::bdd::Bdd;
-use crate::symbolic::term::Steps;
+use crate::tester::term::Steps;
 
 /// Below this, a counter is as fast as the outer clock and gives shorter traces.
 const LEAST_CLOCKED: u64 = 16;

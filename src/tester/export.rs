@@ -8,7 +8,7 @@ use super::compile::Compiler;
 use crate::bdd::{Bdd, Bit};
 use crate::budget::Budget;
 use crate::logic::{Atom, Formula};
-use crate::symbolic::Tuning;
+use crate::tuning::Tuning;
 
 /// Sections whose fair paths are the traces on which the formula has the value `wanted`, as long as
 /// `guard` is true. Every name starts with `prefix`. `atom_text` may read inputs and the next state.

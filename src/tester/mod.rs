@@ -14,6 +14,7 @@ mod minimise;
 mod monitor;
 mod prophecy;
 mod subset;
+pub mod term;
 
 pub use compile::Compiler;
 pub use export::tester_sections;

@@ -13,7 +13,7 @@ use super::counter::{Counter, one_further};
 use super::gadget::Gadget;
 use super::monitor::Monitor;
 use crate::bdd::Bdd;
-use crate::symbolic::number::Number;
+use crate::bits::Number;
 
 /// For each state, the signal `later`, with acceptance at most `within` steps ahead if that is given.
 pub fn later(monitor: &Monitor, within: Option<u64>) -> (Vec<Bdd>, Gadget) {

@@ -9,10 +9,10 @@ use super::compile::Compiler;
 use super::gadget::{Gadget, Tester};
 use super::guesser::{Guesser, Mark, Place};
 use crate::bdd::Bdd;
+use crate::bits::{Number, width_of};
 use crate::budget::deep;
 use crate::logic::Direction::{Future, Past};
-use crate::symbolic::number::{Number, width_of};
-use crate::symbolic::term::{Ends, Move, Steps, TRUE, Term, TermId, Weight};
+use crate::tester::term::{Ends, Move, Steps, TRUE, Term, TermId, Weight};
 
 /// A shared subterm is guessed anew for each occurrence, so the number of guesses must be bounded.
 const MAX_GUESSES: usize = 512;

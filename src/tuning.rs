@@ -13,7 +13,7 @@ macro_rules! switches {
             pub const SWITCHES: u32 = [$(stringify!($name)),*].len() as u32;
 
             /// The tuning whose n-th switch is bit n.
-            pub fn from_bits(bits: u32) -> Tuning {
+            pub fn from_bits(bits: u64) -> Tuning {
                 let [$($name),*] = std::array::from_fn(|n| bits >> n & 1 == 1);
                 Tuning { $($name),* }
             }
@@ -82,11 +82,11 @@ switches! {
 
 impl Tuning {
     /// The fewest parts of a conjunction that is split under its guard.
-    pub(super) fn least_split(self) -> Option<usize> {
+    pub fn least_split(self) -> Option<usize> {
         self.split_guards.then_some(if self.eager { 2 } else { 6 })
     }
 
-    pub(super) fn reordering(self) -> Reordering {
+    pub fn reordering(self) -> Reordering {
         match (self.reorder, self.eager) {
             (false, _) => Reordering::Never,
             (true, false) => Reordering::WhenWorthwhile,

@@ -1,7 +1,7 @@
 //! Binary counters in tester bits: the paper's obligations, at log c bits each.
 
 use crate::bdd::{Bit, Manager};
-use crate::symbolic::number::{Number, width_of};
+use crate::bits::{Number, width_of};
 
 /// Most significant bit first.
 #[derive(Clone, Default)]

@@ -1,0 +1,5 @@
+//! Arithmetic on bits.
+
+mod number;
+
+pub use number::{Number, width_of};
