@@ -15,6 +15,9 @@ fn each_pattern_is_its_expansion() {
         ("apart(p & q, 2)", "always(left(p & q) & some(!(p & q)) & right(p & q) -> len >= 4)"),
         ("recurs(!p, 3)", "always(len = 3 -> some(!p))"),
         ("duty(p, 2, 5)", "always(len <= 5 -> dur(p) <= 2)"),
+        ("starts(p, 2, 6)", "always(len <= 6 -> dur(rises(p)) <= 2)"),
+        ("always(rises(p) -> q)", "always(len = 2 & left(!p) & right(p) -> right(q))"),
+        ("always(falls(p) -> q)", "always(len = 2 & left(p) & right(!p) -> right(q))"),
     ];
     for (pattern, meaning) in meanings {
         assert_eq!(run(&format!("equiv '{pattern}' '{meaning}' --deny-warnings")).exits(0).err, "", "{pattern}");
