@@ -27,6 +27,7 @@
 #![cfg_attr(not(test), warn(clippy::dbg_macro, clippy::print_stderr, clippy::print_stdout))]
 
 mod bdd;
+mod bisection;
 mod bits;
 mod budget;
 mod check;
@@ -39,6 +40,7 @@ mod logic;
 mod model;
 mod monitor;
 mod outcome;
+mod portfolio;
 mod report;
 mod symbolic;
 mod syntax;

@@ -70,7 +70,7 @@ switches! {
     join_cases,
     /// Compare a long sum with a constant without adders.
     bounded_sums,
-    /// Ask a question anew if it is slow under an order that was sifted for earlier ones.
+    /// Ask a hard question on new diagrams too, beside those that all questions share.
     fresh_start,
     /// Encode a long conjunction under a guard part by part.
     split_guards,

@@ -138,6 +138,13 @@ impl Manager {
         self.0.arena.borrow_mut().limit_work(None);
     }
 
+    /// A search has proved that its trace exists. That is worth any work, so the running attempt goes on to its end.
+    pub fn found(&self) {
+        self.lift_work_limit();
+        self.report(0);
+        self.budget().found();
+    }
+
     pub fn bit_count(&self) -> usize {
         self.order().bits().len()
     }

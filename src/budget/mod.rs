@@ -1,12 +1,13 @@
 //! Deadline, memory limit, cancellation and progress. Every long loop polls a [`Budget`].
 
+mod memory;
 mod progress;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-pub use progress::{PhaseStats, Progress};
+pub use progress::{PhaseStats, Progress, shares};
 
 /// Why a question has no answer. These are the JSON `code`s of an `unknown` result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,8 @@ pub enum StopCode {
     Limit,
     Undecidable,
     Unsupported,
+    /// A trace is proved to exist, but building it was stopped.
+    Untraced,
 }
 
 /// Work that ended without an answer.
@@ -49,6 +52,7 @@ pub struct Budget {
     progress: Arc<Progress>,
     polls: Arc<Polls>,
     meters: Vec<Meter>,
+    tells_finds: bool,
 }
 
 /// Sees every check, and may end the work there.
@@ -81,7 +85,8 @@ const TICKS_PER_CHECK: u32 = 256;
 const MICROS_PER_MEMORY_CHECK: u64 = 2_000;
 
 impl Budget {
-    /// No deadline yet. `max_megabytes` bounds the resident size of the whole process.
+    /// No deadline yet. `max_megabytes` bounds the resident size of the whole process. Without it, the limit is
+    /// most of what the process may have.
     pub fn new(max_megabytes: Option<u64>, cancelled: Arc<AtomicBool>) -> Budget {
         Budget { max_megabytes, cancelled, ..Budget::default() }
     }
@@ -121,14 +126,33 @@ impl Budget {
         })
     }
 
-    #[cfg(test)]
     pub fn of_checks(checks: u32) -> Budget {
         Budget::default().within_checks(checks.into())
     }
 
-    /// The same limits, for work whose phases nobody reads.
-    pub fn unobserved(&self) -> Budget {
-        self.reporting_to(Arc::default())
+    /// The same limits, for one strategy, which has its own phases and pays for its own memory.
+    pub fn for_strategy(&self, name: &'static str) -> Budget {
+        let progress = self.progress.part(name);
+        memory::move_in(&progress);
+        Budget { progress, tells_finds: false, ..self.clone() }
+    }
+
+    /// This budget, on which [`Budget::found`] counts or does not. It may count only where any trace that a search
+    /// comes to is an answer to the strategy's task.
+    pub fn telling_finds(&self, tells_finds: bool) -> Budget {
+        Budget { tells_finds, ..self.clone() }
+    }
+
+    /// Says that a search has proved its trace to exist, and begins to build it.
+    pub fn found(&self) {
+        if self.tells_finds {
+            self.progress.note_find();
+        }
+        self.phase("building the trace");
+    }
+
+    pub fn shared_progress(&self) -> Arc<Progress> {
+        Arc::clone(&self.progress)
     }
 
     /// This budget, reporting to another progress record.
@@ -157,6 +181,9 @@ impl Budget {
             return Err(self.stop(StopCode::Interrupted, "interrupted".into()));
         }
         self.meters.iter().try_for_each(|Meter(meter)| meter())?;
+        if let Some(megabytes) = self.progress.eviction() {
+            return Err(self.out_of_memory(megabytes));
+        }
         let now = Instant::now();
         if let Some((_, allowance)) = self.deadline.filter(|&(at, _)| now >= at) {
             let what = format!("timed out after {} s", allowance.as_secs_f64());
@@ -173,15 +200,12 @@ impl Budget {
 
     /// Fails if allocating `bytes` more would pass the memory limit. Call it before a large allocation.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
-        let Some(megabytes) = self.max_megabytes else {
-            return Ok(());
-        };
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        if (resident.saturating_add(bytes) >> 20) as u64 >= megabytes {
-            let what = format!("reached the memory limit of {megabytes} MB");
-            return Err(self.stop(StopCode::Memory, what));
-        }
-        Ok(())
+        self.progress.grow_to(bytes as u64);
+        memory::make_room(&self.progress, bytes as u64, self.max_megabytes).map_err(|limit| self.out_of_memory(limit))
+    }
+
+    fn out_of_memory(&self, megabytes: u64) -> Stop {
+        self.stop(StopCode::Memory, format!("reached the memory limit of {megabytes} MB"))
     }
 
     fn stop(&self, code: StopCode, what: String) -> Stop {

@@ -75,10 +75,11 @@ pub(super) fn logic_name(kind: SpecKind) -> &'static str {
 pub enum Engine {
     /// Fixpoints over BDDs, with zones for timers.
     Symbolic,
+    /// Unrolling, induction and IC3, over a SAT solver. Of CTL it takes only what has a linear reading.
+    Sat,
     /// The automaton of Bozzelli and Peron, on enumerated states. It takes fewer formulas.
     Explicit,
-    /// The symbolic engine, with turns for the explicit one once a question proves hard. The turns are measured in
-    /// work and not in time, so a run repeats exactly.
+    /// The symbolic engine, and all the others beside it once a question proves hard.
     #[default]
     Auto,
 }
@@ -143,14 +144,14 @@ pub struct Checker {
     pub(super) takes_all: bool,
     pub(super) step: Option<Duration>,
     pub(super) timeout: Option<Duration>,
-    pub(super) jobs: usize,
+    jobs: Option<usize>,
     max_megabytes: Option<u64>,
     control: Control,
     observer: Option<Observer>,
 }
 
 impl Checker {
-    /// DHS, [`Engine::Auto`], every spec of the model, one thread and no limits.
+    /// DHS, [`Engine::Auto`], every spec of the model, all cores and no time limit.
     pub fn new() -> Checker {
         Checker::default()
     }
@@ -227,16 +228,16 @@ impl Checker {
         Checker { timeout: Some(timeout), ..self }
     }
 
-    /// Gives up on a spec when the whole process is this large.
+    /// Stops the largest strategy when the whole process is this large. The default is most of what it may have.
     #[must_use]
     pub fn max_memory(self, megabytes: u64) -> Checker {
         Checker { max_megabytes: Some(megabytes), ..self }
     }
 
-    /// Checks up to this many specs at once.
+    /// Keeps up to this many threads busy, with specs and strategies alike. With one, a run repeats exactly.
     #[must_use]
     pub fn jobs(self, jobs: usize) -> Checker {
-        Checker { jobs, ..self }
+        Checker { jobs: Some(jobs), ..self }
     }
 
     /// Lets another thread watch and cancel the work.
@@ -249,6 +250,10 @@ impl Checker {
     #[must_use]
     pub fn observe(self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Checker {
         Checker { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+
+    pub(super) fn threads(&self) -> usize {
+        self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     pub(super) fn announce(&self, event: Event<'_>) {

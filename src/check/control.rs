@@ -33,14 +33,10 @@ impl Control {
         self.cancelled.store(true, Relaxed);
     }
 
-    /// One line on what is running now: the phase, its iteration and its node count.
+    /// One line on what is running now: the phase, its iteration, its node count and each strategy's share.
     pub fn status(&self) -> Option<String> {
         let work = self.work.lock().unwrap_or_else(PoisonError::into_inner);
-        let phase = work.iter().rev().find_map(|progress| progress.upgrade()?.current())?;
-        Some(match (phase.iterations, phase.peak_nodes) {
-            (0, 0) => phase.name.to_owned(),
-            (iteration, nodes) => format!("{}: iteration {iteration}, {nodes} nodes", phase.name),
-        })
+        work.iter().rev().find_map(|progress| progress.upgrade()?.status())
     }
 
     pub(super) fn flag(&self) -> Arc<AtomicBool> {

@@ -5,7 +5,7 @@ use super::modelless::formula_of;
 use super::texts::Texts;
 use crate::elaborate::Universe;
 use crate::logic::difference;
-use crate::outcome::{Error, Failure, Outcome, Report, Verdict, Witness};
+use crate::outcome::{Error, Failure, Report, Verdict, Witness};
 
 impl Checker {
     /// Decides whether two formulas hold on the same traces.
@@ -45,7 +45,9 @@ impl Checker {
         self.without_model(texts, Universe::Propositions, &[first, second], budget, |solver, report, budget| {
             let problem = solver.problem;
             let [first, second] = [0, 1].map(|index| formula_of(&problem.specs[index]));
-            let search = solver.guarded(|solver| {
+            let [mut subject, other] = [0, 1].map(|index| problem.subject(&problem.specs[index]));
+            subject.formula = format!("({}) {connective} ({})", subject.formula, other.formula);
+            let outcome = solver.search(subject, verdicts, |solver| {
                 let found = solver.find_trace(&difference(first, second, both_ways, budget)?, true, budget)?;
                 let Some(lasso) = found else { return Ok(None) };
                 let mut witness = Witness::of_model(problem, lasso, budget)?;
@@ -61,9 +63,7 @@ impl Checker {
                 }
                 Ok(Some(witness))
             });
-            let [mut subject, other] = [0, 1].map(|index| problem.subject(&problem.specs[index]));
-            subject.formula = format!("({}) {connective} ({})", subject.formula, other.formula);
-            self.deliver(report, Outcome::of_search(subject, search, verdicts));
+            self.deliver(report, outcome);
         })
     }
 }

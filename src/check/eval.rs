@@ -86,7 +86,7 @@ impl Checker {
                 return Err(problem.error(Diagnostic::error(None, "there is no formula to evaluate")).into());
             }
             let (lasso, warning) = read(&problem)?;
-            Solver::new(&problem, self.engine).validate(budget)?;
+            Solver::new(&problem, self).validate(budget)?;
             self.warn(&mut report, problem.warnings.iter().cloned().chain(warning));
             for (index, spec) in problem.specs.iter().enumerate() {
                 let budget = if index == 0 { budget.clone() } else { self.budget() };

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::checker::{Checker, Engine, Source};
+use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::Problem;
 use crate::budget::{Budget, Stop};
@@ -31,7 +31,7 @@ impl Checker {
     pub fn export_smv(&self, model: &Source) -> Result<Report, Error> {
         let (mut report, budget) = (self.report(Some(model)), self.budget());
         let problem = self.load_model(model, &budget)?;
-        Solver::new(&problem, Engine::Symbolic).validate(&budget)?;
+        Solver::new(&problem, self).validate(&budget)?;
         self.require_specs(&problem, model)?;
         let skipped =
             problem.specs.iter().find(|spec| !matches!(spec.property, Property::Temporal(_) | Property::Invariant(_)));

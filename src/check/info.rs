@@ -9,10 +9,12 @@ use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use crate::budget::{Budget, Stop, StopCode};
-use crate::model::{Model, Property, Spec};
+use crate::model::{Property, Spec};
 use crate::outcome::{Classified, Error, Facts, Failure, Finding, Report};
+use crate::portfolio::{Answer, Question};
+use crate::symbolic;
 use crate::syntax::SpecKind;
-use crate::{explicit, symbolic};
+use crate::tuning::Tuning;
 
 /// The work for counting the states of a model with timers, unless a timeout says how long it may take.
 const COUNTING_CHECKS: u64 = 100_000;
@@ -58,7 +60,7 @@ impl Checker {
         let problem = self.load_model(model, budget)?;
         let inputs = problem.model.variables.iter().filter(|variable| variable.is_input).count();
         facts.variables = Some((problem.model.variables.len() - inputs, inputs));
-        let mut solver = Solver::new(&problem, self.engine);
+        let mut solver = Solver::new(&problem, self);
         facts.specs = solver.guarded(|_| Ok(problem.specs.iter().map(|spec| classify(&problem, spec)).collect()))?;
         solver.validate(budget)?;
         let explored = self.explore(&mut solver, facts, report, budget);
@@ -75,7 +77,8 @@ impl Checker {
     ) -> Result<(), Failure> {
         let (started, problem) = (Instant::now(), solver.problem);
         self.warn(report, problem.warnings.iter().cloned());
-        let counters = solver.guarded(|solver| Ok(solver.symbolic().timers(budget)?))?;
+        let counters =
+            solver.guarded(|_| Ok(symbolic::Engine::new(&problem.model, Tuning::default()).timers(budget)?))?;
         let named =
             counters.into_iter().map(|counter| (problem.model.variable(counter.variable).name.clone(), counter.role));
         (facts.timers, facts.other_counters) = named.partition_map(|(name, role)| match role {
@@ -109,9 +112,9 @@ impl Checker {
 fn count_states(solver: &mut Solver, optional: bool, budget: &Budget) -> Result<BigUint, Failure> {
     let too_dear = || Stop::limit("counting goes through the timers tick by tick: give it more time with --timeout");
     let budget = if optional { budget.within_checks(COUNTING_CHECKS) } else { budget.clone() };
-    let enumerated = |model: &Model, budget: &Budget| explicit::count_reachable(model, budget).map(Into::into);
-    solver.guarded(|solver| {
-        let count = solver.ask_about_model(&budget, symbolic::Engine::count_reachable, enumerated);
-        Ok(count.map_err(|stop| if optional && stop.code == StopCode::Timeout { too_dear() } else { stop })?)
+    solver.guarded(|solver| match solver.portfolio.ask(Question::Count, &budget) {
+        Ok(Answer::Count(count)) => Ok(count),
+        Ok(_) => unreachable!("a count was asked for"),
+        Err(stop) => Err(if optional && stop.code == StopCode::Timeout { too_dear() } else { stop }.into()),
     })
 }

@@ -27,7 +27,7 @@ impl Checker {
         let mut report = self.report(None);
         let request = texts.request(self, universe, formulas.iter().copied())?;
         let answered = texts.load(&request, &[], &budget).and_then(|problem| {
-            let mut solver = Solver::new(&problem, self.engine);
+            let mut solver = Solver::new(&problem, self);
             solver.validate(&budget)?;
             self.warn(&mut report, problem.warnings.iter().cloned());
             answer(&mut solver, &mut report, &budget);

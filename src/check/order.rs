@@ -37,8 +37,9 @@ impl Problem {
 impl Checker {
     /// The order that a solver has come to, if it was asked for. Time that has run out does not prevent this.
     pub(super) fn final_order(&self, solver: &mut Solver) -> Option<String> {
-        let order =
-            self.keeps_order.then(|| solver.guarded(|solver| Ok(solver.symbolic().order(&Budget::default())?)))?;
+        let order = self
+            .keeps_order
+            .then(|| solver.guarded(|solver| Ok(solver.portfolio.diagrams().order(&Budget::default())?)))?;
         Some(order.ok()?.text(&solver.problem.model))
     }
 }

@@ -4,7 +4,7 @@ use super::checker::{Checker, Source};
 use super::modelless::formula_of;
 use super::texts::Texts;
 use crate::elaborate::Universe;
-use crate::outcome::{Error, Outcome, Report, Verdict, Witness};
+use crate::outcome::{Error, Report, Verdict, Witness};
 
 impl Checker {
     /// Looks for a trace that satisfies the formula, whose names are free propositions.
@@ -38,11 +38,11 @@ impl Checker {
         self.without_model(texts, Universe::Propositions, &[formula], budget, |solver, report, budget| {
             let problem = solver.problem;
             let formula = formula_of(&problem.specs[0]);
-            let search = solver.guarded(|solver| {
+            let outcome = solver.search(problem.subject(&problem.specs[0]), verdicts, |solver| {
                 let found = solver.find_trace(formula, wanted, budget)?;
                 found.map(|lasso| Witness::of_formula(problem, formula, wanted, lasso, budget)).transpose()
             });
-            self.deliver(report, Outcome::of_search(problem.subject(&problem.specs[0]), search, verdicts));
+            self.deliver(report, outcome);
         })
     }
 }

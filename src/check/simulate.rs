@@ -8,6 +8,7 @@ use crate::budget::Budget;
 use crate::logic::{Formula, conjunction};
 use crate::model::{Property, Spec};
 use crate::outcome::{Error, Failure, Outcome, Report, Subject, Verdict, Witness};
+use crate::portfolio::random_run;
 use crate::syntax::Diagnostic;
 use crate::trace::{Block, Lasso};
 
@@ -40,12 +41,13 @@ impl Checker {
         };
         let wishes = if self.formulas.is_empty() && self.names.is_empty() { &[] } else { &problem.specs[..] };
         let wish = wished_for(&problem, wishes)?;
-        let mut solver = Solver::new(&problem, self.engine);
+        let mut solver = Solver::new(&problem, self);
         let validity = Refusal::sort(solver.validate(&budget))?;
         self.warn(&mut report, problem.warnings.iter().cloned());
         let search =
             validity.and_then(|()| solver.guarded(|solver| find_run(solver, wish.as_ref(), steps, seed, &budget)));
-        let mut outcome = Outcome::of_search(subject(&problem, wishes, seed), search, [Verdict::Sat, Verdict::Unsat]);
+        let outcome = Outcome::of_search(subject(&problem, wishes, seed), search, [Verdict::Sat, Verdict::Unsat]);
+        let mut outcome = solver.credited(outcome);
         if outcome.verdict == Verdict::Unsat {
             outcome.messages.extend(solver.no_trace_warning(&budget).ok().flatten());
         }
@@ -99,7 +101,9 @@ fn find_run(
         Some(formula) => solver
             .find_trace(formula, true, budget)?
             .map(|lasso| Witness::of_formula(problem, formula, true, lasso, budget)),
-        None => solver.symbolic().random_run(steps, seed, budget)?.map(|run| Witness::of_model(problem, run, budget)),
+        None => {
+            random_run(&mut solver.portfolio, steps, seed, budget)?.map(|run| Witness::of_model(problem, run, budget))
+        }
     };
     Ok(witness.transpose()?.map(|witness| Witness { lasso: unrolled(witness.lasso, steps), ..witness }))
 }

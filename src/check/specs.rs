@@ -1,9 +1,5 @@
 //! `check`: the selected specs of a model, on one thread or several.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc;
-use std::thread;
 use std::time::Instant;
 
 use super::checker::{Checker, Source};
@@ -15,8 +11,6 @@ use crate::elaborate::Request;
 use crate::model::Property;
 use crate::outcome::{Error, Outcome, Report, Verdict};
 use crate::syntax::Diagnostic;
-
-const WORKER_STACK_BYTES: usize = 8 << 20;
 
 impl Checker {
     /// Checks the selected specs on every trace of an SMV model, and warns of deadlocks and vacuity.
@@ -38,7 +32,7 @@ impl Checker {
             Ok(problem) => problem,
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
-        let mut solver = Solver::new(&problem, self.engine);
+        let mut solver = Solver::new(&problem, self);
         let failure = Refusal::sort(solver.validate(&budget))?.err();
         self.require_specs(&problem, model)?;
         report.stats = budget.progress().take();
@@ -74,40 +68,12 @@ impl Checker {
     }
 
     /// Delivers the outcomes in source order. The first spec gets what loading has left of `first_budget`.
-    fn judge_all(&self, solver: &mut Solver, first_budget: &Budget, mut deliver: impl FnMut(Outcome)) {
+    fn judge_all(&self, solver: &mut Solver, first_budget: &Budget, mut deliver: impl FnMut(Outcome) + Send) {
         let specs = &solver.problem.specs;
-        let next = AtomicUsize::new(0);
-        let judge_next = |solver: &mut Solver| {
-            let index = next.fetch_add(1, Relaxed);
+        let judge = |solver: &mut Solver, index: usize| {
             let budget = if index == 0 { self.watched(first_budget) } else { self.budget() };
-            Some((index, solver.judge(specs.get(index)?, &budget)))
+            solver.judge(&specs[index], &budget)
         };
-        let workers = self.jobs.min(specs.len());
-        if workers > 1 {
-            let sibling = solver.siblings();
-            let (sender, receiver) = mpsc::channel();
-            thread::scope(|scope| {
-                for sender in vec![sender; workers] {
-                    let (sibling, judge_next) = (&sibling, &judge_next);
-                    let work = move || {
-                        let mut solver = sibling();
-                        while judge_next(&mut solver).is_some_and(|done| sender.send(done).is_ok()) {}
-                    };
-                    // If the system refuses a thread, the others do its work, or the loop below does.
-                    thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok();
-                }
-                let (mut waiting, mut due) = (BTreeMap::new(), 0);
-                for (index, outcome) in receiver {
-                    waiting.insert(index, outcome);
-                    while let Some(outcome) = waiting.remove(&due) {
-                        deliver(outcome);
-                        due += 1;
-                    }
-                }
-            });
-        }
-        while let Some((_, outcome)) = judge_next(solver) {
-            deliver(outcome);
-        }
+        solver.for_each(specs.len(), self.threads(), judge, &mut deliver);
     }
 }

@@ -12,7 +12,7 @@ use super::inputs::Inputs;
 pub const LINEAR_LOGICS: &[(&str, Logic)] = &[("dhs", Logic::Dhs), ("chl", Logic::Chl), ("ltl", Logic::Ltl)];
 const LOGICS: &[(&str, Logic)] = &[LINEAR_LOGICS[0], LINEAR_LOGICS[1], LINEAR_LOGICS[2], ("ctl", Logic::Ctl)];
 const ENGINES: &[(&str, Engine)] =
-    &[("auto", Engine::Auto), ("symbolic", Engine::Symbolic), ("explicit", Engine::Explicit)];
+    &[("auto", Engine::Auto), ("symbolic", Engine::Symbolic), ("sat", Engine::Sat), ("explicit", Engine::Explicit)];
 
 #[derive(Debug, Args)]
 pub struct SelectionArgs {
@@ -153,12 +153,12 @@ pub struct CommonArgs {
     /// Give up on a spec after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
-    /// Give up on a spec when the process grows to this size
+    /// Stop the largest strategy when the process grows to this size [default: most of what it may have]
     #[arg(long, value_name = "MB", value_parser = megabytes)]
     max_memory: Option<u64>,
-    /// Check this many specs at once
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
-    jobs: u16,
+    /// Keep this many threads busy, with specs and strategies [default: the number of cores]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
     /// Give the time, variables, iterations and peak nodes of each phase
     #[arg(long)]
     stats: bool,
@@ -166,7 +166,8 @@ pub struct CommonArgs {
 
 impl CommonArgs {
     pub fn checker(&self, inputs: &mut Inputs) -> Result<Checker, String> {
-        let mut checker = Checker::new().logic(self.logic).jobs(self.jobs.into());
+        let mut checker = Checker::new().logic(self.logic);
+        checker = self.jobs.map(usize::from).into_iter().fold(checker, Checker::jobs);
         for (name, text) in &self.defines {
             let value = parse_constant(text, self.step).map_err(|why| format!("-D {name}={text}: {why}"))?;
             checker = checker.define(name, value);

@@ -22,5 +22,6 @@ mod regressions;
 pub mod runner;
 mod scale;
 mod simulate;
+mod strategies;
 mod timers;
 mod weighted;

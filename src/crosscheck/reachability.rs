@@ -36,7 +36,6 @@ fn every_tuning_reaches_the_same_states() {
             let mut engine = Engine::new(&model, Tuning::from_bits(bits));
             let path = engine.find_violation(invariant, &budget).unwrap();
             prop_assert_eq!(path.is_some(), shortest.is_some(), "tuning {}", bits);
-            prop_assert_eq!(engine.is_violated(invariant, &budget), Ok(path.is_some()));
             prop_assert!(path.iter().all(|path| replay_violation(&model, invariant, path, &budget).is_ok()));
             if bits == DEFAULT_BITS {
                 prop_assert_eq!(path.map(|path| path.length()), shortest.as_ref().map(|path| path.length()));

@@ -1,5 +1,7 @@
 //! Random runs are fair traces, exist whenever one does, and depend on the seed alone.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use proptest::prelude::*;
 
@@ -8,12 +10,14 @@ use super::runner::for_all;
 use crate::budget::Budget;
 use crate::explicit;
 use crate::model::{Model, Value};
-use crate::symbolic::Engine;
+use crate::portfolio::{Cores, Portfolio, random_run};
 use crate::trace::{Lasso, replay};
 use crate::tuning::Tuning;
 
 fn run(model: &Model, tuning: Tuning, steps: u64, seed: u64) -> Option<Lasso> {
-    let run = Engine::new(model, tuning).random_run(steps, seed, &Budget::default()).unwrap()?;
+    let shared = Arc::new(model.clone());
+    let mut portfolio = Portfolio::new(&shared, None, Cores::new(1)).with_tuning(tuning);
+    let run = random_run(&mut portfolio, steps, seed, &Budget::default()).unwrap()?;
     assert_eq!((replay(model, &run, &Budget::default()), run.cycle.is_empty()), (Ok(()), false));
     Some(run)
 }

@@ -6,6 +6,7 @@ mod build;
 mod eval;
 mod expr;
 mod hazard;
+mod paths;
 mod print;
 mod spec;
 mod system;

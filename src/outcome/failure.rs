@@ -79,6 +79,7 @@ impl From<&Failure> for Unanswered {
             StopCode::Limit => "limit",
             StopCode::Undecidable => "undecidable",
             StopCode::Unsupported => "unsupported",
+            StopCode::Untraced => "untraced",
         };
         Unanswered { code, reason: stop.reason.clone() }
     }

@@ -14,7 +14,7 @@ pub use report::Report;
 pub use result::Outcome;
 pub use verdict::Verdict;
 
-pub(crate) use crate::budget::PhaseStats;
+pub(crate) use crate::budget::{PhaseStats, shares};
 pub(crate) use failure::{Failure, Unanswered, guarded};
 pub(crate) use finding::{Classified, Edge, Facts, Finding, Tightest};
 pub(crate) use monitor::{Breach, Observed};

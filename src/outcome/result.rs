@@ -31,6 +31,7 @@ pub(crate) enum Vacuity {
 pub struct Outcome {
     pub(crate) subject: Subject,
     pub(crate) verdict: Verdict,
+    pub(crate) engine: Option<&'static str>,
     /// For the verdict `Computed`.
     pub(crate) value: Option<Steps>,
     pub(crate) unanswered: Option<Unanswered>,
@@ -48,6 +49,7 @@ impl Outcome {
         Outcome {
             subject,
             verdict,
+            engine: None,
             value: None,
             unanswered: None,
             vacuity: None,
@@ -80,6 +82,11 @@ impl Outcome {
         self.verdict
     }
 
+    /// The strategy that decided it, such as `bdd` or `zones`.
+    pub fn engine(&self) -> Option<&str> {
+        self.engine
+    }
+
     /// The spec's `NAME`.
     pub fn name(&self) -> Option<&str> {
         self.subject.name.as_deref()
@@ -90,7 +97,7 @@ impl Outcome {
         &self.subject.instance
     }
 
-    /// Why the verdict is unknown or skipped, in words, which may change between releases.
+    /// Why the verdict is unknown or skipped, or lacks its trace, in words, which may change between releases.
     pub fn reason(&self) -> Option<&str> {
         self.unanswered.as_ref().map(|unanswered| unanswered.reason.as_str())
     }

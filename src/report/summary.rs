@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::style::{Style, counted, padded};
 use super::text::{indented, title};
-use crate::outcome::{Edge, Facts, Finding, Outcome, PhaseStats, Report, Subject, Tightest};
+use crate::outcome::{Edge, Facts, Finding, Outcome, PhaseStats, Report, Subject, Tightest, shares};
 
 impl Report {
     /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.
@@ -112,9 +112,14 @@ pub fn stats(phases: &[PhaseStats], style: &Style) -> Vec<String> {
     }
     let width = phases.iter().map(|phase| phase.name.len()).fold("phase".len(), usize::max);
     let row = |phase: &PhaseStats| {
-        let PhaseStats { name, time, variables, iterations, peak_nodes } = phase;
-        format!("{name:width$}  {:9.3}  {variables:9}  {iterations:10}  {peak_nodes:10}", time.as_secs_f64())
+        let PhaseStats { name, strategy, time, variables, iterations, peak_nodes } = phase;
+        let (seconds, strategy) = (time.as_secs_f64(), strategy.unwrap_or_default());
+        format!("{name:width$}  {seconds:9.3}  {variables:9}  {iterations:10}  {peak_nodes:10}  {strategy}")
+            .trim_end()
+            .into()
     };
-    let header = format!("{:width$}    seconds  variables  iterations  peak nodes", "phase");
-    [String::new(), header].into_iter().chain(phases.iter().map(row)).collect()
+    let header = format!("{:width$}    seconds  variables  iterations  peak nodes  strategy", "phase");
+    let shares: Vec<_> = shares(phases).iter().map(|(name, percent)| format!("{name} {percent}%")).collect();
+    let shares = (!shares.is_empty()).then(|| format!("shares of the time: {}", shares.join(", ")));
+    [String::new(), header].into_iter().chain(phases.iter().map(row)).chain(shares).collect()
 }

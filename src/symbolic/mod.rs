@@ -15,7 +15,7 @@ mod search;
 mod session;
 mod slice;
 mod timed;
-pub mod walk;
+mod walk;
 pub mod weighted;
 
 use num_bigint::BigUint;
@@ -27,13 +27,14 @@ pub use timed::TimedDistance;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Atom, Formula};
-use crate::model::{Invariant, Model, Valuation};
+use crate::model::{Invariant, Model, State, Valuation};
 use crate::tester;
 use crate::trace::Lasso;
 use crate::tuning::Tuning;
 use session::Session;
 
 /// Answers questions about one model, and keeps its encoding and reachable states between them.
+/// It tries the techniques that its tuning allows one after another: running them side by side is the portfolio's job.
 /// It stays usable after a `Stop`. It is not `Send`: each thread makes its own.
 /// Every answer but that of `hazards` presumes that no hazard occurs.
 pub struct Engine<'a> {
@@ -66,9 +67,19 @@ impl<'a> Engine<'a> {
         self.ask(budget, |session| session.encoder.layout.order())
     }
 
+    /// Whether sifting has changed the order for the questions so far.
+    pub fn is_worn(&self) -> bool {
+        self.session.as_ref().is_some_and(|session| session.manager().sifts() > 0)
+    }
+
+    /// Up to `steps` steps drawn at random, as their states.
+    pub fn wander(&mut self, steps: u64, seed: u64, budget: &Budget) -> Result<Vec<State>, Stop> {
+        self.ask(budget, |session| session.wander(steps, &mut oorandom::Rand64::new(seed.into())))
+    }
+
     fn ask<T>(&mut self, budget: &Budget, question: impl FnOnce(&mut Session<'a>) -> T) -> Result<T, Stop> {
         let answer = catch(|| {
-            let start = || Session::ordered(self.model, self.tuning, self.order.clone(), budget);
+            let start = || Session::ordered(self.model, self.tuning, &self.order, budget);
             let session = self.session.get_or_insert_with(start);
             session.manager().obey(budget);
             session.manager().clone().on_one_stack(|| question(session))
@@ -108,20 +119,17 @@ impl<'a> Engine<'a> {
         if self.proves_every_path_extends(budget)? {
             return self.has_initial_state(budget);
         }
-        let answer = self.race(budget, &[], Session::has_trace, |timed| timed.has_trace())?;
+        let answer = self.by_zones(&[], budget, |timed| timed.has_trace())?;
         answer.map_or_else(|| self.ask(budget, Session::has_trace), Ok)
     }
 
     /// A path to a state with no successor, a shortest one unless saturation or zones found it. Cheap if the model
     /// cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        if self.proves_no_deadlock(budget)? {
+        if self.model.has_only_assignments() || self.proves_no_deadlock(budget)? {
             return Ok(None);
         }
-        if self.ask(budget, |session| session.has_only_assignments())? {
-            return Ok(None);
-        }
-        let answer = self.race(budget, &[], Session::find_deadlock, |timed| timed.find_deadlock())?;
+        let answer = self.by_zones(&[], budget, |timed| timed.find_deadlock())?;
         answer.map_or_else(|| self.ask(budget, Session::find_deadlock), Ok)
     }
 
@@ -131,20 +139,8 @@ impl<'a> Engine<'a> {
         if self.proves_invariant(invariant, budget)? {
             return Ok(None);
         }
-        let plain = |session: &mut Session| session.find_violation(invariant);
-        let answer = self.race(budget, &[invariant.expr], plain, |timed| timed.find_violation(invariant))?;
-        answer.map_or_else(|| self.ask(budget, plain), Ok)
-    }
-
-    /// As `find_violation`, when no path is wanted.
-    pub fn is_violated(&mut self, invariant: Invariant, budget: &Budget) -> Result<bool, Stop> {
-        if self.proves_invariant(invariant, budget)? {
-            return Ok(false);
-        }
-        let plain = |session: &mut Session| session.is_violated(invariant);
-        let answer =
-            self.race(budget, &[invariant.expr], plain, |timed| Some(timed.find_violation(invariant)?.is_some()))?;
-        answer.map_or_else(|| self.ask(budget, plain), Ok)
+        let answer = self.by_zones(&[invariant.expr], budget, |timed| timed.find_violation(invariant))?;
+        answer.map_or_else(|| self.ask(budget, |session| session.find_violation(invariant)), Ok)
     }
 
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
@@ -153,12 +149,11 @@ impl<'a> Engine<'a> {
         if self.excludes(formula, wanted, budget)? {
             return Ok(None);
         }
-        if let Some(answer) = self.find_linear(formula, wanted, budget) {
+        if let Some(answer) = self.find_weighed(formula, wanted, &budget.telling_finds(false)) {
             return answer;
         }
-        let plain = |session: &mut Session| session.find_weighing(formula, wanted);
-        let raced = self.race(budget, &self.roots(formula), plain, |timed| timed.find_trace(formula, wanted))?;
-        raced.map_or_else(|| self.ask(budget, plain), Ok)
+        let answer = self.by_zones(&self.roots(formula), budget, |timed| timed.find_trace(formula, wanted))?;
+        answer.map_or_else(|| self.ask(budget, |session| session.find_trace(formula, wanted)), Ok)
     }
 }
 

@@ -166,10 +166,11 @@ fn a_saved_counterexample_evaluates_as_it_was_found() {
 }
 
 #[test]
-fn a_trace_too_long_to_save_is_no_verdict() {
+fn a_violation_whose_trace_is_too_long_to_save_is_reported_without_it() {
     let model = "MODULE main VAR t : 0..299; ASSIGN init(t) := 0; next(t) := (t + 1) mod 300;";
-    assert_eq!(run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 48))'").exits(3).first()["code"], "limit");
-    run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 40))'").exits(1);
+    let result = run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 48))'").exits(1).first();
+    assert_eq!((result["code"].as_str(), result.get("trace")), (Some("untraced"), None));
+    assert!(run_on(model, "check - --json -f 'always(dur(t = 0) < pow(2, 40))'").exits(1).first()["trace"].is_object());
 }
 
 #[test]

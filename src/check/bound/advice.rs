@@ -9,6 +9,9 @@ use crate::check::decide::Solver;
 use crate::check::problem::Problem;
 use crate::logic::Formula;
 use crate::model::Property;
+use crate::outcome::Failure;
+use crate::symbolic;
+use crate::tuning::Tuning;
 
 /// A bound that no timer of a real model reaches.
 const BOUNDLESS: i64 = 1 << 40;
@@ -21,16 +24,17 @@ pub fn likely_value(
     start: i64,
     is_least: bool,
     budget: &Budget,
-) -> Option<i64> {
+) -> Result<Option<i64>, Failure> {
     let base = solver.problem;
-    let at_start = formula(base, spec).filter(|_| family.checker.engine != Engine::Explicit)?;
+    let is_symbolic = matches!(family.checker.engine, Engine::Auto | Engine::Symbolic);
+    let Some(at_start) = formula(base, spec).filter(|_| is_symbolic) else { return Ok(None) };
     let roots = at_start.atoms().into_iter().map(|atom| base.model.atom(atom).expr).collect_vec();
-    let advice = solver.guarded(|solver| {
-        let engine = solver.symbolic();
+    solver.guarded(|_| {
+        let mut engine = symbolic::Engine::new(&base.model, Tuning::default()).with_order(base.order.clone());
         let loaded =
             |value| family.load_alike(base, value, budget).and_then(|problem| formula(&problem, spec).cloned());
         if is_least
-            && engine.has_timers(&roots, budget)?
+            && engine.has_timers(&roots)
             && let Some(boundless) = loaded(BOUNDLESS)
             && let Some(reached) = engine.bound_hint(&boundless, budget)?
         {
@@ -38,8 +42,7 @@ pub fn likely_value(
         }
         let Some(at_next) = loaded(start + 1) else { return Ok(None) };
         Ok(engine.tightest_offset(at_start, &at_next, budget)?.map(|offset| start.saturating_add(offset)))
-    });
-    advice.ok()?
+    })
 }
 
 fn formula(problem: &Problem, spec: usize) -> Option<&Formula> {

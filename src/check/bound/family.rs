@@ -45,7 +45,7 @@ impl Family<'_> {
         if reads_the_same(problem, first.problem) {
             return Ok(work(first));
         }
-        let mut solver = Solver::new(problem, self.checker.engine);
+        let mut solver = Solver::new(problem, self.checker);
         solver.validate(budget)?;
         Ok(work(&mut solver))
     }

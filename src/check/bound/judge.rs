@@ -7,7 +7,7 @@ use super::family::Family;
 use crate::budget::Budget;
 use crate::check::decide::Solver;
 use crate::check::problem::{Problem, Refusal};
-use crate::outcome::{Outcome, Report, Verdict};
+use crate::outcome::{Failure, Outcome, Report, Verdict};
 
 /// Each `problem` is the texts with one value, and `spec` an index into its specs.
 pub trait Judge {
@@ -15,8 +15,8 @@ pub trait Judge {
     fn validate(&mut self, problem: &Problem, report: &mut Report, budget: &Budget) -> Result<(), Refusal>;
 
     /// Where the edge is expected, if that can be told from the first value.
-    fn advice(&mut self, _spec: usize, _start: i64, _is_least: bool, _budget: &Budget) -> Option<i64> {
-        None
+    fn advice(&mut self, _spec: usize, _start: i64, _is_least: bool, _budget: &Budget) -> Result<Option<i64>, Failure> {
+        Ok(None)
     }
 
     fn decide(&mut self, problem: &Problem, spec: usize, budget: &Budget) -> Result<Outcome, Refusal>;
@@ -39,7 +39,7 @@ impl Judge for ModelJudge<'_> {
         self.solver.validate(budget)
     }
 
-    fn advice(&mut self, spec: usize, start: i64, is_least: bool, budget: &Budget) -> Option<i64> {
+    fn advice(&mut self, spec: usize, start: i64, is_least: bool, budget: &Budget) -> Result<Option<i64>, Failure> {
         likely_value(self.family, &mut self.solver, spec, start, is_least, budget)
     }
 

@@ -7,7 +7,6 @@ mod advice;
 mod family;
 mod judge;
 mod probing;
-pub(super) mod search;
 
 use std::time::Instant;
 
@@ -95,7 +94,7 @@ fn solve(
 ) -> Result<(), Refusal> {
     let (started, Family { checker, parameter, .. }) = (Instant::now(), family);
     let (start, base) = first_value(family, reach, budget)?;
-    let mut engines = ModelJudge { family, solver: Solver::new(&base, checker.engine) };
+    let mut engines = ModelJudge { family, solver: Solver::new(&base, checker) };
     let judge: &mut dyn Judge = if let Some(judge) = judge { judge } else { &mut engines };
     judge.validate(&base, report, budget)?;
     checker.warn(report, lasting_warnings(family, start, &base, budget));

@@ -10,15 +10,18 @@ use rustc_hash::FxHashMap;
 
 use super::family::Family;
 use super::judge::Judge;
-use super::search::{Sides, edge, edge_beyond};
-use crate::budget::Budget;
+use crate::bisection::{Sides, edge, edge_beyond};
+use crate::budget::{Budget, Stop, StopCode};
 use crate::check::problem::{Problem, Refusal};
-use crate::outcome::{Edge, Error, Message, Outcome, Unanswered, Vacuity, Verdict};
+use crate::outcome::{Edge, Error, Failure, Message, Outcome, Unanswered, Vacuity, Verdict};
 
 /// No search goes further from 0 than this.
 pub const MAX_LIMIT: i64 = 1 << 40;
 /// The look at the far end gets this many checks of the budget, beside as many as the search has taken.
 const FAR_END_CHECKS: u64 = 2_000;
+
+/// The first try for advice gets this many.
+const ADVICE_CHECKS: u64 = 2_000;
 
 /// How far from 0 a search goes.
 #[derive(Clone, Copy)]
@@ -94,12 +97,20 @@ impl<'s> Search<'s> {
     fn find_sides(&mut self, start: i64, reach: &mut Reach) -> Result<Sides, Stuck> {
         // The values that load, such as those that keep a window in order, are one range around the start.
         let is_past = |search: &mut Self, looseness| Ok(search.holds_at(looseness)?.unwrap_or(looseness > start));
-        let advice = self.judge.advice(self.spec, self.sign * start, self.sign == 1, &self.budget);
-        let first = advice.map_or(start, |value| value.saturating_mul(self.sign));
-        if reach.is_elastic && first.saturating_abs() > reach.limit {
-            reach.limit = MAX_LIMIT;
-        }
-        let sides = edge(first.clamp(-reach.limit, reach.limit), reach.limit, |looseness| is_past(self, looseness))?;
+        let (mut first, mut allowance) = (start, Some(ADVICE_CHECKS));
+        let sides = loop {
+            if reach.is_elastic && first.saturating_abs() > reach.limit {
+                reach.limit = MAX_LIMIT;
+            }
+            let searched = edge(first.clamp(-reach.limit, reach.limit), reach.limit, |looseness| {
+                self.advice(start, &mut allowance).map_or(Ok(()), |advised| Err(Ok(advised)))?;
+                is_past(self, looseness).map_err(Err)
+            });
+            match searched {
+                Ok(sides) => break sides,
+                Err(advised) => first = advised?,
+            }
+        };
         let outwards = match sides {
             (Some(_), None) => 1,
             (None, Some(_)) => -1,
@@ -112,11 +123,24 @@ impl<'s> Search<'s> {
         edge_beyond(sides, 2 * outwards * stride, 2 * stride, MAX_LIMIT, |looseness| is_past(self, looseness))
     }
 
+    /// The looseness at which the edge is expected. Advice that needs more than its allowance is asked for again
+    /// with twice as much, once the search has had its own turn. So it never takes most of the work.
+    fn advice(&mut self, start: i64, allowance: &mut Option<u64>) -> Option<i64> {
+        let checks = allowance.take_if(|checks| 2 * (*checks - ADVICE_CHECKS) <= self.checks_spent.load(Relaxed))?;
+        let advice =
+            self.judge.advice(self.spec, self.sign * start, self.sign == 1, &self.budget.within_checks(checks));
+        *allowance =
+            matches!(advice, Err(Failure::Stopped(Stop { code: StopCode::Timeout, .. }))).then_some(2 * checks);
+        Some(advice.ok()??.saturating_mul(self.sign))
+    }
+
     /// Whether a little work shows that the spec holds, or is violated, at this looseness.
     fn turns_by(&mut self, looseness: i64, holds: bool) -> bool {
         let budget = self.budget.within_checks(FAR_END_CHECKS + self.checks_spent.load(Relaxed));
-        let is_wanted =
-            |outcome: Outcome| outcome.code().is_none() && holds != (outcome.verdict() == Verdict::Violated);
+        let is_wanted = |outcome: Outcome| match outcome.verdict() {
+            Verdict::Violated => !holds,
+            _ => holds && outcome.code().is_none(),
+        };
         self.decide(self.sign * looseness, &budget).is_ok_and(|(_, outcome)| is_wanted(outcome))
     }
 
@@ -138,7 +162,7 @@ impl<'s> Search<'s> {
                 self.messages.extend(failure.internal_error());
                 Err((value, (&failure).into()))
             }
-            Ok((_, Outcome { unanswered: Some(why), messages, .. })) => {
+            Ok((_, Outcome { unanswered: Some(why), messages, verdict, .. })) if verdict != Verdict::Violated => {
                 self.messages.extend(messages);
                 Err((value, why))
             }

@@ -10,6 +10,7 @@ use crate::logic::{
     Approximation, Dhs, Formula, Rooted, UndecidableConstraint, approximate, remove_bounded_constraints,
     undecidable_constraints,
 };
+use crate::portfolio::Question;
 use crate::trace::{Effort, Lasso, evaluate};
 
 /// The search of short lassos evaluates the formula on at most this many.
@@ -18,7 +19,10 @@ const MAX_SHORT_LASSOS: usize = 5_000;
 /// A stage that cannot handle its formula proves nothing, and the next one gets its turn.
 fn attempt<T>(stage: Result<T, Stop>) -> Result<Option<T>, Stop> {
     match stage {
-        Err(Stop { code: StopCode::Limit | StopCode::Unsupported | StopCode::Undecidable, .. }) => Ok(None),
+        Err(Stop {
+            code: StopCode::Limit | StopCode::Unsupported | StopCode::Undecidable | StopCode::Untraced,
+            ..
+        }) => Ok(None),
         other => other.map(Some),
     }
 }
@@ -32,19 +36,16 @@ impl Solver<'_> {
         wanted: bool,
         budget: &Budget,
     ) -> Result<Option<Lasso>, Stop> {
-        if undecidable_constraints(dhs).is_empty() {
-            return self.ask_engine(formula, wanted, budget);
-        }
         let exact = attempt(remove_bounded_constraints(dhs, budget))?.unwrap_or_else(|| dhs.clone());
         let Some(culprit) = undecidable_constraints(&exact).into_iter().next() else {
-            return self.ask_engine(&Formula::Dhs(exact), wanted, budget);
+            return self.find(Question::Trace(Formula::Dhs(exact), wanted), budget);
         };
         let model = &self.problem.model;
         let mut is_wanted =
             |lasso: &Lasso| Ok(attempt(evaluate(model, formula, lasso, Effort::Replay, budget))? == Some(wanted));
         let mut search = |side| {
             let approximation = approximate(&exact, side, budget);
-            attempt(approximation.and_then(|simple| self.ask_engine(&Formula::Dhs(simple), wanted, budget)))
+            attempt(approximation.and_then(|simple| self.find(Question::Trace(Formula::Dhs(simple), wanted), budget)))
         };
         let (sufficient, necessary) = match wanted {
             true => (Approximation::Stronger, Approximation::Weaker),

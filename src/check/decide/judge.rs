@@ -6,6 +6,7 @@ use super::solver::Solver;
 use crate::budget::Budget;
 use crate::model::{Property, Spec};
 use crate::outcome::{Failure, Outcome, Unanswered, Verdict, Witness};
+use crate::portfolio::Question;
 use crate::syntax::SpecKind;
 
 impl Solver<'_> {
@@ -25,8 +26,8 @@ impl Solver<'_> {
             return self.compute(spec, compute, budget);
         }
         self.problem.skipped(spec).unwrap_or_else(|| {
-            let search = self.guarded(|solver| solver.find_counterexample(spec, budget));
-            Outcome::of_search(self.problem.subject(spec), search, [Verdict::Violated, Verdict::Holds])
+            let verdicts = [Verdict::Violated, Verdict::Holds];
+            self.search(self.problem.subject(spec), verdicts, |solver| solver.find_counterexample(spec, budget))
         })
     }
 
@@ -38,7 +39,7 @@ impl Solver<'_> {
                 found.map(|lasso| Witness::of_formula(problem, formula, false, lasso, budget)).transpose()
             }
             &Property::Invariant(invariant) => {
-                let found = self.find_violation(invariant, budget)?;
+                let found = self.find(Question::Violation(invariant), budget)?;
                 found.map(|path| Witness::of_invariant(problem, invariant, path, budget)).transpose()
             }
             Property::Branching(formula) => self.refute_ctl(formula, spec.ctl_invariant, budget),

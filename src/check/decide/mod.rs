@@ -5,11 +5,11 @@ mod full_dhs;
 mod judge;
 mod model_checks;
 mod reasons;
-mod rival;
 mod solver;
 #[cfg(test)]
 mod tests;
 mod vacuity;
 mod witness;
+mod workers;
 
 pub(super) use solver::Solver;

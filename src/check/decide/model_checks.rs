@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::solver::Solver;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::Checker;
 use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
+use crate::portfolio::Question;
 use crate::syntax::Diagnostic;
-use crate::{explicit, symbolic};
 
 /// What these checks get when the specs have used up their time.
 const LAST_MOMENT: Duration = Duration::from_millis(250);
@@ -43,17 +43,18 @@ impl Checker {
 impl Solver<'_> {
     pub fn deadlock_warning(&mut self, budget: &Budget) -> Result<Option<Message>, Failure> {
         self.guarded(|solver| {
-            let Some(path) =
-                solver.ask_about_model(budget, symbolic::Engine::find_deadlock, explicit::find_deadlock)?
-            else {
-                return Ok(None);
+            let witness = match solver.find(Question::Deadlock, budget) {
+                Ok(None) => return Ok(None),
+                Ok(Some(path)) => Some(Box::new(Witness::of_model(solver.problem, path, budget)?)),
+                Err(Stop { code: StopCode::Untraced, .. }) => None,
+                Err(stop) => return Err(stop.into()),
             };
-            let witness = Witness::of_model(solver.problem, path, budget)?;
-            let step = witness.lasso.length() - 1;
-            let text = format!("the model can deadlock: a state at step {step} has no successor");
+            let state = witness.as_ref().map(|witness| format!("state at step {}", witness.lasso.length() - 1));
+            let text =
+                format!("the model can deadlock: a {} has no successor", state.as_deref().unwrap_or("reachable state"));
             let note = "paths that end there are not traces, so temporal specs say nothing about them";
             let mut message = solver.problem.message(Diagnostic::warning("deadlock", None, text).with_note(note), None);
-            message.witness = Some(Box::new(witness));
+            message.witness = witness;
             Ok(Some(message))
         })
     }
@@ -64,7 +65,7 @@ impl Solver<'_> {
                 return Ok(None);
             }
             let model = &solver.problem.model;
-            let warning = if solver.symbolic().has_initial_state(budget) == Ok(false) {
+            let warning = if solver.portfolio.diagrams().has_initial_state(budget) == Ok(false) {
                 Diagnostic::warning("no-initial-state", None, "the model has no initial state, so every spec holds")
                     .with_note("all INIT and INVAR sections and initial assignments apply together, and they conflict")
             } else {

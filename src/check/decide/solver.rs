@@ -1,56 +1,78 @@
-//! One thread's way to the engines. It keeps the symbolic engine's work between questions.
+//! One thread's way to the portfolio, with what its answers have shown about the model.
 
 use std::sync::{Arc, OnceLock};
 
-use super::rival::Race;
 use crate::budget::{Budget, Stop, StopCode};
-use crate::check::checker::Engine;
+use crate::check::checker::{Checker, Engine};
 use crate::check::problem::{Problem, Refusal};
-use crate::explicit;
-use crate::logic::Formula;
-use crate::model::{Invariant, Model};
-use crate::outcome::{Error, Failure, guarded};
-use crate::symbolic;
+use crate::logic::{Formula, undecidable_constraints};
+use crate::outcome::{Error, Failure, Outcome, Subject, Verdict, Witness, guarded};
+use crate::portfolio::{Answer, Cores, Family, Portfolio, Question};
 use crate::trace::Lasso;
-use crate::tuning::Tuning;
 
 /// Model errors past this many are not shown.
 const MAX_HAZARDS_SHOWN: usize = 10;
 
 pub(in crate::check) struct Solver<'a> {
     pub problem: &'a Problem,
-    engine: Engine,
-    symbolic: Option<symbolic::Engine<'a>>,
-    race: Race,
+    pub portfolio: Portfolio<'a>,
+    family: Option<Family>,
+    pub cores: Cores,
     /// Whether the model has an infinite fair path, once any thread knows.
     has_trace: Arc<OnceLock<bool>>,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(problem: &'a Problem, engine: Engine) -> Solver<'a> {
-        Solver { problem, engine, symbolic: None, race: Race::default(), has_trace: Arc::default() }
+    /// It may use all the cores that the settings allow.
+    pub fn new(problem: &'a Problem, checker: &Checker) -> Solver<'a> {
+        let family = match checker.engine {
+            Engine::Symbolic => Some(Family::Symbolic),
+            Engine::Sat => Some(Family::Sat),
+            Engine::Explicit => Some(Family::Explicit),
+            Engine::Auto => None,
+        };
+        Solver::on(problem, family, Cores::new(checker.threads()), Arc::default())
     }
 
-    /// Makes solvers that share what this one knows. Unlike a solver, it may go to another thread.
+    fn on(problem: &'a Problem, family: Option<Family>, cores: Cores, has_trace: Arc<OnceLock<bool>>) -> Solver<'a> {
+        let portfolio = Portfolio::new(&problem.model, family, cores.clone()).with_order(problem.order.clone());
+        Solver { problem, portfolio, family, cores, has_trace }
+    }
+
+    /// Makes solvers that share this one's cores, and what it knows. Unlike a solver, it may go to another thread,
+    /// which should `occupy` a core while it works.
     pub fn siblings(&self) -> impl Fn() -> Solver<'a> + Sync + use<'a> {
-        let (problem, engine, has_trace) = (self.problem, self.engine, Arc::clone(&self.has_trace));
-        move || Solver { has_trace: Arc::clone(&has_trace), ..Solver::new(problem, engine) }
+        let (problem, family, cores) = (self.problem, self.family, self.cores.clone());
+        let has_trace = Arc::clone(&self.has_trace);
+        move || Solver::on(problem, family, cores.clone(), Arc::clone(&has_trace))
     }
 
-    /// Runs `work`, and turns a panic into an internal error. After that, or when memory has run out,
-    /// the engine is dropped and the next question gets a fresh one.
+    /// Runs `work`, and turns a panic into an internal error. After that the next question gets fresh diagrams.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Result<T, Failure> {
         let result = guarded(|| work(self));
-        if let Err(Failure::Internal(_) | Failure::Stopped(Stop { code: StopCode::Memory, .. })) = result {
-            self.symbolic = None;
+        if let Err(Failure::Internal(_)) = result {
+            self.portfolio.forget();
         }
         result
     }
 
-    pub fn symbolic(&mut self) -> &mut symbolic::Engine<'a> {
-        self.symbolic.get_or_insert_with(|| {
-            symbolic::Engine::new(&self.problem.model, Tuning::default()).with_order(self.problem.order.clone())
-        })
+    /// The outcome of a search that asks one question. The verdict is `found` if there is a trace, even one that
+    /// could not be built, and `none` if there is proved to be none.
+    pub fn search(
+        &mut self,
+        subject: Subject,
+        [found, none]: [Verdict; 2],
+        search: impl FnOnce(&mut Self) -> Result<Option<Witness>, Failure>,
+    ) -> Outcome {
+        let result = self.guarded(search);
+        let is_untraced = matches!(result, Err(Failure::Stopped(Stop { code: StopCode::Untraced, .. })));
+        let outcome = Outcome::of_search(subject, result, [found, none]);
+        self.credited(if is_untraced { Outcome { verdict: found, ..outcome } } else { outcome })
+    }
+
+    /// The outcome, with the strategy that answered last.
+    pub fn credited(&self, outcome: Outcome) -> Outcome {
+        Outcome { engine: self.portfolio.winner().filter(|_| outcome.verdict != Verdict::Unknown), ..outcome }
     }
 
     /// Refuses a model in which a `case` can miss, a value can leave its range, or a divisor can be 0.
@@ -59,7 +81,8 @@ impl<'a> Solver<'a> {
         if model.hazards.is_empty() {
             return Ok(());
         }
-        let found = self.guarded(|solver| Ok(solver.symbolic().hazards(budget)?))?;
+        let answer = self.guarded(|solver| Ok(solver.portfolio.ask(Question::Hazards, budget)?))?;
+        let Answer::Hazards(found) = answer else { unreachable!("hazards were asked for") };
         // Each instance of a module repeats its faults, and one of them is enough.
         let mut places = rustc_hash::FxHashSet::default();
         let distinct = found.iter().filter(|(index, _)| places.insert(model.hazards[*index].span));
@@ -69,85 +92,35 @@ impl<'a> Solver<'a> {
 
     /// A trace on which the formula has the value `wanted`, or `None` if there is proved to be none.
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        budget.check()?;
         let found = match formula {
-            Formula::Dhs(dhs) => self.find_full_dhs_trace(formula, dhs, wanted, budget)?,
-            _ => self.ask_engine(formula, wanted, budget)?,
+            Formula::Dhs(dhs) if !undecidable_constraints(dhs).is_empty() => {
+                self.find_full_dhs_trace(formula, dhs, wanted, budget)?
+            }
+            _ => self.find(Question::Trace(formula.clone(), wanted), budget)?,
         };
-        if found.is_some() {
-            self.has_trace.get_or_init(|| true);
-        }
+        self.note_trace(found.is_some());
         Ok(found)
     }
 
-    /// Puts one question to the engine that the settings choose.
-    pub fn ask<T: Send + 'static>(
-        &mut self,
-        budget: &Budget,
-        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
-        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
-    ) -> Result<T, Stop> {
-        self.ask_with(self.engine, budget, symbolic, explicit)
-    }
-
-    fn ask_with<T: Send + 'static>(
-        &mut self,
-        engine: Engine,
-        budget: &Budget,
-        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
-        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
-    ) -> Result<T, Stop> {
-        budget.check()?;
-        match engine {
-            Engine::Symbolic => symbolic(self.symbolic(), budget),
-            Engine::Explicit => explicit(&self.problem.model, budget),
-            Engine::Auto => {
-                let (model, mut race) = (Arc::clone(&self.problem.model), std::mem::take(&mut self.race));
-                let answer = race.run(
-                    budget,
-                    |budget| symbolic(self.symbolic(), budget),
-                    move |budget| explicit(&model, budget),
-                );
-                self.race = race;
-                answer
-            }
+    /// As `find_trace`, without the trace, which can cost far more than the search.
+    pub fn trace_exists(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<bool, Stop> {
+        if matches!(formula, Formula::Dhs(dhs) if !undecidable_constraints(dhs).is_empty()) {
+            return Ok(self.find_trace(formula, wanted, budget)?.is_some());
         }
+        let exists = self.portfolio.exists(Question::Trace(formula.clone(), wanted), budget)?;
+        self.note_trace(exists);
+        Ok(exists)
     }
 
-    /// The same for a question about the model as a whole, which the explicit engine alone may never finish.
-    pub fn ask_about_model<T: Send + 'static>(
-        &mut self,
-        budget: &Budget,
-        symbolic: impl FnOnce(&mut symbolic::Engine<'a>, &Budget) -> Result<T, Stop>,
-        explicit: impl FnOnce(&Model, &Budget) -> Result<T, Stop> + Send + 'static,
-    ) -> Result<T, Stop> {
-        let engine = if self.engine == Engine::Explicit { Engine::Auto } else { self.engine };
-        self.ask_with(engine, budget, symbolic, explicit)
+    /// For a question that asks for a trace.
+    pub fn find(&mut self, question: Question, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        Ok(self.portfolio.ask(question, budget)?.into_trace())
     }
 
-    pub fn ask_engine(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        let copy = formula.clone();
-        self.ask(
-            budget,
-            |engine, budget| engine.find_trace(formula, wanted, budget),
-            move |model, budget| explicit::find_trace(model, &copy, wanted, budget),
-        )
-    }
-
-    pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        self.ask(
-            budget,
-            |engine, budget| engine.find_violation(invariant, budget),
-            move |model, budget| explicit::find_violation(model, invariant, budget),
-        )
-    }
-
-    pub fn is_violated(&mut self, invariant: Invariant, budget: &Budget) -> Result<bool, Stop> {
-        self.ask(
-            budget,
-            |engine, budget| engine.is_violated(invariant, budget),
-            move |model, budget| Ok(explicit::find_violation(model, invariant, budget)?.is_some()),
-        )
+    fn note_trace(&self, is_found: bool) {
+        if is_found {
+            self.has_trace.get_or_init(|| true);
+        }
     }
 
     /// What earlier questions have shown about whether the model has a trace.
@@ -158,7 +131,7 @@ impl<'a> Solver<'a> {
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
         let answer = match self.known_to_have_trace() {
             Some(known) => known,
-            None => self.ask(budget, symbolic::Engine::has_trace, explicit::has_trace)?,
+            None => self.portfolio.exists(Question::FairPath, budget)?,
         };
         Ok(*self.has_trace.get_or_init(|| answer))
     }

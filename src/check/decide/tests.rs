@@ -2,7 +2,7 @@
 
 use super::solver::Solver;
 use crate::budget::Budget;
-use crate::check::checker::{Checker, Engine, Source};
+use crate::check::checker::{Checker, Source};
 use crate::check::problem::Problem;
 use crate::model::{Property, Value};
 use crate::outcome::{Error, Failure, Outcome, Verdict, Witness};
@@ -54,7 +54,7 @@ fn a_replay_that_runs_out_of_time_keeps_the_verdict_and_says_so() {
 #[test]
 fn a_panic_costs_one_result() {
     let problem = problem();
-    let mut solver = Solver::new(&problem, Engine::Symbolic);
+    let mut solver = Solver::new(&problem, &Checker::new());
     let search = solver.guarded(|_| panic!("in the engine"));
     assert!(matches!(&search, Err(Failure::Internal(words)) if words == "in the engine"));
     let lost = Outcome::of_search(problem.subject(&problem.specs[0]), search, VERDICTS);

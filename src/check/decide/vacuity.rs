@@ -9,6 +9,7 @@ use crate::logic::Formula;
 use crate::logic::{Probe, endless_run_probes, pattern_probes, premise_probes};
 use crate::model::{Invariant, Property, Spec};
 use crate::outcome::{Failure, Outcome, Vacuity};
+use crate::portfolio::Question;
 use crate::syntax::{Diagnostic, Span};
 
 impl Solver<'_> {
@@ -55,7 +56,7 @@ impl Solver<'_> {
         let invariant = spec.invariant().or(spec.ctl_invariant);
         if let (Some(invariant), Some((premise, span))) = (invariant, spec.premise) {
             let never = Invariant { expr: self.problem.negated_premises[&premise], ..invariant };
-            if !self.is_violated(never, budget)? {
+            if !self.portfolio.exists(Question::Violation(never), budget)? {
                 warnings.push(idle_premise(Some(span), sources.one_line(span)));
             }
         }
@@ -67,14 +68,14 @@ impl Solver<'_> {
         }
         let Property::Temporal(formula) = &spec.property else { return Ok(()) };
         for probe in premise_probes(formula) {
-            if self.find_trace(&probe.formula, false, budget)?.is_none() {
+            if !self.trace_exists(&probe.formula, false, budget)? {
                 warnings.push(idle_premise(probe.span, text(&probe)));
                 break;
             }
         }
         let Formula::Dhs(formula) = formula else { return Ok(()) };
         for probe in pattern_probes(formula) {
-            if warnings.is_empty() && self.find_trace(&probe.formula, false, budget)?.is_none() {
+            if warnings.is_empty() && !self.trace_exists(&probe.formula, false, budget)? {
                 let message =
                     format!("the spec holds vacuously: `{}` is never true, even without its bounds", text(&probe));
                 let note = "check that the pattern says what you mean, and that the model can get there";
@@ -87,7 +88,7 @@ impl Solver<'_> {
             }
         }
         for probe in endless_run_probes(formula) {
-            if self.find_trace(&probe.formula, false, budget)?.is_some() {
+            if self.trace_exists(&probe.formula, false, budget)? {
                 let run = text(&probe);
                 let message = format!("`{run}` can last for ever, and such a hang passes this spec");
                 let fix = format!("an endless run has no maximal interval: write `all({run})` for `maximal({run})`");

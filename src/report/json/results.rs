@@ -128,6 +128,8 @@ impl<'a> WitnessJson<'a> {
 #[derive(Serialize)]
 pub struct PhaseJson {
     phase: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strategy: Option<&'static str>,
     seconds: f64,
     variables: usize,
     iterations: u64,
@@ -135,8 +137,9 @@ pub struct PhaseJson {
 }
 
 pub fn phases(phases: &[PhaseStats], style: &Style) -> Option<Vec<PhaseJson>> {
-    let phase = |&PhaseStats { name, time, variables, iterations, peak_nodes }: &PhaseStats| PhaseJson {
+    let phase = |&PhaseStats { name, strategy, time, variables, iterations, peak_nodes }: &PhaseStats| PhaseJson {
         phase: name,
+        strategy,
         seconds: time.as_secs_f64(),
         variables,
         iterations,
@@ -178,6 +181,8 @@ pub struct ResultJson<'a> {
     subject: SubjectJson<'a>,
     verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    engine: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<Value>,
     #[serde(flatten)]
     unanswered: Option<UnansweredJson<'a>>,
@@ -196,6 +201,7 @@ impl<'a> ResultJson<'a> {
         ResultJson {
             subject: (&outcome.subject).into(),
             verdict: outcome.verdict().to_string(),
+            engine: outcome.engine(),
             value: outcome.value.map(|value| match value {
                 Steps::Finite(steps) => steps.into(),
                 Steps::Infinity | Steps::Undefined => value.to_string().into(),

@@ -11,26 +11,12 @@ use crate::symbolic::search::Trail;
 use crate::symbolic::session::Session;
 use crate::trace::branching::{Distance, Measurement};
 
-/// On timers, the layers go first with this much work: with small constants they are quicker than zones.
-const HEAD_START: u64 = 1_000_000;
-
 impl Engine<'_> {
     pub fn compute(&mut self, compute: &Compute, budget: &Budget) -> Result<Measurement, Stop> {
         let (dag, roots) = (&compute.dag, &[compute.start, compute.end]);
         let by_layers =
             |session: &mut Session| session.question(session.cone_of(dag, roots), dag, roots).measure(compute);
-        if let Some(conditions) = self.conditions_on_timers(compute, budget)? {
-            let head_start = if self.tuning.eager { 0 } else { HEAD_START };
-            let early =
-                self.ask(budget, |session| session.manager().clone().attempt(head_start, || by_layers(session)))?;
-            if let Some(measured) = early {
-                return Ok(measured);
-            }
-            if let Some(measured) = self.compute_on_timers(compute, conditions, budget)? {
-                return Ok(measured);
-            }
-        }
-        self.ask(budget, |session| session.unspoilt(by_layers))
+        self.compute_on_timers(compute, budget)?.map_or_else(|| self.ask(budget, by_layers), Ok)
     }
 }
 

@@ -13,14 +13,9 @@ use crate::symbolic::slice::Cone;
 use crate::trace::Lasso;
 use crate::trace::branching::{Demonstration, steer};
 
-/// The work that a spec with a linear reading may spend on the reachable states, and then on labelling them, before
-/// the linear engine takes over: some tenths of a second, and a few seconds.
-const EXPLORING_WORK: u64 = 8_000_000;
-const LABELLING_WORK: u64 = 50_000_000;
-
 pub enum Refutation {
     /// A trace on which the formula's linear reading is false.
-    Linear(Formula, Lasso),
+    Linear(Lasso),
     Branching(Demonstration),
 }
 
@@ -36,33 +31,13 @@ impl Engine<'_> {
             return Ok(None);
         }
         if let Some(linear) = formula.linear_reading().filter(|_| self.tuning.linear_ctl) {
-            match self.refute_linear(formula, linear, invariant, budget) {
+            match self.refute_linear(formula, &linear, invariant, budget) {
                 // Labelling needs no tester and no loop, so it may stay within the limits.
-                Err(stop) if stop.code == StopCode::Limit => {}
-                answer => return answer,
+                Ok(None) | Err(Stop { code: StopCode::Limit, .. }) => {}
+                answer => return answer.map(Option::flatten),
             }
         }
-        self.ask(budget, |session| {
-            session.unspoilt(|session| session.refute(session.cone_of(&formula.dag, &[formula.root]), formula))
-        })
-    }
-
-    /// The verdict alone, for a formula that probably fails. Where the reachable states are at hand, labelling them
-    /// costs less than the trace that the linear engine would build.
-    pub fn ctl_holds(&mut self, formula: &Rooted<Ctl>, budget: &Budget) -> Result<bool, Stop> {
-        let (dag, roots) = (&formula.dag, &[formula.root]);
-        let linear = formula.linear_reading().filter(|_| self.tuning.linear_ctl);
-        let labelled = self.ask(budget, |session| {
-            let cone = session.cone_of(dag, roots);
-            let explored =
-                session.slices.iter().rfind(|slice| slice.reachable.is_complete() && slice.cone.covers(&cone));
-            let cone = explored.map(|slice| slice.cone.clone()).or(linear.is_none().then_some(cone))?;
-            Some(session.question(cone, dag, roots).culprits(formula).is_false())
-        })?;
-        match (labelled, linear) {
-            (None, Some(linear)) => Ok(self.find_trace(&linear, false, budget)?.is_none()),
-            (holds, _) => Ok(holds == Some(true)),
-        }
+        self.ask(budget, |session| session.refute(formula))
     }
 
     /// Whether the model has a trace, if an earlier question has found its fair states.
@@ -70,53 +45,49 @@ impl Engine<'_> {
         self.session.as_ref()?.slices.iter().find_map(|slice| Some(!slice.fair.as_ref()?.is_false()))
     }
 
+    /// `None` leaves the spec to labelling, which beats a product where the reachable states are cheap: all specs
+    /// share the fair states. But the linear engine takes all instances of a `forall` in one search.
     fn refute_linear(
         &mut self,
         formula: &Rooted<Ctl>,
-        linear: Formula,
+        linear: &Formula,
         invariant: Option<Invariant>,
         budget: &Budget,
-    ) -> Result<Option<Refutation>, Stop> {
+    ) -> Result<Option<Option<Refutation>>, Stop> {
         if let Some(invariant) = invariant.filter(|_| formula.demand_everywhere().is_some()) {
-            let Some(path) = self.find_violation(invariant, budget)? else { return Ok(None) };
             // Otherwise the bad state may be on no trace, and then CTL does not see it.
-            if self.ask(budget, |session| session.has_no_dead_end())? {
-                return Ok(Some(Refutation::Branching(Demonstration::of_broken_invariant(formula, path))));
+            let is_exact = self.model.has_no_dead_end();
+            let path =
+                self.find_violation(invariant, &if is_exact { budget.clone() } else { budget.telling_finds(false) })?;
+            if is_exact || path.is_none() {
+                return Ok(Some(
+                    path.map(|path| Refutation::Branching(Demonstration::of_broken_invariant(formula, path))),
+                ));
             }
         }
-        if self.tuning.share_reachable
-            && !self.tuning.eager
-            && !self.has_timers(&self.roots(&linear), budget)?
-            && let Some(answer) = self.ask(budget, |session| session.refute_if_cheap(formula))?
+        let is_quantified =
+            formula.dag.below(formula.root).into_iter().any(|id| matches!(formula.dag[id], Node::Quantified(_)));
+        if self.tuning.share_reachable && !self.tuning.eager && !is_quantified && !self.has_timers(&self.roots(linear))
         {
-            return Ok(answer);
+            return Ok(None);
         }
-        Ok(self.find_trace(&linear, false, budget)?.map(|lasso| Refutation::Linear(linear, lasso)))
+        Ok(Some(self.find_trace(linear, false, budget)?.map(Refutation::Linear)))
     }
 }
 
 impl Session<'_> {
-    fn refute(&mut self, cone: Cone, formula: &Rooted<Ctl>) -> Option<Refutation> {
+    fn refute(&mut self, formula: &Rooted<Ctl>) -> Option<Refutation> {
+        let cone = self.shared_cone(self.cone_of(&formula.dag, &[formula.root]));
         let mut question = self.question(cone, &formula.dag, &[formula.root]);
         let culprits = question.culprits(formula);
         (!culprits.is_false()).then(|| Refutation::Branching(question.demonstrate(formula, culprits)))
     }
 
-    /// Where the reachable states are cheap, labelling beats a product: all specs share the fair states.
-    /// But the linear engine takes all instances of a `forall` in one search.
-    fn refute_if_cheap(&mut self, formula: &Rooted<Ctl>) -> Option<Option<Refutation>> {
-        let (dag, root) = (&formula.dag, formula.root);
-        if dag.below(root).into_iter().any(|id| matches!(dag[id], Node::Quantified(_))) {
-            return None;
-        }
-        let (cone, manager) = (self.shared_cone(self.cone_of(dag, &[root])), self.manager().clone());
-        let (slice, _) = self.slice_for(cone.clone());
-        manager.attempt(EXPLORING_WORK, || slice.all_reachable())?;
-        manager.attempt(LABELLING_WORK, || self.refute(cone, formula))
-    }
-
-    /// The cone of all specs, if that is hardly larger, so that the next spec need not explore again.
+    /// One that is explored already; or that of all specs, if it is hardly larger, so that the next need not explore.
     fn shared_cone(&self, own: Cone) -> Cone {
+        if let Some(explored) = self.slices.iter().rfind(|slice| slice.fair.is_some() && slice.cone.covers(&own)) {
+            return explored.cone.clone();
+        }
         let all = Cone::of(self.model, self.model.atoms.iter().map(|atom| atom.expr));
         let bits = |cone: &Cone| cone.variables().map(|id| self.encoder.layout.bits(id).len()).sum::<usize>();
         if 10 * bits(&all) <= 11 * bits(&own) { all } else { own }
@@ -136,7 +107,7 @@ impl Question<'_, '_> {
 
     fn demonstrate(&mut self, formula: &Rooted<Ctl>, culprits: Bdd) -> Demonstration {
         let system = self.labels.system;
-        system.manager.phase("building the trace");
+        system.manager.found();
         let mut path = match formula.demand_everywhere() {
             Some(_) => {
                 Path::along(&mut self.labels, from_the_start(system, self.reachable, trail_at(system, culprits)))

@@ -1,7 +1,7 @@
 //! CTL and `COMPUTE`.
 //!
-//! A spec is decided by `labels` on the fair states of its cone, and a `path` then shows what it can. If that is not
-//! cheap, one with a linear reading goes to the linear engine, which stops at the first violation and knows timers.
+//! A spec is decided by `labels` on the fair states of its cone, and a `path` then shows what it can. One with a linear
+//! reading can also go to the linear engine, which stops at the first violation and knows timers.
 
 mod compute;
 mod decide;

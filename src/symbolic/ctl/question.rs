@@ -22,18 +22,13 @@ pub struct Question<'s, 'model> {
 }
 
 impl<'model> Session<'model> {
-    /// Whether every state is fair, so that any finite path is the start of a trace.
-    pub fn has_no_dead_end(&self) -> bool {
-        self.model.justice.is_empty() && self.model.compassion.is_empty() && self.has_only_assignments()
-    }
-
     pub(super) fn cone_of(&self, dag: &Dag<Ctl>, roots: &[NodeId]) -> Cone {
         Cone::of(self.model, atoms(self.model, dag, roots).map(|(_, expr)| expr))
     }
 
     /// Gets ready to label the subformulas of `roots`, whose cone lies in `cone`.
     pub(super) fn question(&mut self, cone: Cone, dag: &Dag<Ctl>, roots: &[NodeId]) -> Question<'_, 'model> {
-        let (model, is_all_fair) = (self.model, self.has_no_dead_end());
+        let (model, is_all_fair) = (self.model, self.model.has_no_dead_end());
         let (slice, encoder) = self.slice_for(cone);
         let fair = fair_states(slice, encoder, is_all_fair);
         slice.system.manager.phase("labelling states");

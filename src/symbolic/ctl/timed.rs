@@ -3,11 +3,11 @@
 //! The zones often give the distance at once. Where they cannot, as under fairness, it is the least k at which a
 //! bounded LTL formula changes its verdict, and that is found by bisection.
 
+use crate::bisection::edge;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::ctl::{Compute, Extreme};
 use crate::logic::{Atom, Dag, Direction::Future, Formula, Ltl, MAX_CONSTANT, Node, Rooted, Window};
 use crate::model::Model;
-use crate::symbolic::walk::starting_in;
 use crate::symbolic::{Engine, TimedDistance};
 use crate::trace::branching::{Distance, Measurement};
 use crate::trace::{Effort, Lasso, explain};
@@ -17,24 +17,16 @@ type Found = Option<(Lasso, u64)>;
 
 impl Engine<'_> {
     /// The start and the end, if both are conditions and they depend on timers.
-    pub(super) fn conditions_on_timers(
-        &mut self,
-        compute: &Compute,
-        budget: &Budget,
-    ) -> Result<Option<[Atom; 2]>, Stop> {
+    pub fn conditions_on_timers(&self, compute: &Compute) -> Option<[Atom; 2]> {
         let (&Node::Atom(start), &Node::Atom(end)) = (&compute.dag[compute.start], &compute.dag[compute.end]) else {
-            return Ok(None);
+            return None;
         };
-        Ok(self.has_timers(&[start, end].map(|atom| self.model.atom(atom).expr), budget)?.then_some([start, end]))
+        self.has_timers(&[start, end].map(|atom| self.model.atom(atom).expr)).then_some([start, end])
     }
 
     /// `None` leaves the question to the layers of BDDs.
-    pub(super) fn compute_on_timers(
-        &mut self,
-        compute: &Compute,
-        [start, end]: [Atom; 2],
-        budget: &Budget,
-    ) -> Result<Option<Measurement>, Stop> {
+    pub fn compute_on_timers(&mut self, compute: &Compute, budget: &Budget) -> Result<Option<Measurement>, Stop> {
+        let Some([start, end]) = self.conditions_on_timers(compute) else { return Ok(None) };
         let ([from, to], is_max) =
             ([start, end].map(|atom| self.model.atom(atom).expr), compute.extreme == Extreme::Max);
         if let Some(TimedDistance { steps, path }) = self.timed_distance(is_max, from, to, budget)? {
@@ -81,7 +73,7 @@ impl Search<'_, '_> {
             let unfair = Model { justice: Vec::new(), compassion: Vec::new(), ..model.clone() };
             let mut search = Search { engine: &mut Engine::new(&unfair, tuning), ..*self };
             if let Some((path, _)) = search.find(start, (end, false), None)? {
-                let from_loop = starting_in(model, &path.cycle[0].states[0]);
+                let from_loop = model.starting_in(&path.cycle[0].states[0]);
                 let is_fair = Engine::new(&from_loop, tuning).has_trace(self.budget)?;
                 return Ok(is_fair.then(|| Measurement::bare(Distance::Infinite)));
             }
@@ -94,21 +86,15 @@ impl Search<'_, '_> {
 
     /// The least k such that the end can come within k steps, or must. With it comes the tightest trace that was found.
     fn edge(&mut self, start: Atom, (end, comes): (Atom, bool)) -> Result<Option<(u64, Found)>, Stop> {
-        let (mut low, mut high, mut tightest) = (0, None, None);
-        while high != Some(low) {
-            let bound = high.map_or(2 * low, |high| u64::midpoint(low, high));
-            if bound > MAX_CONSTANT as u64 {
-                return Ok(None);
-            }
+        let mut tightest = None;
+        let (_, least) = edge(0, MAX_CONSTANT, |bound| {
+            let Ok(bound) = bound.try_into() else { return Ok::<_, Stop>(false) };
             let found = self.find(start, (end, comes), Some(bound))?;
-            if found.is_some() == comes {
-                high = Some(bound);
-            } else {
-                low = bound + 1;
-            }
-            tightest = found.or(tightest);
-        }
-        Ok(Some((low, tightest)))
+            let is_past = found.is_some() == comes;
+            tightest = found.or(tightest.take());
+            Ok(is_past)
+        })?;
+        Ok(least.map(|least| (least.unsigned_abs(), tightest)))
     }
 
     /// A trace on which, within so many steps of a start, the end comes, or does not.

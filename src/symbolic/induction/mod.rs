@@ -70,7 +70,7 @@ impl Session<'_> {
     }
 
     fn proves_no_deadlock(&mut self) -> bool {
-        if self.has_only_assignments() || self.is_explored([]) {
+        if self.model.has_only_assignments() || self.is_explored([]) {
             return false;
         }
         let system = &self.slice_reading([]).0.system;

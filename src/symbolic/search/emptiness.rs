@@ -121,9 +121,7 @@ impl Query<'_> {
             }
             let fair_states = system.fair_states(&rings.reached);
             let starts = rings.earliest(&fair_states)?;
-            // The cycle is found, so its trace is worth any work.
-            system.manager.lift_work_limit();
-            system.manager.phase("building the trace");
+            system.manager.found();
             Some(
                 self.found(system.lasso_in(&fair_states, self.pick(&system.preferring(starts, [nearest].into_iter())))),
             )
@@ -178,9 +176,8 @@ impl Query<'_> {
                 Stride::Step(steps) => rings.advance_or_saturate(stage.system, steps),
             };
         };
-        // An enclosing try has ended and restored its limit. What is found is kept, whatever its trace costs.
-        manager.lift_work_limit();
-        manager.phase("building the trace");
+        // An enclosing try has ended and restored its limit.
+        manager.found();
         if let Stride::Tick(pace, _) = stage.stride {
             rings.trace_back_by(&mut found.trail, |trail, ring| pace.retreat(trail, ring));
         } else if let Some(nearer) =

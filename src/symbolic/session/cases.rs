@@ -45,11 +45,9 @@ impl Session<'_> {
                 }
                 self.tidy();
             }
-            let found;
-            (found, cost) = self.unspoilt(|session| {
-                let before = session.manager().work();
-                (session.find_among(std::slice::from_ref(case), compiler), session.manager().work() - before)
-            });
+            let before = self.manager().work();
+            let found = self.find_among(std::slice::from_ref(case), compiler);
+            cost = self.manager().work() - before;
             if found.is_some() {
                 return found;
             }

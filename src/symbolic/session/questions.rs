@@ -60,7 +60,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn has_trace(&mut self) -> bool {
-        if self.model.compassion.is_empty() && self.has_only_assignments() && self.inputs_can_be_fair() {
+        if self.model.compassion.is_empty() && self.model.has_only_assignments() && self.inputs_can_be_fair() {
             return self.has_initial_state();
         }
         if let Some(slice) = self.slices.iter().rfind(|slice| slice.reachable.is_complete())
@@ -90,14 +90,7 @@ impl<'a> Session<'a> {
         can_be_fair
     }
 
-    pub fn has_only_assignments(&self) -> bool {
-        self.model.invar.iter().chain(&self.model.trans).all(|condition| condition.assigns.is_some())
-    }
-
     pub fn find_deadlock(&mut self) -> Option<Lasso> {
-        if self.has_only_assignments() {
-            return None;
-        }
         let explored = self.slices.iter().rfind(|slice| slice.reachable.is_complete());
         let (slice, encoder) =
             self.slice_for(explored.map_or_else(|| Cone::of(self.model, []), |slice| slice.cone.clone()));
@@ -121,29 +114,13 @@ impl<'a> Session<'a> {
     }
 
     pub fn find_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
-        self.unspoilt(|session| session.search_violation(invariant))
-    }
-
-    /// As `find_violation`, without the path, which can cost far more than the search.
-    pub fn is_violated(&mut self, invariant: Invariant) -> bool {
-        self.unspoilt(|session| session.reach_violation(invariant).2.is_some())
-    }
-
-    /// The cone, the steps that break the invariant, and some reachable states in which such a path ends.
-    fn reach_violation(&mut self, invariant: Invariant) -> ((&mut Slice, &mut Encoder<'a>), Bdd, Option<Bdd>) {
         let (slice, encoder) = self.slice_reading([invariant.expr]);
         let bad = encoder.boolean(invariant.expr).not();
         encoder.forget();
         let ends = slice.explore(|system, states| match invariant.over_steps {
             true => system.image(&states.and(&bad)),
             false => states.and(&bad),
-        });
-        ((slice, encoder), bad, ends)
-    }
-
-    fn search_violation(&mut self, invariant: Invariant) -> Option<Lasso> {
-        let ((slice, encoder), bad, ends) = self.reach_violation(invariant);
-        let ends = ends?;
+        })?;
         if !invariant.over_steps {
             return Some(path(slice, encoder, Trail::new(ends, Assignment::default(), Vec::new())));
         }
@@ -161,7 +138,7 @@ impl<'a> Session<'a> {
 
 /// The finite path from an initial state that ends with `trail`.
 fn path(slice: &Slice, encoder: &mut Encoder, mut trail: Trail) -> Lasso {
-    slice.system.manager.phase("building the trace");
+    slice.system.manager.found();
     slice.system.init().adjust(&mut trail.like);
     slice.reachable.trace_back(&slice.system, &mut trail);
     Completion::lasso(encoder, &slice.cone, &trail.into_runs(), &[])

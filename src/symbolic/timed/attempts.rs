@@ -1,7 +1,7 @@
 //! The order in which the kinds of zones are tried, and how much work each gets.
 //!
 //! Differences come first. Polytopes follow if those were too coarse for timers that pause, and hulls if zones
-//! crowd. Each round has more room than the last, and between rounds the plain search gets a share of the work.
+//! crowd. Each round has more room than the last.
 
 use super::forks::Forks;
 use super::graph::Manner;
@@ -13,30 +13,29 @@ const FIRST_WORK: u64 = 32_000_000;
 const HULL_WORK: u64 = 16_000_000;
 const FIRST_CROWD: usize = 16;
 const GROWTH: u64 = 4;
-/// The plain search gets one part in this many of the work.
-const PLAIN_SHARE: u64 = 16;
 /// The plain search takes at least an image for each value of a timer, on diagrams that grow with that number too.
 /// So zones are given up after this much work times its square.
 const WORK_PER_SQUARE: u64 = 4_000;
 /// What the smallest timers get.
 const LEAST_WORK: u64 = 2_000_000;
 
-/// Gives the plain search so much work, and tells whether that was enough.
-pub type Rival<'a> = &'a mut dyn FnMut(u64) -> bool;
-
 pub enum Failure {
     /// The zones neither exclude a witness nor yield one.
     Coarse,
-    /// The work is used up, or the rival was faster.
+    /// The work is used up.
     Outrun,
 }
 
-pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, rival: Rival) -> Result<Q::Answer, Failure> {
+pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, patience: u64) -> Result<Q::Answer, Failure> {
     let (machine, manager) = (forks.machine, forks.machine.manager());
     let of_model = machine.dials.iter().filter(|dial| dial.variable.is_some());
     let largest = of_model.map(|dial| dial.register.domain.size()).max().unwrap_or(0);
-    let last_work =
-        largest.saturating_mul(largest).saturating_mul(WORK_PER_SQUARE).max(LEAST_WORK).saturating_add(manager.work());
+    let last_work = largest
+        .saturating_mul(largest)
+        .saturating_mul(WORK_PER_SQUARE)
+        .max(LEAST_WORK)
+        .min(patience)
+        .saturating_add(manager.work());
     let first_crowd = if machine.tuning.eager { 2 } else { FIRST_CROWD };
     let (mut allowance, mut crowd, mut takes_polytopes) = (FIRST_WORK, first_crowd, !machine.tuning.difference_bounds);
     loop {
@@ -67,7 +66,7 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, rival: R
             }
             None => allowance = allowance.saturating_mul(GROWTH),
         }
-        if manager.work() >= last_work || rival((manager.work() - began) / PLAIN_SHARE) {
+        if manager.work() >= last_work {
             return Err(Failure::Outrun);
         }
     }

@@ -40,23 +40,18 @@ use self::counters::{Suspect, counters};
 use self::listing::Counter;
 use self::setting::Subject;
 use super::Engine;
-use super::session::Session;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
 use crate::model::ExprId;
 
-/// The plain search goes first with this much work, about a millisecond's. Its traces are the shortest.
-const HEAD_START: u64 = 100_000;
-/// A question that nothing else can answer, such as a hint, is given up once its rival would have had this much.
-const PATIENCE: u64 = 8_000_000;
+/// A distance is given up after this much work, since a bisection can find it too.
+const DISTANCE_WORK: u64 = 200_000_000;
 
 /// What an engine keeps about timers between questions.
 #[derive(Default)]
 pub struct Memory {
     counters: OnceCell<Vec<Suspect>>,
-    /// The roots of questions on which zones have given up.
-    lost: Vec<Vec<ExprId>>,
 }
 
 impl<'a> Engine<'a> {
@@ -72,53 +67,23 @@ impl<'a> Engine<'a> {
     }
 
     /// Whether a question that reads these would be put to zones.
-    pub fn has_timers(&mut self, roots: &[ExprId], budget: &Budget) -> Result<bool, Stop> {
-        let subject = self.subject(budget);
-        let is_open = !subject.counters.is_empty() && !self.timers.lost.iter().any(|lost| lost == roots);
-        budget.tick().map(|()| is_open && !subject.counters_in(&subject.cone(roots)).is_empty())
+    pub fn has_timers(&self, roots: &[ExprId]) -> bool {
+        let budget = Budget::default();
+        let subject = self.subject(&budget);
+        !subject.counters.is_empty() && !subject.counters_in(&subject.cone(roots)).is_empty()
     }
 
-    /// The answer of zones or of the plain search, whichever has one first. They take turns by counted work.
-    /// `None` if there are no timers, or zones have given up.
-    pub(super) fn race<T>(
-        &mut self,
-        budget: &Budget,
-        roots: &[ExprId],
-        plain: impl Fn(&mut Session<'a>) -> T,
-        timed: impl FnOnce(&mut Timed) -> Option<T>,
-    ) -> Result<Option<T>, Stop> {
-        if !self.has_timers(roots, budget)? {
-            return Ok(None);
-        }
-        let (model, tuning, counters) = (self.model, self.tuning, self.subject(budget).counters.to_vec());
-        let mut answer = Ok(None);
-        let mut rival = |allowance| {
-            answer = self.ask(budget, |session| {
-                let answer = session.manager().clone().attempt(allowance, || plain(session));
-                session.tidy();
-                answer
-            });
-            !matches!(answer, Ok(None))
-        };
-        let has_turn = tuning.eager || !rival(HEAD_START);
-        let subject = Subject { model, tuning, counters: &counters, budget };
-        let by_zones = if has_turn { catch(|| timed(&mut Timed { subject, rival: &mut rival }))? } else { None };
-        let answer = by_zones.or(answer?);
-        self.timers.lost.extend(answer.is_none().then(|| roots.to_vec()));
-        Ok(answer)
-    }
-
-    /// The answer of zones alone, within a fixed amount of work.
+    /// The answer of zones. `None` if there are no timers, or zones give up.
     pub fn by_zones<T>(
         &mut self,
         roots: &[ExprId],
         budget: &Budget,
         question: impl FnOnce(&mut Timed) -> Option<T>,
     ) -> Result<Option<T>, Stop> {
-        if !self.has_timers(roots, budget)? {
+        if !self.has_timers(roots) {
             return Ok(None);
         }
-        catch(|| question(&mut Timed { subject: self.subject(budget), rival: &mut |share| share >= PATIENCE }))
+        catch(|| question(&mut Timed { subject: self.subject(budget), patience: u64::MAX }))
     }
 
     /// For a formula with one constant of 2^40 or so, about the least constant at which it would still hold.
@@ -135,11 +100,12 @@ impl<'a> Engine<'a> {
         to: ExprId,
         budget: &Budget,
     ) -> Result<Option<TimedDistance>, Stop> {
-        let is_unfair = self.model.justice.is_empty() && self.model.compassion.is_empty();
-        if !is_unfair || !self.ask(budget, |session| session.has_only_assignments())? {
+        if !self.model.has_no_dead_end() {
             return Ok(None);
         }
-        self.by_zones(&[from, to], budget, |timed| timed.distance(greatest, from, to))
+        self.by_zones(&[from, to], budget, |timed| {
+            Timed { patience: DISTANCE_WORK, ..*timed }.distance(greatest, from, to)
+        })
     }
 
     /// The timers, and each large counter that is none.

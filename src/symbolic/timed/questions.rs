@@ -1,4 +1,4 @@
-//! The engine's questions, put to zones. Each answer is `None` if zones cannot tell, or the plain search was faster.
+//! The engine's questions, put to zones. Each answer is `None` if zones cannot tell.
 
 use super::lasso::{FairLasso, Loop};
 use super::machine::Machine;
@@ -21,14 +21,10 @@ use crate::zone::Form;
 /// A counter of the tester with so many bits holds a constant that stands for "no bound".
 const BOUNDLESS_BITS: usize = 36;
 
-/// From so many cases on, the plain search gets work for each.
-const MANY_CASES: u64 = 8;
-const WORK_PER_CASE: u64 = 100_000;
-
 /// A loop that needs more turns to bring back the timers outside its cone is looked for again, with them inside.
 const FEW_TURNS: usize = 32;
-/// That search is given up once the plain search would have had this much work.
-const SHORTER_LOOP_WORK: u64 = 2_000_000;
+/// That search is given up after this much work.
+const SHORTER_LOOP_WORK: u64 = 64_000_000;
 
 pub fn roots(model: &Model, formula: &Formula) -> Vec<ExprId> {
     formula.atoms().into_iter().map(|atom| model.atom(atom).expr).collect()
@@ -76,7 +72,7 @@ impl Timed<'_> {
 
     /// A lasso of the whole model, whose waits can be timed so that free-running timers come back at once.
     fn whole_loop(&self, tester: &Tester) -> Option<Lasso> {
-        let mut timed = Timed { subject: self.subject, rival: &mut |share| share >= SHORTER_LOOP_WORK };
+        let mut timed = Timed { subject: self.subject, patience: SHORTER_LOOP_WORK };
         timed.with_product(tester, &Cone::whole(self.subject.model), |timed, mut setting| {
             let (machine, Loop { stem, cycle }) = timed.find_loop(&setting)??;
             setting.trace_within(&machine, &stem, &cycle, FEW_TURNS)
@@ -90,11 +86,7 @@ impl Timed<'_> {
 
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool) -> Option<Option<Lasso>> {
         let (mut compiler, cone) = (self.compiler(), self.subject.cone(&roots(self.subject.model, formula)));
-        for (case, done) in compiler.cases(formula, wanted).into_iter().zip(0u64..) {
-            // The plain search may take many like cases at once.
-            if done >= MANY_CASES && done.is_power_of_two() && (self.rival)(done * WORK_PER_CASE) {
-                return None;
-            }
+        for case in compiler.cases(formula, wanted) {
             let tester = compiler.tester(case);
             let found = self.with_product(&tester, &self.cone_of(&tester, &cone), |timed, mut setting| {
                 let Some((machine, Loop { stem, cycle })) = timed.find_loop(&setting)? else { return Some(None) };

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::attempts::{Failure, Rival, pursue};
+use super::attempts::{Failure, pursue};
 use super::forks::Forks;
 use super::machine::Machine;
 use super::quest::Quest;
@@ -18,7 +18,8 @@ const MAX_PERIOD: u64 = 16;
 
 pub struct Timed<'a> {
     pub subject: Subject<'a>,
-    pub rival: Rival<'a>,
+    /// The most work for one search.
+    pub patience: u64,
 }
 
 impl Setting<'_, '_> {
@@ -55,7 +56,7 @@ impl Setting<'_, '_> {
 impl Timed<'_> {
     /// For a quest that names coordinates, and so needs this very machine.
     pub fn pursue<Q: Quest>(&mut self, quest: &Q, machine: &Machine) -> Option<Q::Answer> {
-        pursue(quest, &mut Forks::new(machine, Q::DIVIDES), machine.tuning.zone_laps, self.rival).ok()
+        pursue(quest, &mut Forks::new(machine, Q::DIVIDES), machine.tuning.zone_laps, self.patience).ok()
     }
 
     /// Where jumps over laps were too coarse, it tries strides that fit the laps, and then takes no such jump.
@@ -71,7 +72,7 @@ impl Timed<'_> {
             let mut machine = setting.machine(self.subject.tuning, period as i64)?;
             machine.target = aim(&machine)?;
             let mut forks = Forks::new(&machine, Q::DIVIDES);
-            let ending = pursue(quest, &mut forks, takes_laps, self.rival);
+            let ending = pursue(quest, &mut forks, takes_laps, self.patience);
             let Forks { lap_periods, .. } = forks;
             match ending {
                 Ok(answer) => return Some((machine, answer)),

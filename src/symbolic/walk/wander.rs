@@ -21,8 +21,8 @@ const MAX_VALUES: u64 = 1 << 24;
 impl Session<'_> {
     /// The states along a path of `steps` steps, or fewer if it ends in a deadlock. It keeps to the states that
     /// start a fair path, where those are cheap to find.
-    pub(super) fn wander(&mut self, steps: u64, random: &mut Rand64) -> Vec<State> {
-        let (model, has_no_dead_end) = (self.model, self.has_no_dead_end());
+    pub fn wander(&mut self, steps: u64, random: &mut Rand64) -> Vec<State> {
+        let (model, has_no_dead_end) = (self.model, self.model.has_no_dead_end());
         if steps.saturating_mul(model.variables.len().max(1) as u64) > MAX_VALUES {
             halt(Stop::limit(format!("the run would hold more than {MAX_VALUES} values (the limit on random steps)")));
         }

@@ -40,41 +40,34 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// The runs begin in `seeds`. `None` if a stage takes more than `deepest` steps to explore.
-    pub fn new(
-        product: &'a Product,
-        seeds: Bdd,
-        labels: &Labels,
-        measure: &Measure,
-        deepest: usize,
-        greedy: bool,
-    ) -> Option<Graph<'a>> {
+    /// The runs begin in `seeds`.
+    pub fn new(product: &'a Product, seeds: Bdd, labels: &Labels, measure: &Measure, greedy: bool) -> Graph<'a> {
         let (system, manager) = (&product.system, &product.system.manager);
         let explored = |seeds: Bdd, advance: &dyn Fn(&mut Rings) -> bool| {
             let mut rings = Rings::new(seeds);
-            while rings.depth() < deepest && advance(&mut rings) {}
-            rings.is_complete().then_some(rings)
+            while advance(&mut rings) {}
+            rings
         };
         manager.phase("exploring the product");
         let unlabelled = labels.first.or(&labels.last).not();
-        let waiting = explored(seeds, &|rings| rings.advance(|states| system.image(&states.and(&unlabelled))))?;
+        let waiting = explored(seeds, &|rings| rings.advance(|states| system.image(&states.and(&unlabelled))));
         let starts = waiting.reached.and(&labels.first);
         let inner_steps = labels.last.or(&labels.first.primed()).not();
-        let inside = explored(starts.clone(), &|rings| rings.advance_or_saturate(system, &inner_steps))?.reached;
+        let inside = explored(starts.clone(), &|rings| rings.advance_or_saturate(system, &inner_steps)).reached;
 
         let mut constraints = system.constraints.clone();
         constraints.invariants.push(unlabelled.clone());
         let outside = System::new(manager, constraints, false);
         let exits = outside.image(&inside.and(&labels.last));
-        let after = explored(exits, &|rings| rings.advance_or_saturate(&outside, &manager.constant(true)))?.reached;
+        let after = explored(exits, &|rings| rings.advance_or_saturate(&outside, &manager.constant(true))).reached;
         manager.phase("finding fair cycles");
         let onward = outside.reaching(outside.fair_states(&after.and(&product.goal)), &after);
 
         manager.phase("exploring the product");
         let ends = system.preimage(&labels.last, &onward).and(&inside);
         let back = |states: &Bdd| system.preimage(&labels.last.not(), &states.and_not(&labels.first)).and(&inside);
-        let states = explored(ends.clone(), &|rings| rings.advance(back))?.reached;
-        Some(Graph {
+        let states = explored(ends.clone(), &|rings| rings.advance(back)).reached;
+        Graph {
             system,
             starts: starts.and(&states),
             ends,
@@ -88,7 +81,7 @@ impl<'a> Graph<'a> {
             goal: product.goal.clone(),
             onward,
             greedy,
-        })
+        }
     }
 
     /// The parts of `states` that have each weight.

@@ -68,7 +68,6 @@ pub fn heavy_enough(graph: &Graph, measure: &Measure, jumps: bool) -> Option<(Tr
         }
         return None;
     };
-    graph.system.manager.lift_work_limit();
     let (mut trail, rest) = graph.leave(&ends);
     graph.system.manager.phase("building the trace");
     search.orbits.iter().rev().for_each(|orbit| orbit.trace_back(&search.stepper, &mut trail));

@@ -20,7 +20,7 @@ const UNDECIDED: &str = "a linear comparison of durations is needed on many inte
 
 impl Engine<'_> {
     /// The answer of `find_trace`, if the formula has a linear comparison.
-    pub(in crate::symbolic) fn find_linear(
+    pub(super) fn find_linear(
         &mut self,
         formula: &Formula,
         wanted: bool,
@@ -59,13 +59,16 @@ impl Engine<'_> {
         self.find_split(exact.ok_or_else(|| Stop::new(StopCode::Unsupported, UNDECIDED))?, budget)
     }
 
-    fn find_split(&mut self, Split { rest, cases, .. }: Split, budget: &Budget) -> Result<Option<Lasso>, Stop> {
+    pub(super) fn find_split(
+        &mut self,
+        Split { rest, cases, .. }: Split,
+        budget: &Budget,
+    ) -> Result<Option<Lasso>, Stop> {
         let rest_root = Some(rest.root).filter(|&root| rest.dag[root] != Node::Const(false));
         let (mut formula, mut limit) = (Formula::Dhs(rest), None);
         for (root, measure) in &cases {
-            let case = Case { formula: reroot(&mut formula, *root), measure, is_optional: false };
-            let found = self.ask(budget, |session| session.unspoilt(|session| session.find_case(&case)));
-            match found.map(|found| found.expect("only an optional case gives way")) {
+            let case = Case { formula: reroot(&mut formula, *root), measure };
+            match self.ask(budget, |session| session.find_case(&case)) {
                 Ok(None) => {}
                 // Another case may still have a trace.
                 Err(stop @ Stop { code: StopCode::Limit, .. }) => limit = Some(stop),

@@ -7,9 +7,6 @@ use crate::logic::weighted::{Measure, Target, has_linear_comparison, split};
 use crate::logic::{Approximation, Formula};
 use crate::symbolic::Engine;
 
-/// What a window is worth on a model with timers, where a bisection by zones is the alternative: under half a second.
-const WORK_BESIDE_ZONES: u64 = 16_000_000;
-
 impl Engine<'_> {
     /// For a spec at two values k and k + 1 of a parameter that is only the constant of its duration bounds: the d for
     /// which it holds at k + d and no tighter, from one search. It is `None` where that is not so simple. It is advice
@@ -25,9 +22,7 @@ impl Engine<'_> {
         if !self.tuning.weight_jumps || !here.is_exact || here.cases.len() != there.cases.len() {
             return Ok(None);
         }
-        let (is_optional, mut offsets) = (!has_linear_comparison(at), Vec::new());
-        let patience =
-            if is_optional && self.has_timers(&self.roots(at), budget)? { WORK_BESIDE_ZONES } else { u64::MAX };
+        let mut offsets = Vec::new();
         let mut formula = Formula::Dhs(here.rest);
         for ((root, measure), (_, next)) in here.cases.iter().zip(&there.cases) {
             // A larger parameter asks this much more of an interval that breaks the spec.
@@ -38,12 +33,10 @@ impl Engine<'_> {
             if slope == 0 {
                 continue;
             }
-            let case = Case { formula: reroot(&mut formula, *root), measure, is_optional };
-            let weighed =
-                self.ask(budget, |session| session.manager().clone().attempt(patience, || session.weigh_case(&case)));
-            match within_limits(weighed)?.flatten() {
-                Some(Ok(Greatest::NoPath)) => {}
-                Some(Ok(Greatest::Weight(most))) => {
+            let case = Case { formula: reroot(&mut formula, *root), measure };
+            match within_limits(self.ask(budget, |session| session.weigh_case(&case)))? {
+                Some(Greatest::NoPath) => {}
+                Some(Greatest::Weight(most)) => {
                     offsets.push(((most - measure.least).div_euclid(slope.abs()) + 1, slope.signum()));
                 }
                 _ => return Ok(None),

@@ -4,14 +4,13 @@ mod reasons;
 
 use super::solver::Solver;
 use crate::budget::{Budget, Stop};
-use crate::explicit;
 use crate::logic::ctl::{Compute, Ctl};
 use crate::logic::{Node, Rooted, branching_premise_probes};
 use crate::model::{Invariant, Spec};
 use crate::outcome::{Failure, Outcome, Steps, Verdict, Witness};
-use crate::symbolic::ctl::Refutation;
+use crate::portfolio::{Answer, Question};
 use crate::syntax::Span;
-use crate::trace::branching::{Distance, Measurement};
+use crate::trace::branching::{Demonstration, Distance, Measurement};
 
 impl Solver<'_> {
     /// Why the formula fails, if it does. If it is `AG p`, `invariant` may give p.
@@ -21,21 +20,19 @@ impl Solver<'_> {
         invariant: Option<Invariant>,
         budget: &Budget,
     ) -> Result<Option<Witness>, Failure> {
-        let (problem, copy) = (self.problem, formula.clone());
-        let refutation = self.ask(
-            budget,
-            |engine, budget| engine.refute_ctl(formula, invariant, budget),
-            move |model, budget| Ok(explicit::refute_ctl(model, &copy, budget)?.map(Refutation::Branching)),
-        )?;
-        let witness = refutation.map(|refutation| match refutation {
-            Refutation::Linear(linear, lasso) => Witness::of_formula(problem, &linear, false, lasso, budget),
-            Refutation::Branching(shown) => {
-                let body = formula.demand_everywhere().map_or(formula.root, |(body, _)| body);
-                let step = shown.claims.iter().find(|claim| claim.node == body).map(|claim| claim.first);
-                Witness::of_claims(problem, formula, shown, step.map(|step| (step, step)), budget)
+        let problem = self.problem;
+        let shown = match self.portfolio.ask(Question::Branching(formula.clone(), invariant), budget)? {
+            Answer::Demonstration(shown) => shown,
+            Answer::Trace(path) if path.cycle.is_empty() => Demonstration::of_broken_invariant(formula, path),
+            answer => {
+                let linear = || formula.linear_reading().expect("a lasso is one of the linear reading");
+                let witness = |lasso| Witness::of_formula(problem, &linear(), false, lasso, budget);
+                return answer.into_trace().map(witness).transpose();
             }
-        });
-        witness.transpose()
+        };
+        let body = formula.demand_everywhere().map_or(formula.root, |(body, _)| body);
+        let step = shown.claims.iter().find(|claim| claim.node == body).map(|claim| claim.first);
+        Witness::of_claims(problem, formula, shown, step.map(|step| (step, step)), budget).map(Some)
     }
 
     /// The place of the first premise that is never true where the formula asks for it, if there is one.
@@ -45,13 +42,7 @@ impl Solver<'_> {
         budget: &Budget,
     ) -> Result<Option<Option<Span>>, Stop> {
         for probe in branching_premise_probes(formula) {
-            let copy = probe.formula.clone();
-            let holds = self.ask(
-                budget,
-                |engine, budget| engine.ctl_holds(&probe.formula, budget),
-                move |model, budget| Ok(explicit::refute_ctl(model, &copy, budget)?.is_none()),
-            )?;
-            if holds {
+            if !self.portfolio.exists(Question::Branching(probe.formula, None), budget)? {
                 return Ok(Some(probe.span));
             }
         }
@@ -61,18 +52,18 @@ impl Solver<'_> {
     pub(super) fn compute(&mut self, spec: &Spec, compute: &Compute, budget: &Budget) -> Outcome {
         let subject = self.problem.subject(spec);
         match self.guarded(|solver| solver.measure(compute, budget)) {
-            Ok((value, witness)) => Outcome { value: Some(value), ..Outcome::new(subject, Verdict::Computed, witness) },
+            Ok((value, witness)) => {
+                self.credited(Outcome { value: Some(value), ..Outcome::new(subject, Verdict::Computed, witness) })
+            }
             Err(failure) => Outcome::unknown(subject, &failure),
         }
     }
 
     fn measure(&mut self, compute: &Compute, budget: &Budget) -> Result<(Steps, Option<Witness>), Failure> {
-        let (problem, copy) = (self.problem, compute.clone());
-        let Measurement { distance, shown } = self.ask(
-            budget,
-            |engine, budget| engine.compute(compute, budget),
-            move |model, budget| explicit::compute(model, &copy, budget),
-        )?;
+        let (problem, answer) = (self.problem, self.portfolio.ask(Question::Compute(compute.clone()), budget)?);
+        let Answer::Measurement(Measurement { distance, shown }) = answer else {
+            unreachable!("a value was asked for")
+        };
         let witness = shown.map(|shown| {
             let mut dag = compute.dag.clone();
             let both = Rooted { root: dag.add(Node::And(vec![compute.start, compute.end])), dag };

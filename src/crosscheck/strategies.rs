@@ -1,0 +1,88 @@
+//! Each strategy of the portfolio, alone, against the explicit engine, on every kind of question that it bids for.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::ctl::{formula, loaded};
+use super::engines::tunings;
+use super::formulas::{Grammar, PAPER_FRAGMENT};
+use super::models::{self, ATOMS};
+use super::runner::for_all;
+use crate::budget::{Budget, Stop, StopCode};
+use crate::model::{Model, Property};
+use crate::portfolio::{Answer, Cores, Portfolio, Question, names};
+use crate::syntax::SpecKind;
+use crate::trace::{Effort, evaluate, replay, replay_violation};
+use crate::tuning::Tuning;
+
+fn questions(model: &Model) -> impl Iterator<Item = Question> {
+    let of_specs = model.specs.iter().map(|spec| match &spec.property {
+        Property::Temporal(formula) => Question::Trace(formula.clone(), false),
+        Property::Branching(formula) => Question::Branching(formula.clone(), spec.ctl_invariant),
+        _ => Question::Violation(spec.invariant().unwrap()),
+    });
+    of_specs.chain([Question::Deadlock, Question::FairPath])
+}
+
+/// Whether a trace exists, unless the strategy declines or gives up. A trace must be what was asked for.
+fn reply(
+    portfolio: &mut Portfolio,
+    model: &Model,
+    (name, wants_trace): (&'static str, bool),
+    question: &Question,
+) -> Result<Option<bool>, TestCaseError> {
+    let (answer, budget) =
+        (portfolio.ask_alone(name, question.clone(), wants_trace, &Budget::of_checks(400)), Budget::default());
+    let lasso = match answer {
+        Ok(Answer::Trace(lasso)) => lasso,
+        Ok(Answer::Exists) if wants_trace && !matches!(question, Question::FairPath) => panic!("{name} gave no trace"),
+        Ok(answer) => return Ok(Some(!matches!(answer, Answer::Nothing))),
+        Err(Stop { code: StopCode::Untraced, .. }) => return Ok(Some(true)),
+        Err(Stop { code: StopCode::Timeout | StopCode::Limit | StopCode::Unsupported, .. }) => return Ok(None),
+        Err(stop) => return Err(TestCaseError::fail(format!("{name}: {stop}"))),
+    };
+    prop_assert_eq!(replay(model, &lasso, &budget), Ok(()), "{}", name);
+    match question {
+        Question::Trace(formula, wanted) => {
+            prop_assert_ne!(evaluate(model, formula, &lasso, Effort::Replay, &budget), Ok(!wanted), "{}", name);
+        }
+        &Question::Violation(invariant) => {
+            prop_assert_eq!(replay_violation(model, invariant, &lasso, &budget), Ok(()), "{}", name);
+        }
+        _ => {}
+    }
+    Ok(Some(true))
+}
+
+#[test]
+fn each_strategy_alone_agrees_with_the_explicit_engine() {
+    let temporal = Grammar { atoms: ATOMS, depth: 2, ..PAPER_FRAGMENT }.of(SpecKind::Dhs);
+    let specs = (temporal, [(); 4].map(|()| select(ATOMS)), formula(&["A"], 2), 1..4).prop_map(
+        |((_, temporal), [a, b, c, d], branching, most)| {
+            format!(
+                " DHSSPEC {temporal} INVARSPEC !({a} & {b} & {c}) CTLSPEC AG ({branching})
+                DHSSPEC always(len <= 5 -> dur({d}) <= {most})"
+            )
+        },
+    );
+    let verdicts = RefCell::new(BTreeMap::<_, [u32; 2]>::from_iter(names().map(|name| (name, [0; 2]))));
+    for_all(60, (models::model(), specs, tunings(), any::<bool>()), |(model, specs, bits, wants_trace)| {
+        let model = Arc::new(loaded(&(model + &specs)));
+        let mut portfolio = Portfolio::new(&model, None, Cores::new(1)).with_tuning(Tuning::from_bits(bits));
+        for question in questions(&model) {
+            let Some(expected) = reply(&mut portfolio, &model, ("explicit", true), &question)? else { continue };
+            for name in names() {
+                if let Some(found) = reply(&mut portfolio, &model, (name, wants_trace), &question)? {
+                    prop_assert_eq!(found, expected, "{} on {:?}", name, question);
+                    verdicts.borrow_mut().get_mut(name).unwrap()[usize::from(found)] += 1;
+                }
+            }
+        }
+        Ok(())
+    });
+    assert!(verdicts.borrow().values().all(|[no, yes]| no + yes >= 10), "{verdicts:?}");
+}

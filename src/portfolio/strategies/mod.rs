@@ -1,0 +1,19 @@
+//! The strategies. A new one is a file here, and a line in the table.
+
+mod diagrams;
+mod explicit;
+mod weights;
+mod zones;
+
+pub use diagrams::{AFRESH, plain};
+
+use super::strategy::Strategy;
+
+/// The first that bids for a task starts alone, on the caller's thread.
+pub static STRATEGIES: &[Strategy] = &[
+    diagrams::KEPT, //
+    weights::STRATEGY,
+    zones::STRATEGY,
+    diagrams::FRESH,
+    explicit::STRATEGY,
+];

@@ -1,0 +1,35 @@
+//! Zones beside BDDs, where the question reads large timers.
+
+use crate::budget::{Budget, Stop};
+use crate::logic::weighted::has_linear_comparison;
+use crate::portfolio::strategy::{Bid, Family, Strategy};
+use crate::portfolio::task::{Answer, Question, Task};
+use crate::symbolic::Engine;
+
+pub const STRATEGY: Strategy = Strategy { name: "zones", family: Family::Symbolic, bid, run };
+
+/// The plain search has the first moments: with small constants it is quicker, and its traces are the shortest.
+fn bid(task: &Task) -> Option<Bid> {
+    let engine = task.engine();
+    match &task.question {
+        Question::Trace(formula, _) if has_linear_comparison(formula) => None,
+        Question::Compute(compute) => engine.conditions_on_timers(compute).map(|_| Bid::new(4 * Bid::LIKELY, 10)),
+        question => engine.has_timers(&question.roots(&task.model)?).then(|| Bid::new(4 * Bid::LIKELY, 2)),
+    }
+}
+
+fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {
+    let answer = match &task.question {
+        Question::Compute(compute) => engine.compute_on_timers(compute, budget)?.map(Answer::Measurement),
+        question => {
+            engine.by_zones(&question.roots(&task.model).unwrap_or_default(), budget, |timed| match question {
+                Question::Trace(formula, wanted) => timed.find_trace(formula, *wanted).map(Answer::from),
+                Question::Violation(invariant) => timed.find_violation(*invariant).map(Answer::from),
+                Question::Deadlock => timed.find_deadlock().map(Answer::from),
+                Question::FairPath => timed.has_trace().map(Answer::from),
+                _ => None,
+            })?
+        }
+    };
+    answer.ok_or_else(|| Stop::limit("zones neither exclude a trace nor yield one"))
+}
