@@ -31,6 +31,8 @@ mod bisection;
 mod bits;
 mod budget;
 mod check;
+#[expect(dead_code, reason = "certificates and lemmas will read the rest")]
+mod circuit;
 #[cfg(test)]
 mod crosscheck;
 mod elaborate;
@@ -42,6 +44,7 @@ mod monitor;
 mod outcome;
 mod portfolio;
 mod report;
+mod sat;
 mod symbolic;
 mod syntax;
 mod tester;

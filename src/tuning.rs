@@ -74,6 +74,18 @@ switches! {
     fresh_start,
     /// Encode a long conjunction under a guard part by part.
     split_guards,
+    /// Merge the latches of a circuit that are constant or equal.
+    equal_latches,
+    /// Give the SAT solver one variable for several gates.
+    gate_cuts,
+    /// Try k-induction while unrolling.
+    k_induction,
+    /// In IC3, keep of a state only the latches that decide its step.
+    lift_cubes,
+    /// In IC3, block the states that keep a lemma from getting shorter.
+    block_obstacles,
+    /// Guess lemmas about whole registers, and keep those that are inductive.
+    guess_lemmas,
     /// Monitor a log by counting, where the formula allows it.
     scan_logs,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.

@@ -158,7 +158,6 @@ impl Progress {
     }
 
     /// Says that the first `steps` steps of every path are free of what is looked for.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn clear(&self, steps: u64) {
         self.clear_steps.fetch_max(steps, Relaxed);
     }

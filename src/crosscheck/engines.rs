@@ -51,7 +51,7 @@ impl<'a> Question<'a> {
         }
     }
 
-    fn hear(&mut self, who: String, reply: Result<Option<Lasso>, Stop>) -> Result<(), TestCaseError> {
+    pub fn hear(&mut self, who: String, reply: Result<Option<Lasso>, Stop>) -> Result<(), TestCaseError> {
         let trace = match reply {
             Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }) => {
                 tally(Reply::Limit);
@@ -79,7 +79,7 @@ impl<'a> Question<'a> {
         self.ask(&mut Engine::new(&self.fixture.model, Tuning::from_bits(bits)), bits)
     }
 
-    fn ask_explicit(&mut self) -> Result<(), TestCaseError> {
+    pub fn ask_explicit(&mut self) -> Result<(), TestCaseError> {
         let Fixture { model, formula, .. } = self.fixture;
         self.hear(
             "the explicit engine".into(),

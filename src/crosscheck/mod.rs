@@ -20,6 +20,7 @@ mod reachability;
 mod reference;
 mod regressions;
 pub mod runner;
+mod sat;
 mod scale;
 mod simulate;
 mod strategies;

@@ -117,6 +117,15 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// The variable that this is, and whether in the next state.
+    pub fn as_variable(&self) -> Option<(VarId, bool)> {
+        match *self {
+            Expr::Var(variable) => Some((variable, false)),
+            Expr::Next(variable) => Some((variable, true)),
+            _ => None,
+        }
+    }
+
     pub fn children(&self) -> Vec<ExprId> {
         match self {
             Expr::Const(_) | Expr::Var(_) | Expr::Next(_) => Vec::new(),
@@ -172,6 +181,22 @@ impl Exprs {
             next += 1;
         }
         found.sort_unstable();
+        found
+    }
+
+    /// Boolean expressions, each with a value, that together say that `root` has its value.
+    pub fn conjuncts(&self, root: (ExprId, bool)) -> Vec<(ExprId, bool)> {
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![root], rustc_hash::FxHashSet::default());
+        while let Some((id, value)) = pending.pop() {
+            match (&self[id], value) {
+                _ if !seen.insert((id, value)) => {}
+                (Expr::Not(inner), _) => pending.push((*inner, !value)),
+                (Expr::And(parts), true) | (Expr::Or(parts), false) => {
+                    pending.extend(parts.iter().rev().map(|&part| (part, value)))
+                }
+                _ => found.push((id, value)),
+            }
+        }
         found
     }
 }

@@ -1,6 +1,7 @@
 //! SMV flattened to typed scalar variables and Boolean constraints, and its evaluation on
 //! concrete states. Modules, arrays, sets and processes are gone at this level.
 
+mod assigned;
 mod blame;
 mod build;
 mod eval;
@@ -12,6 +13,7 @@ mod spec;
 mod system;
 mod value;
 
+pub use assigned::Assigned;
 pub use eval::Evaluator;
 pub use expr::{Arithmetic, Bitwise, Expr, ExprId, Exprs, Shift, Type};
 pub use hazard::{Cause, Fault, Faults, Hazard};

@@ -2,6 +2,7 @@
 
 mod diagrams;
 mod explicit;
+mod sat;
 mod weights;
 mod zones;
 
@@ -15,5 +16,8 @@ pub static STRATEGIES: &[Strategy] = &[
     weights::STRATEGY,
     zones::STRATEGY,
     diagrams::FRESH,
+    sat::IC3,
+    sat::UNROLLING,
+    sat::K_LIVENESS,
     explicit::STRATEGY,
 ];

@@ -4,17 +4,15 @@
 //! chooses which of the two it uses.
 
 use itertools::Itertools;
-use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
 use super::indices::{self, Index};
 use super::order;
 use super::order_file::{Digit, VariableOrder, digits};
-use super::reading::width;
 use crate::bdd::{Assignment, Bdd, Bit, Manager, Var, halt};
-use crate::bits::{Number, width_of};
+use crate::bits::{Number, codes, value_of, width};
 use crate::budget::Stop;
-use crate::model::{Domain, Model, Value, VarId};
+use crate::model::{Model, Value, VarId};
 use crate::tuning::Tuning;
 
 /// Bits left free at the top of the order, where most testers fit without moving the model's.
@@ -41,11 +39,6 @@ enum Code {
     Digit(Digit),
     /// A variable has its n-th value.
     Indicator(VarId, usize),
-}
-
-/// The value of code 0 in a range. It is 0 itself where that costs no bit, which spares an adder.
-pub fn range_base(low: i64, high: i64) -> i64 {
-    if low > 0 && width_of(high as u64) == width_of(high.abs_diff(low)) { 0 } else { low }
 }
 
 impl<'a> Layout<'a> {
@@ -167,10 +160,7 @@ impl<'a> Layout<'a> {
 
     /// The code of the variable's first value. The others follow it.
     fn first_code(&self, variable: VarId) -> u64 {
-        match self.model.variable(variable).domain {
-            Domain::Range { low, high } => low.abs_diff(range_base(low, high)),
-            _ => 0,
-        }
+        codes(&self.model.variable(variable).domain).map_or(0, |codes| *codes.start())
     }
 
     /// The binary code of the variable's value.
@@ -198,35 +188,21 @@ impl<'a> Layout<'a> {
 
     /// The variable's bits stand for a value of its domain.
     pub fn in_domain(&self, variable: VarId, is_next: bool) -> Bdd {
-        let (least, most) = match self.model.variable(variable).domain {
-            _ if self.is_one_hot(variable) => return self.manager.exactly_one(self.vars(variable, is_next)),
-            Domain::Bool | Domain::Word(_) => return self.manager.constant(true),
-            Domain::Range { low, high } => (low.abs_diff(range_base(low, high)), high.abs_diff(range_base(low, high))),
-            Domain::Enum(ref values) => (0, values.len() as u64 - 1),
-        };
-        if least == 0 && most.count_ones() as usize == self.bits(variable).len() {
-            return self.manager.constant(true);
+        match codes(&self.model.variable(variable).domain) {
+            _ if self.is_one_hot(variable) => self.manager.exactly_one(self.vars(variable, is_next)),
+            None => self.manager.constant(true),
+            Some(codes) => self.code(variable, is_next).within((*codes.start()).into(), (*codes.end()).into()),
         }
-        let code = self.code(variable, is_next);
-        code.at_least(least.into()).and_not(&code.at_least(i128::from(most) + 1))
     }
 
     /// The bits must stand for a value of the domain.
     pub fn decode(&self, variable: VarId, is_next: bool, assignment: &Assignment) -> Value {
-        let bits = || self.vars(variable, is_next).map(|var| assignment.get(var));
-        let code = || match self.is_one_hot(variable) {
-            true => self.first_code(variable) + bits().position(|bit| bit).unwrap_or(0) as u64,
-            false => bits().fold(0u64, |code, bit| code << 1 | u64::from(bit)),
-        };
-        match &self.model.variable(variable).domain {
-            Domain::Bool => Value::Bool(code() == 1),
-            Domain::Range { low, high } => Value::Int(range_base(*low, *high).wrapping_add_unsigned(code())),
-            Domain::Enum(values) => values[code() as usize].clone(),
-            Domain::Word(word) => {
-                let magnitude = BigInt::from(bits().fold(BigUint::ZERO, |code, bit| (code << 1u8) + u8::from(bit)));
-                let is_negative = word.signed && bits().next() == Some(true);
-                Value::Word(Box::new(magnitude - (BigInt::from(is_negative) << word.width)))
-            }
+        let domain = &self.model.variable(variable).domain;
+        let mut bits = self.vars(variable, is_next).map(|var| assignment.get(var));
+        if !self.is_one_hot(variable) {
+            return value_of(domain, bits);
         }
+        let code = self.first_code(variable) + bits.position(|bit| bit).unwrap_or(0) as u64;
+        value_of(domain, (0..width(domain)).rev().map(|place| code >> place & 1 == 1))
     }
 }

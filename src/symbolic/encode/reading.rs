@@ -1,21 +1,16 @@
 //! What the encoding reads off a model's text.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
-use crate::bits::width_of;
-use crate::model::{Domain, Expr, ExprId, Model, VarId};
+pub use crate::bits::width;
+use crate::model::{Domain, ExprId, Model, VarId};
 
 /// A Boolean expression, and the value that it must have.
 pub type Literal = (ExprId, bool);
 
 /// The variable that an expression is, and whether in the next state.
 pub fn reading(model: &Model, id: ExprId) -> Option<(VarId, bool)> {
-    match model.exprs[id] {
-        Expr::Var(variable) => Some((variable, false)),
-        Expr::Next(variable) => Some((variable, true)),
-        _ => None,
-    }
+    model.exprs[id].as_variable()
 }
 
 /// The variables that an expression reads, each with whether it is read in the next state.
@@ -29,12 +24,12 @@ pub fn readings_of(model: &Model, roots: impl IntoIterator<Item = ExprId>) -> Ve
 
 /// Literals that together say `root` is true.
 pub fn conjuncts(model: &Model, root: ExprId) -> Vec<Literal> {
-    parts(model, (root, true))
+    model.exprs.conjuncts((root, true))
 }
 
 /// Literals of which one holds iff this one does.
 fn alternatives(model: &Model, (root, value): Literal) -> Vec<Literal> {
-    parts(model, (root, !value)).into_iter().map(|(id, value)| (id, !value)).collect()
+    model.exprs.conjuncts((root, !value)).into_iter().map(|(id, value)| (id, !value)).collect()
 }
 
 /// As `conjuncts`, where each is a disjunction, and with `split` a long `g -> a & b & ...` is `g -> a`, `g -> b`, ...
@@ -46,7 +41,7 @@ pub fn clauses(model: &Model, root: ExprId, split: Option<usize>) -> Vec<Vec<Lit
         // Shared subexpressions could unfold into exponentially many clauses.
         let least = split.filter(|_| size < model.exprs.size());
         let options = least.map_or_else(Vec::new, |_| alternatives(model, literal));
-        let split = options.iter().map(|&option| parts(model, option)).enumerate();
+        let split = options.iter().map(|&option| model.exprs.conjuncts(option)).enumerate();
         match split.filter(|(_, parts)| Some(parts.len()) >= least).exactly_one() {
             Ok((place, parts)) => {
                 guards.extend(options[..place].iter().chain(&options[place + 1..]));
@@ -57,31 +52,6 @@ pub fn clauses(model: &Model, root: ExprId, split: Option<usize>) -> Vec<Vec<Lit
         }
     }
     found
-}
-
-fn parts(model: &Model, root: Literal) -> Vec<Literal> {
-    let (mut found, mut pending, mut seen) = (Vec::new(), vec![root], FxHashSet::default());
-    while let Some((id, value)) = pending.pop() {
-        match (&model.exprs[id], value) {
-            _ if !seen.insert((id, value)) => {}
-            (Expr::Not(inner), _) => pending.push((*inner, !value)),
-            (Expr::And(parts), true) | (Expr::Or(parts), false) => {
-                pending.extend(parts.iter().rev().map(|&part| (part, value)))
-            }
-            _ => found.push((id, value)),
-        }
-    }
-    found
-}
-
-/// The bits of a variable in binary.
-pub fn width(domain: &Domain) -> usize {
-    match domain {
-        Domain::Bool => 1,
-        Domain::Range { low, high } => width_of(high.abs_diff(*low)),
-        Domain::Enum(values) => width_of(values.len() as u64 - 1),
-        Domain::Word(word) => word.width as usize,
-    }
 }
 
 /// The number of values, or 0 for a word.

@@ -1,0 +1,55 @@
+//! The methods of the SAT engine. They need no reachable states, so they are the likelier the more bits a model has.
+
+use crate::bits::width;
+use crate::budget::{Budget, Stop};
+use crate::circuit;
+use crate::portfolio::strategy::{Bid, Family, Strategy};
+use crate::portfolio::task::{Answer, Question, Task};
+use crate::sat::{self, Method, Search};
+
+/// From so many bits on, diagrams seldom hold the reachable states.
+const WIDE: usize = 256;
+
+pub const IC3: Strategy = Strategy {
+    name: "ic3",
+    family: Family::Sat,
+    bid: |task| (question(task).is_some() || matches!(task.question, Question::Hazards)).then(|| bid(task, 2)),
+    run: |task, _, budget| run(task, Method::Ic3, budget),
+};
+
+pub const UNROLLING: Strategy = Strategy {
+    name: "unrolling",
+    family: Family::Sat,
+    bid: |task| question(task).map(|_| bid(task, 1)),
+    run: |task, _, budget| run(task, Method::Unrolling, budget),
+};
+
+/// It does the same as `IC3` until that has found a finite path, so it starts late.
+pub const K_LIVENESS: Strategy = Strategy {
+    name: "k-liveness",
+    family: Family::Sat,
+    bid: |task| matches!(task.question, Question::Trace(..)).then(|| Bid::new(Bid::LIKELY / 8, 1_000)),
+    run: |task, _, budget| run(task, Method::KLiveness, budget),
+};
+
+fn bid(task: &Task, weight: u64) -> Bid {
+    let bits: usize = task.model.variables.iter().map(|variable| width(&variable.domain)).sum();
+    if bits >= WIDE { Bid::new(weight * Bid::LIKELY, 10) } else { Bid::new(weight * Bid::LIKELY / 4, 100) }
+}
+
+fn question(task: &Task) -> Option<circuit::Question<'_>> {
+    Some(match task.question {
+        Question::Trace(ref formula, wanted) => circuit::Question::Trace(formula, wanted),
+        Question::Violation(invariant) => circuit::Question::Violation(invariant),
+        Question::Deadlock => circuit::Question::Deadlock,
+        Question::FairPath => circuit::Question::FairPath,
+        Question::Branching(..) | Question::Compute(_) | Question::Count | Question::Hazards => return None,
+    })
+}
+
+fn run(task: &Task, method: Method, budget: &Budget) -> Result<Answer, Stop> {
+    Ok(match question(task) {
+        Some(question) => Search::new(method, task.tuning, budget).find(&task.model, question)?.into(),
+        None => Answer::Hazards(sat::hazards(&task.model, task.tuning, budget)?),
+    })
+}
