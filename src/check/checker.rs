@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use super::control::Control;
 use crate::budget::Budget;
-use crate::elaborate::Branching;
 use crate::outcome::{Failure, Message, Outcome, Report, Subject};
 use crate::syntax::SpecKind;
 
@@ -198,7 +197,7 @@ impl Checker {
         self
     }
 
-    /// Takes CTL and `COMPUTE` specs too. Otherwise they are skipped, unless they are selected or there is no other.
+    /// Takes every spec of the files, beside the formulas and specs that are selected.
     #[must_use]
     pub fn all(self, takes_all: bool) -> Checker {
         Checker { takes_all, ..self }
@@ -262,16 +261,6 @@ impl Checker {
         }
     }
 
-    /// Scripts rely on CTL and `COMPUTE` being skipped beside other specs, so there they must be asked for.
-    pub(super) fn branching(&self) -> Branching {
-        match (self.names.is_empty(), self.formulas.is_empty()) {
-            (false, _) => Branching::Named(self.names.clone()),
-            (true, false) => Branching::Skipped,
-            (true, true) if self.takes_all => Branching::All,
-            (true, true) => Branching::IfAlone,
-        }
-    }
-
     /// An empty report on the text of this name.
     pub(super) fn report(&self, subject: Option<&Source>) -> Report {
         Report::new(subject.map(|subject| subject.name.clone()), self.defines.clone())
@@ -295,7 +284,7 @@ impl Checker {
     /// The report of a command that stopped before it knew its specs.
     pub(super) fn unloaded(&self, mut report: Report, failure: &Failure) -> Report {
         let logic = logic_name(self.logic.kind());
-        let subject = Subject { name: None, instance: "main".into(), place: None, logic, formula: String::new() };
+        let subject = Subject { instance: "main".into(), logic, ..Subject::default() };
         self.deliver(&mut report, Outcome::unknown(subject, failure));
         report
     }

@@ -46,6 +46,7 @@ impl Checker {
             let problem = solver.problem;
             let [first, second] = [0, 1].map(|index| formula_of(&problem.specs[index]));
             let [mut subject, other] = [0, 1].map(|index| problem.subject(&problem.specs[index]));
+            subject.reads_only_step_0 &= other.reads_only_step_0;
             subject.formula = format!("({}) {connective} ({})", subject.formula, other.formula);
             let outcome = solver.search(subject, verdicts, |solver| {
                 let found = solver.find_trace(&difference(first, second, both_ways, budget)?, true, budget)?;

@@ -85,13 +85,13 @@ impl Checker {
             if problem.specs.iter().all(|spec| matches!(spec.property, Property::Unchecked)) {
                 return Err(problem.error(Diagnostic::error(None, "there is no formula to evaluate")).into());
             }
+            report.left_out = problem.left_out;
             let (lasso, warning) = read(&problem)?;
             Solver::new(&problem, self).validate(budget)?;
             self.warn(&mut report, problem.warnings.iter().cloned().chain(warning));
             for (index, spec) in problem.specs.iter().enumerate() {
                 let budget = if index == 0 { budget.clone() } else { self.budget() };
                 let outcome = problem.skipped(spec).unwrap_or_else(|| evaluated(&problem, spec, &lasso, &budget));
-                report.is_inconclusive |= outcome.verdict() == Verdict::Skipped && !self.names.is_empty();
                 self.deliver(&mut report, outcome);
             }
             Ok(())
@@ -145,7 +145,8 @@ fn evaluated(problem: &Problem, spec: &Spec, lasso: &Lasso, budget: &Budget) -> 
             }
             _ => {
                 let reason = "CTL is about the branches of a model, and a trace has none";
-                return Err(Stop::new(StopCode::Unsupported, reason).into());
+                let unknown = Outcome::unknown(problem.subject(spec), &Stop::new(StopCode::Unsupported, reason).into());
+                return Ok(Outcome { verdict: Verdict::Skipped, ..unknown });
             }
         };
         Ok(Outcome::new(problem.subject(spec), if holds { Verdict::Holds } else { Verdict::Violated }, Some(witness)))

@@ -33,9 +33,9 @@ impl Checker {
         let problem = self.load_model(model, &budget)?;
         Solver::new(&problem, self).validate(&budget)?;
         self.require_specs(&problem, model)?;
-        let skipped =
-            problem.specs.iter().find(|spec| !matches!(spec.property, Property::Temporal(_) | Property::Invariant(_)));
-        if let Some(spec) = skipped.filter(|_| !self.names.is_empty() || !self.formulas.is_empty()) {
+        let is_linear = |spec: &Spec| matches!(spec.property, Property::Temporal(_) | Property::Invariant(_));
+        let is_asked_for = !self.names.is_empty() || !self.formulas.is_empty() || !problem.specs.iter().any(is_linear);
+        if let Some(spec) = problem.specs.iter().find(|spec| is_asked_for && !is_linear(spec)) {
             return Err(problem.error(Diagnostic::error(spec.span, "CTL, PSL and COMPUTE specs are not exported")));
         }
         let text = guarded(|| Ok(problem.plain_smv(&budget)?)).map_err(Failure::into_error)?;

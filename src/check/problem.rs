@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::checker::logic_name;
 use crate::budget::Stop;
-use crate::model::{ExprId, Model, Spec};
+use crate::logic::{Dhs, Direction, Formula, Hybrid, Ltl, Node, Operator, Relation, Rooted};
+use crate::model::{ExprId, Model, Property, Spec};
 use crate::outcome::{Error, Failure, Message, Subject};
 use crate::symbolic::VariableOrder;
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
+use crate::trace::reads_next;
 
 /// Why a command ends before its first question.
 pub(super) enum Refusal {
@@ -60,6 +62,8 @@ pub(super) struct Problem {
     pub sources: Arc<Sources>,
     pub model: Arc<Model>,
     pub specs: Vec<Spec>,
+    /// How many specs of the files are not selected.
+    pub left_out: usize,
     /// Those of loading, but for any about a spec that is not selected.
     pub warnings: Vec<Message>,
     /// The integer constants of `main`.
@@ -92,7 +96,41 @@ impl Problem {
             place: (!self.formula_files.contains(&spec.span.file)).then(place),
             logic: logic_name(spec.kind),
             formula: self.sources.one_line(spec.span),
+            reads_only_step_0: self.reads_only_step_0(&spec.property),
         }
+    }
+
+    fn reads_only_step_0(&self, property: &Property) -> bool {
+        use Relation::*;
+        match property {
+            Property::Temporal(Formula::Dhs(formula)) => self.stays(formula, |operator| match operator {
+                Dhs::Modal(modality, _) => matches!(modality.relation, A | L | O | Bbar | Dbar),
+                _ => matches!(operator, Dhs::Always(_) | Dhs::Sometime(_) | Dhs::RightNext(_) | Dhs::Maximal(_)),
+            }),
+            Property::Temporal(Formula::Hybrid(formula)) => {
+                self.stays(formula, |operator| matches!(operator, Hybrid::Modal { direction: Direction::Future, .. }))
+            }
+            Property::Temporal(Formula::Ltl(formula)) => self.stays(formula, |operator| match *operator {
+                Ltl::Step(direction, _)
+                | Ltl::Eventually(direction, ..)
+                | Ltl::Globally(direction, ..)
+                | Ltl::Until(direction, ..)
+                | Ltl::Release(direction, ..) => direction == Direction::Future,
+                Ltl::WeakPrevious(_) => false,
+            }),
+            Property::Branching(formula) => self.stays(formula, |_| true),
+            _ => false,
+        }
+    }
+
+    /// Whether the formula reads something, and nothing in it moves on to a later step.
+    fn stays<T: Operator>(&self, formula: &Rooted<T>, moves_on: fn(&T) -> bool) -> bool {
+        let stays = |id| match &formula.dag[id] {
+            Node::Temporal(operator) => !moves_on(operator),
+            &Node::Atom(atom) => !reads_next(&self.model, self.model.atom(atom).expr),
+            _ => true,
+        };
+        formula.dag.below(formula.root).into_iter().rev().all(stays) && !formula.atoms().is_empty()
     }
 
     /// `file:line:column`.

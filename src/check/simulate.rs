@@ -79,7 +79,7 @@ fn subject(problem: &Problem, specs: &[Spec], seed: u64) -> Subject {
     let mut subjects = specs.iter().map(|spec| problem.subject(spec));
     let Some(first) = subjects.next() else {
         let formula = format!("a random run, with seed {seed}");
-        return Subject { name: None, instance: "main".into(), place: None, logic: "dhs", formula };
+        return Subject { instance: "main".into(), logic: "dhs", formula, ..Subject::default() };
     };
     subjects.fold(first, |all, next| Subject {
         name: None,

@@ -5,11 +5,8 @@ use std::time::Instant;
 use super::checker::{Checker, Source};
 use super::decide::Solver;
 use super::problem::{Problem, Refusal};
-use super::texts::Texts;
 use crate::budget::Budget;
-use crate::elaborate::Request;
-use crate::model::Property;
-use crate::outcome::{Error, Outcome, Report, Verdict};
+use crate::outcome::{Error, Outcome, Report};
 use crate::syntax::Diagnostic;
 
 impl Checker {
@@ -28,13 +25,14 @@ impl Checker {
     pub fn check(&self, model: &Source) -> Result<Report, Error> {
         let (started, budget) = (Instant::now(), self.budget());
         let mut report = self.report(Some(model));
-        let problem = match Refusal::sort(self.load_specs(model, &budget))? {
+        let problem = match Refusal::sort(self.load_model(model, &budget))? {
             Ok(problem) => problem,
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
         let mut solver = Solver::new(&problem, self);
         let failure = Refusal::sort(solver.validate(&budget))?.err();
         self.require_specs(&problem, model)?;
+        report.left_out = problem.left_out;
         report.stats = budget.progress().take();
         self.warn(&mut report, problem.warnings.iter().cloned());
         if let Some(failure) = failure {
@@ -45,24 +43,16 @@ impl Checker {
             return Ok(report);
         }
         self.judge_all(&mut solver, &budget, |outcome| self.deliver(&mut report, outcome));
-        let skipped = report.outcomes().iter().filter(|outcome| outcome.verdict == Verdict::Skipped).count();
-        report.is_inconclusive = skipped > 0 && !self.names.is_empty();
-        self.examine_model(&mut solver, &mut report, started, problem.specs.len() - skipped);
+        self.examine_model(&mut solver, &mut report, started, problem.specs.len());
         report.order = self.final_order(&mut solver);
         Ok(report)
     }
 
-    fn load_specs(&self, model: &Source, budget: &Budget) -> Result<Problem, Refusal> {
-        let (texts, request) = Texts::of_model(self, model)?;
-        texts.load(&Request { branching: self.branching(), ..request }, &self.names, budget)
-    }
-
     pub(super) fn require_specs(&self, problem: &Problem, model: &Source) -> Result<(), Error> {
-        if !self.names.is_empty() || problem.specs.iter().any(|spec| !matches!(spec.property, Property::Unchecked)) {
+        if !problem.specs.is_empty() {
             return Ok(());
         }
-        let why = if problem.specs.is_empty() { "" } else { ": PSL is only read, and CTL and COMPUTE are for `check`" };
-        let error = Diagnostic::error(None, format!("{} has no spec that can be checked{why}", model.name))
+        let error = Diagnostic::error(None, format!("{} has no spec that can be checked", model.name))
             .with_note("add a DHSSPEC, CHLSPEC, LTLSPEC or INVARSPEC, or give one with -f FORMULA or --specs FILE");
         Err(problem.error(error))
     }

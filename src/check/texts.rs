@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use wildmatch::WildMatch;
 
 use super::checker::{Checker, Logic, Source};
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
-use crate::elaborate::{LoadError, Request, Universe, is_named, load};
+use crate::elaborate::{LoadError, Request, Universe, load};
 use crate::model::Spec;
 use crate::outcome::{Error, guarded};
 use crate::symbolic::VariableOrder;
@@ -18,6 +19,7 @@ use crate::syntax::{Diagnostic, FileId, Sources, Span};
 pub(super) struct Texts {
     pub sources: Arc<Sources>,
     order_file: Option<FileId>,
+    takes_all: bool,
 }
 
 impl Texts {
@@ -44,6 +46,7 @@ impl Texts {
                 Diagnostic::error(None, "CTL is about the branches of a model, and this command has only traces");
             return Err(self.error(error.with_note("use `dhs-sym check MODEL --logic ctl -f FORMULA`")));
         }
+        self.takes_all = checker.takes_all;
         let spec_files = checker.spec_files.iter().map(|file| self.add(file)).try_collect()?;
         let formulas = formulas
             .into_iter()
@@ -66,7 +69,7 @@ impl Texts {
         Ok((texts, request))
     }
 
-    /// Selects the specs with one of `names`, then the request's formulas. With neither, selects every spec.
+    /// Selects the specs with one of `names`, then the request's formulas. With neither, or under `--all`, selects every spec.
     pub fn load(&self, request: &Request, names: &[String], budget: &Budget) -> Result<Problem, Refusal> {
         let loaded = match guarded(|| Ok(load(&self.sources, request, budget)))? {
             Ok(loaded) => loaded,
@@ -79,7 +82,7 @@ impl Texts {
         if !missing.is_empty() {
             return Err(Error::invalid(&self.sources, missing).into());
         }
-        let takes_all = names.is_empty() && loaded.formulas.is_empty();
+        let takes_all = self.takes_all || names.is_empty() && loaded.formulas.is_empty();
         let (mut specs, unselected): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|spec| takes_all || names.iter().any(|pattern| answers_to(spec, pattern)));
         specs.extend(loaded.formulas);
@@ -91,6 +94,7 @@ impl Texts {
             sources,
             model,
             specs,
+            left_out: unselected.len(),
             constants,
             negated_premises,
             formula_files,
@@ -118,7 +122,7 @@ pub(super) fn contains(outer: Span, inner: Span) -> bool {
 }
 
 fn answers_to(spec: &Spec, pattern: &str) -> bool {
-    spec.name.as_ref().is_some_and(|name| is_named(pattern, name))
+    spec.name.as_ref().is_some_and(|name| WildMatch::new(pattern).matches(name))
 }
 
 fn no_such_spec(name: &str, specs: &[Spec]) -> Option<Diagnostic> {

@@ -22,11 +22,14 @@ pub struct SelectionArgs {
     /// Take the specs of this name, in every instance; * and ? are wildcards. May be repeated
     #[arg(long = "spec", value_name = "NAME")]
     names: Vec<String>,
+    /// Take every spec of the files too, beside those of -f and --spec
+    #[arg(long)]
+    all: bool,
 }
 
 impl SelectionArgs {
     pub fn apply(&self, checker: Checker, inputs: &mut Inputs) -> Result<Checker, String> {
-        inputs.formulas(self.names.iter().fold(checker, Checker::spec), &self.formulas)
+        inputs.formulas(self.names.iter().fold(checker.all(self.all), Checker::spec), &self.formulas)
     }
 }
 

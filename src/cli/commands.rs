@@ -12,10 +12,10 @@ Example:
 A MODEL of - is standard input. A FORMULA of @path is read from that file.
 
 Exit codes:
-  0  every result is holds, sat, equivalent, computed, open or skipped
+  0  every result is holds, sat, equivalent, computed or open
   1  some result is violated, unsat or different
   2  bad input or usage
-  3  none is refuted, but something is unknown, or the model has no trace
+  3  none is refuted, but something is unknown or skipped, or the model has no trace
   4  internal error";
 
 /// A symbolic model checker for DHS, the interval temporal logic with duration constraints

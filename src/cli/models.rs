@@ -14,9 +14,6 @@ use super::task::{Task, Work};
 pub struct Check {
     #[command(flatten)]
     model: ModelArgs,
-    /// Take CTL and COMPUTE specs too, even beside others
-    #[arg(long)]
-    all: bool,
     #[command(flatten)]
     order: OrderArgs,
     #[command(flatten)]
@@ -37,7 +34,7 @@ impl Task for Check {
     }
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
-        let (checker, model) = self.model.read(checker.engine(self.engine.engine).all(self.all), inputs)?;
+        let (checker, model) = self.model.read(checker.engine(self.engine.engine), inputs)?;
         Ok(Box::new(move || checker.check(&model)))
     }
 }

@@ -7,9 +7,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::models;
-use super::runner::{for_all, for_both_verdicts};
-use crate::budget::Budget;
-use crate::elaborate::{Branching, Request, Universe, load};
+use super::runner::{Reply, for_all, for_both_verdicts, tally};
+use crate::budget::{Budget, Stop, StopCode};
+use crate::elaborate::{Request, Universe, load};
 use crate::explicit;
 use crate::logic::Rooted;
 use crate::logic::ctl::{Compute, Ctl};
@@ -88,21 +88,27 @@ pub fn formula(quantifiers: &'static [&'static str], depth: u32) -> impl Strateg
 pub fn loaded(text: &str) -> Model {
     let mut sources = Sources::default();
     let universe = Universe::Model(sources.add("model", text.as_bytes()).unwrap());
-    let request = Request { branching: Branching::All, ..Request::new(universe) };
+    let request = Request::new(universe);
     load(&sources, &request, &Budget::default()).unwrap_or_else(|error| panic!("{text}: {error:?}")).model
+}
+
+/// `None` past a limit, which the runner allows only so often. Any other error fails the test.
+fn reply<T>(result: Result<T, Stop>) -> Option<T> {
+    tally(if result.is_ok() { Reply::Compared } else { Reply::Limit });
+    result.inspect_err(|stop| assert!(matches!(stop.code, StopCode::Timeout | StopCode::Limit), "{stop}")).ok()
 }
 
 fn check_claims(model: &Model, formula: &Rooted<Ctl>, shown: &Demonstration) -> Result<(), TestCaseError> {
     let (Demonstration { path, claims }, budget) = (shown, Budget::default());
     prop_assert_eq!(replay(model, path, &budget), Ok(()));
-    prop_assert_ne!(bears_out(model, &formula.dag, path, claims, &budget), Ok(false), "{:?}", shown);
+    prop_assert_ne!(reply(bears_out(model, &formula.dag, path, claims, &budget)), Some(false), "{:?}", shown);
     // One path shows the failure of a linear formula, however it goes on.
     if let Some(linear) = formula.linear_reading()
         && claims.iter().all(|claim| claim.remark != Some(Remark::TooLong))
     {
         let mut lasso = path.clone();
         lasso.cycle.extend(path.cycle.is_empty().then(|| Block::flat(1, vec![path.state(0).unwrap().to_vec()])));
-        prop_assert_ne!(evaluate(model, &linear, &lasso, Effort::Replay, &budget), Ok(true), "{:?}", shown);
+        prop_assert_ne!(reply(evaluate(model, &linear, &lasso, Effort::Replay, &budget)), Some(true), "{:?}", shown);
     }
     Ok(())
 }
@@ -119,9 +125,9 @@ fn compare((model, formula, bits): (String, String, u64)) -> Result<Option<bool>
     let mut answers = 0;
     for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(100))] {
         let mut engine = Engine::new(&model, Tuning { linear_ctl, ..tuning });
-        let found = match engine.refute_ctl(formula, spec.ctl_invariant, &budget) {
-            Err(_) if linear_ctl => continue,
-            found => found.unwrap(),
+        let Some(found) = reply(engine.refute_ctl(formula, spec.ctl_invariant, &budget)) else {
+            prop_assert!(linear_ctl, "labelling met a limit");
+            continue;
         };
         answers += 1;
         prop_assert_eq!(found.is_none(), expected.is_none(), "with linear_ctl {}", linear_ctl);

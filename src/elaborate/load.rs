@@ -75,8 +75,7 @@ fn elaborate<'a>(program: &'a Program<'a>, request: &'a Request, diag: &'a Diagn
     let defines = Constants::new(&mut lower).check_definitions();
     let system = SystemBuilder::new(&mut lower).build();
     no_recursion?;
-    let (mut specs, mut formulas, atoms) =
-        Specs::new(&mut lower, &defines).lower_all(&request.branching, &program.formulas);
+    let (mut specs, mut formulas, atoms) = Specs::new(&mut lower, &defines).lower_all(&program.formulas);
     let constants = Constants::new(&mut lower).finish(request.parameter.as_deref());
     let mut shaped_at = None;
     if let Some(parameter) = request.parameter.as_deref().filter(|_| diag.is_clean()) {

@@ -33,4 +33,4 @@ mod values;
 mod vocabulary;
 
 pub use load::load;
-pub use request::{Branching, LoadError, Request, Universe, is_named};
+pub use request::{LoadError, Request, Universe};

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use wildmatch::WildMatch;
-
 use crate::budget::Stop;
 use crate::model::{Model, Spec, Variable};
 use crate::syntax::{Diagnostic, FileId, Span, SpecKind};
@@ -22,23 +20,6 @@ pub enum Universe {
     Log,
 }
 
-/// Which CTL and `COMPUTE` specs of the files are elaborated. Of the others, only names and types are checked.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Branching {
-    #[default]
-    Skipped,
-    All,
-    /// Those that one of these names or globs picks.
-    Named(Vec<String>),
-    /// All, if there is no other spec or formula to check.
-    IfAlone,
-}
-
-/// Whether `--spec pattern` picks the spec with this name.
-pub fn is_named(pattern: &str, name: &str) -> bool {
-    WildMatch::new(pattern).matches(name)
-}
-
 #[derive(Clone, Debug)]
 pub struct Request {
     pub universe: Universe,
@@ -48,7 +29,6 @@ pub struct Request {
     pub defines: Vec<(String, i64)>,
     /// Texts that hold one formula each, read in `main`. The kind is `Dhs`, `Chl`, `Ltl` or `Ctl`.
     pub formulas: Vec<(FileId, SpecKind)>,
-    pub branching: Branching,
     /// `--step`: the time that one step stands for.
     pub step: Option<Duration>,
     /// `--param`: the one of `defines` whose influence is to be traced.
@@ -62,7 +42,6 @@ impl Request {
             spec_files: Vec::new(),
             defines: Vec::new(),
             formulas: Vec::new(),
-            branching: Branching::Skipped,
             step: None,
             parameter: None,
         }

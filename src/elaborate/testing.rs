@@ -1,7 +1,7 @@
 //! Loading from strings, for tests.
 
 use super::request::Loaded;
-use super::{Branching, LoadError, Request, Universe, load};
+use super::{LoadError, Request, Universe, load};
 use crate::budget::Budget;
 use crate::syntax::{Sources, SpecKind};
 
@@ -20,7 +20,6 @@ pub fn try_load(
     let request = Request {
         defines: defines.iter().map(|&(name, value)| (name.to_string(), value)).collect(),
         formulas: formulas.iter().map(|text| Ok((add("formula", text)?, kind))).collect::<Result<_, String>>()?,
-        branching: Branching::All,
         ..Request::new(universe)
     };
     match load(&sources, &request, &Budget::default()) {

@@ -55,24 +55,30 @@ fn only_one<T: Operands>(first: &Rooted<T>, second: &Rooted<T>, both_ways: bool)
 /// The DAG of the first formula with the second added, and the root of the second in it.
 fn together<T: Operands>(first: &Rooted<T>, second: &Rooted<T>) -> (Dag<T>, NodeId) {
     let mut dag = first.dag.clone();
-    let mut copies = FxHashMap::default();
-    for id in second.dag.below(second.root) {
-        let mut node = second.dag[id].clone();
-        operands(&mut node).into_iter().for_each(|operand| *operand = copies[operand]);
-        let copy = match second.dag.span(id) {
-            Some(span) => dag.add_at(node, span),
-            None => dag.add(node),
-        };
-        copies.insert(id, copy);
-    }
-    (dag, copies[&second.root])
+    let second = graft(&mut dag, second);
+    (dag, second)
 }
 
-trait Operands: Operator {
+/// Adds a copy of the formula to the DAG, and gives its root there.
+pub fn graft<T: Operands>(dag: &mut Dag<T>, formula: &Rooted<T>) -> NodeId {
+    let mut copies = FxHashMap::default();
+    for id in formula.dag.below(formula.root) {
+        let mut node = formula.dag[id].clone();
+        operands(&mut node).into_iter().for_each(|operand| *operand = copies[operand]);
+        let copy = dag.add(node);
+        if let (Some(span), None) = (formula.dag.span(id), dag.span(copy)) {
+            dag.locate(copy, span, formula.dag.text(id).map(String::from));
+        }
+        copies.insert(id, copy);
+    }
+    copies[&formula.root]
+}
+
+pub trait Operands: Operator {
     fn operands(&mut self) -> Vec<&mut NodeId>;
 }
 
-fn operands<T: Operands>(node: &mut Node<T>) -> Vec<&mut NodeId> {
+pub fn operands<T: Operands>(node: &mut Node<T>) -> Vec<&mut NodeId> {
     match node {
         Node::Const(_) | Node::Atom(_) => Vec::new(),
         Node::Not(only) => vec![only],

@@ -41,7 +41,7 @@ pub enum Property {
     Invariant(Invariant),
     Branching(Rooted<Ctl>),
     Compute(Compute),
-    /// PSL, or CTL or `COMPUTE` that was not asked for.
+    /// PSL.
     Unchecked,
 }
 

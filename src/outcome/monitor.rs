@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::result::Outcome;
 use super::witness::Reason;
 use crate::log::Timeline;
 
@@ -46,21 +45,4 @@ pub(crate) struct Observed {
     /// The outcome's trace is that of the log from this step on.
     pub first_shown: u64,
     pub timeline: Arc<Timeline>,
-}
-
-impl Outcome {
-    /// From a log: the first step after which the spec was violated, or held.
-    pub fn decided_at(&self) -> Option<u64> {
-        self.log.as_ref()?.decided_at
-    }
-
-    /// From a log: the first and last step of each failure of a spec with `always`.
-    pub fn violations(&self) -> &[(u64, u64)] {
-        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[violations, _]| violations)
-    }
-
-    /// From a log: the same for what later steps may still make fail.
-    pub fn pending(&self) -> &[(u64, u64)] {
-        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[_, pending]| pending)
-    }
 }

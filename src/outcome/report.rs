@@ -20,7 +20,9 @@ pub struct Report {
     has_internal_error: bool,
     /// A fault in a log that came after some of the results.
     pub(crate) error: Option<Message>,
-    /// The model has no trace, or a spec that was asked for by name is skipped.
+    /// How many specs of the files were not selected.
+    pub(crate) left_out: usize,
+    /// The model has no trace.
     pub(crate) is_inconclusive: bool,
 }
 
@@ -36,6 +38,7 @@ impl Report {
             warnings: Vec::new(),
             has_internal_error: false,
             error: None,
+            left_out: 0,
             is_inconclusive: false,
         }
     }
@@ -91,12 +94,12 @@ impl Report {
     }
 
     /// What the command line exits with: 0 if all is well, 1 if something is refuted, 2 if a log broke off, 3 if something
-    /// is unknown or the model has no trace, and 4 after an internal error.
+    /// is unknown or skipped or the model has no trace, and 4 after an internal error.
     pub fn exit_code(&self) -> u8 {
         let (refuted, open) = match &self.finding {
             Finding::Verdicts => (
                 self.outcomes.iter().any(|outcome| outcome.verdict.refutes()),
-                self.outcomes.iter().any(|outcome| outcome.verdict == Verdict::Unknown),
+                self.outcomes.iter().any(|outcome| matches!(outcome.verdict, Verdict::Unknown | Verdict::Skipped)),
             ),
             Finding::Facts(facts) => (false, facts.unanswered.is_some()),
             Finding::Bound(Tightest { together: Edge { unanswered, .. }, .. }) => {

@@ -8,7 +8,7 @@ use super::witness::Witness;
 use crate::budget::PhaseStats;
 
 /// What a result is about.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Subject {
     pub name: Option<String>,
     pub instance: String,
@@ -16,6 +16,8 @@ pub(crate) struct Subject {
     pub place: Option<(String, usize)>,
     pub logic: &'static str,
     pub formula: String,
+    /// As `x < 2` does, where `always(all(x < 2))` may have been meant.
+    pub reads_only_step_0: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,5 +122,20 @@ impl Outcome {
     /// Whether the spec holds only because the model has no trace, or a premise is never true.
     pub fn is_vacuous(&self) -> bool {
         matches!(self.vacuity, Some(Vacuity::NoTrace | Vacuity::Premise))
+    }
+
+    /// From a log: the first step after which the spec was violated, or held.
+    pub fn decided_at(&self) -> Option<u64> {
+        self.log.as_ref()?.decided_at
+    }
+
+    /// From a log: the first and last step of each failure of a spec with `always`.
+    pub fn violations(&self) -> &[(u64, u64)] {
+        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[violations, _]| violations)
+    }
+
+    /// From a log: the same for what later steps may still make fail.
+    pub fn pending(&self) -> &[(u64, u64)] {
+        self.log.as_ref().and_then(|log| log.lists.as_ref()).map_or(&[], |[_, pending]| pending)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::json::{ReasonJson, bindings, entries};
+use super::reasons_json::{ReasonJson, bindings, entries};
 use super::style::{Style, clipped, counted};
 use crate::outcome::{Breach, Observed, Outcome, Reason, Verdict};
 

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use super::stats::stats;
 use super::style::{Style, counted, padded};
 use super::text::{indented, title};
-use crate::outcome::{Edge, Facts, Finding, Outcome, PhaseStats, Report, Subject, Tightest, shares};
+use crate::outcome::{Edge, Facts, Finding, Outcome, Report, Subject, Tightest};
 
 impl Report {
     /// What follows the outcomes' own text: a tally, or the findings of a command that has no verdicts.
@@ -34,10 +35,12 @@ impl Report {
     pub(super) fn tally(&self) -> String {
         let verdicts = self.outcomes().iter().map(|outcome| outcome.verdict()).collect_vec();
         let count = |verdict| format!("{} {verdict}", verdicts.iter().filter(|&other| other == verdict).count());
-        match verdicts.len() {
-            0 | 1 => String::new(),
-            all => format!("{}: {}\n", counted(all, "spec"), verdicts.iter().unique().map(count).join(", ")),
+        if verdicts.len() + self.left_out < 2 {
+            return String::new();
         }
+        let left_out = (self.left_out > 0).then(|| format!("; {} more left out, which --all takes", self.left_out));
+        let counts = verdicts.iter().unique().map(count).join(", ");
+        format!("{}: {counts}{}\n", counted(verdicts.len(), "spec"), left_out.unwrap_or_default())
     }
 }
 
@@ -105,21 +108,3 @@ fn facts_text(facts: &Facts) -> String {
     lines.join("\n") + "\n"
 }
 
-/// A table after an empty line, or nothing if it was not asked for.
-pub fn stats(phases: &[PhaseStats], style: &Style) -> Vec<String> {
-    if !style.stats || phases.is_empty() {
-        return Vec::new();
-    }
-    let width = phases.iter().map(|phase| phase.name.len()).fold("phase".len(), usize::max);
-    let row = |phase: &PhaseStats| {
-        let PhaseStats { name, strategy, time, variables, iterations, peak_nodes } = phase;
-        let (seconds, strategy) = (time.as_secs_f64(), strategy.unwrap_or_default());
-        format!("{name:width$}  {seconds:9.3}  {variables:9}  {iterations:10}  {peak_nodes:10}  {strategy}")
-            .trim_end()
-            .into()
-    };
-    let header = format!("{:width$}    seconds  variables  iterations  peak nodes  strategy", "phase");
-    let shares: Vec<_> = shares(phases).iter().map(|(name, percent)| format!("{name} {percent}%")).collect();
-    let shares = (!shares.is_empty()).then(|| format!("shares of the time: {}", shares.join(", ")));
-    [String::new(), header].into_iter().chain(phases.iter().map(row)).chain(shares).collect()
-}

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::style::{Ink, Style, clipped};
-use super::{reasons, summary, timeline};
+use super::{reasons, stats, timeline};
 use crate::outcome::{Error, Message, Outcome, Subject, Vacuity, Verdict, Witness};
 
 const MAX_FORMULA_WIDTH: usize = 400;
@@ -27,7 +27,15 @@ pub fn caveats(outcome: &Outcome) -> impl Iterator<Item = String> {
     let is_unreplayed = outcome.witness.as_ref().is_some_and(|witness| !witness.replayed);
     let replay = is_unreplayed.then_some("the trace is not replayed: the independent evaluation did not finish");
     let overview = outcome.log.iter().flat_map(|log| log.overview(outcome));
-    reason.into_iter().chain(overview).chain(vacuity.into_iter().chain(replay).map(str::to_owned))
+    let start = (outcome.subject.reads_only_step_0 && outcome.verdict() == Verdict::Holds).then_some(
+        match outcome.subject.logic {
+            "ltl" => "it reads only step 0; for every step, write `G (...)`",
+            "chl" => "it reads only step 0; for every step, write `f & G f`",
+            "ctl" => "it reads only step 0; for every step, write `AG (...)`",
+            _ => "it reads only step 0; for every step, write `always(all(...))`",
+        },
+    );
+    reason.into_iter().chain(overview).chain([vacuity, replay, start].into_iter().flatten().map(str::to_owned))
 }
 
 /// `It fails on the interval [1,9]`.
@@ -80,7 +88,7 @@ impl Outcome {
             lines.extend(timeline::trace(witness, style));
         }
         lines.extend(self.log.iter().flat_map(|log| log.list(self)));
-        lines.extend(summary::stats(&self.stats, style));
+        lines.extend(stats::stats(&self.stats, style));
         let first_line = format!("{}  {heading}", style.paint(ink, &self.verdict().to_string()));
         format!("{}\n{}", first_line.trim_end(), indented(lines))
     }

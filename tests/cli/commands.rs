@@ -36,8 +36,7 @@ fn results_come_in_source_order_with_main_first_on_any_number_of_threads() {
         let run = run_on(MIXED, &format!("check - --json --jobs {jobs}")).exits(1);
         assert_eq!(run.each("results", "instance"), ["main", "main", "a", "b"]);
         assert_eq!(run.each("results", "logic"), ["ctl", "ltl", "invar", "invar"]);
-        assert_eq!(run.verdicts(), ["skipped", "holds", "violated", "violated"]);
-        assert_eq!(run.first()["code"], "unsupported");
+        assert_eq!(run.verdicts(), ["holds", "holds", "violated", "violated"]);
         assert_eq!((&run.json()["results"][1]["name"], &run.json()["results"][1]["line"]), (&json!(null), &json!(7)));
     }
 }
@@ -52,8 +51,33 @@ fn only_the_selected_specs_are_checked() {
 }
 
 #[test]
-fn a_skipped_spec_beside_one_that_holds_is_success() {
-    run_on(&format!("{FREE} SPEC AG p INVARSPEC p | !p"), "check -").exits(0).prints("2 specs: 1 skipped, 1 holds");
+fn a_skipped_spec_is_no_success() {
+    let model = format!("{FREE} PSLSPEC always p INVARSPEC p | !p");
+    run_on(&model, "check -").exits(3).prints("2 specs: 1 skipped, 1 holds");
+}
+
+#[test]
+fn the_specs_left_out_are_counted_and_all_takes_them() {
+    run_on(MIXED, "check - -f TRUE").exits(0).prints("1 spec: 1 holds; 4 more left out");
+    assert_eq!(run_on(MIXED, "check - --json --spec branching").json()["left_out"], 3);
+    for selection in ["-f TRUE", "--spec branching"] {
+        let run = run_on(MIXED, &format!("check - --json --all {selection}")).exits(1);
+        assert!(run.json()["left_out"].is_null() && run.verdicts()[..4] == ["holds", "holds", "violated", "violated"]);
+    }
+}
+
+#[test]
+fn a_formula_that_reads_only_step_0_says_so() {
+    run_on("x\n0\n7\n", "monitor - -f 'x < 2'").exits(0).prints("reads only step 0");
+    let says_so = |flags: &str| run_on(PULSE, &format!("check - --json {flags}")).first()["reads_only_step_0"] == true;
+    for flags in
+        ["-f 'all(t < 2)'", "-f '[D] busy'", "--logic ltl -f 'H busy'", "--logic chl -f busy", "--logic ctl -f busy"]
+    {
+        assert!(says_so(flags), "{flags}");
+    }
+    for flags in ["-f 'busy & <A> busy'", "-f 'next(t) = 1'", "--logic ltl -f 'X busy'", "--logic ctl -f 'AX busy'"] {
+        assert!(!says_so(flags), "{flags}");
+    }
 }
 
 #[test]

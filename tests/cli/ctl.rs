@@ -27,12 +27,9 @@ fn ctl(model: &str, formula: &str) -> Run {
 }
 
 #[test]
-fn beside_other_specs_they_must_be_asked_for() {
+fn they_are_checked_beside_other_specs() {
     let model = format!("{PULSE} INVARSPEC t < 5 CTLSPEC NAME idle := AG !busy COMPUTE MAX [busy, !busy]");
-    let plain = run_on(&model, "check - --json").exits(0);
-    assert_eq!(plain.verdicts(), ["holds", "skipped", "skipped"]);
-    assert!(plain.each("results", "reason")[1].contains("--all"));
-    assert_eq!(run_on(&model, "check - --json --all").exits(1).verdicts(), ["holds", "violated", "computed"]);
+    assert_eq!(run_on(&model, "check - --json").exits(1).verdicts(), ["holds", "violated", "computed"]);
     assert_eq!(run_on(&model, "check - --json --spec idle").exits(1).verdicts(), ["violated"]);
     assert_eq!(run_on(&format!("{PULSE} SPEC AG EF busy"), "check - --json").exits(0).verdicts(), ["holds"]);
 }

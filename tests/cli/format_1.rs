@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::support::run;
 
 const FOLDER: &str = "tests/cli/format-1";
+const SKIPPED: &str = r#""verdict":"skipped","code":"unsupported","reason":"CTL specs are read, but not checked""#;
 
 /// Fields whose value may change, though not its type: words for people, and the choice among counterexamples.
 const FREE_FIELDS: &[&str] = &["version", "message", "reason", "note", "fragment", "complexity", "prefix", "loop"];
@@ -44,7 +45,9 @@ fn every_field_keeps_its_name_and_its_meaning() {
     ];
     for (command, saved) in cases {
         let new = run(&format!("{command} {FOLDER}/model.smv --json")).json();
-        assert_extends(&new, &serde_json::from_str(saved).unwrap(), command);
+        // That release skipped CTL, which is now checked.
+        let saved = saved.replace(SKIPPED, r#""verdict":"holds""#);
+        assert_extends(&new, &serde_json::from_str(&saved).unwrap(), command);
     }
 }
 

@@ -13,10 +13,10 @@ const _: () = {
 
 #[test]
 fn an_outcome_tells_its_instance_and_why_it_has_no_answer() {
-    let model = "MODULE cell VAR on : boolean; CTLSPEC NAME live := AG EF on
+    let model = "MODULE cell VAR on : boolean; PSLSPEC always on
         MODULE main VAR c : array 1..2 of cell; INVARSPEC TRUE";
     let report = Checker::new().check(&Source::new("model", model)).unwrap();
     let told: Vec<_> = report.outcomes().iter().map(|outcome| (outcome.instance(), outcome.reason())).collect();
-    let skipped = Some("CTL specs beside others are checked only by `check --all`");
+    let skipped = Some("PSL specs are read, but not checked");
     assert_eq!(told, [("main", None), ("c[1]", skipped), ("c[2]", skipped)]);
 }

@@ -126,3 +126,13 @@ fn an_order_file_is_read_and_may_be_replaced_by_the_new_order() {
     run_on(&model, &format!("check - -i {order} --html {order}")).exits(2).complains("an input");
     run_on(PULSE, &format!("info - -i {order}")).exits(2).complains("names no variable");
 }
+
+#[test]
+fn a_quoted_name_in_an_order_file_reads_back() {
+    let (scratch, model) = (Scratch::new(), r#"MODULE main VAR "a b" : boolean; "c--d,e" : 0..3; INVARSPEC "a b""#);
+    let order = scratch.path("order");
+    run_on(model, &format!("info - -o {order}")).exits(0);
+    let written = scratch.read("order");
+    assert!(run_on(model, &format!("info - -i {order} -o {order} --json")).exits(0).warnings().is_empty());
+    assert_eq!((scratch.read("order"), written.lines().count()), (written.clone(), 2));
+}

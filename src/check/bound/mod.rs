@@ -22,7 +22,6 @@ use super::decide::Solver;
 use super::problem::{Problem, Refusal};
 use super::texts::Texts;
 use crate::budget::Budget;
-use crate::elaborate::Request;
 use crate::model::{Property, Spec, Trend};
 use crate::outcome::{Edge, Error, Finding, Message, Report, Tightest, Unanswered};
 use crate::syntax::Diagnostic;
@@ -56,7 +55,6 @@ impl Checker {
 
     fn bound_within(&self, model: &Source, parameter: &str, limit: Option<u64>) -> Result<Report, Error> {
         let (texts, request) = Texts::of_model(self, model)?;
-        let request = Request { branching: self.branching(), ..request };
         Family { checker: self, texts, request, parameter }.bound(self.report(Some(model)), limit, None)
     }
 }

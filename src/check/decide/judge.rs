@@ -7,7 +7,6 @@ use crate::budget::Budget;
 use crate::model::{Property, Spec};
 use crate::outcome::{Failure, Outcome, Unanswered, Verdict, Witness};
 use crate::portfolio::Question;
-use crate::syntax::SpecKind;
 
 impl Solver<'_> {
     /// The verdict with its replayed trace, or with what casts doubt on a `holds`.
@@ -53,11 +52,7 @@ impl crate::check::problem::Problem {
     pub fn skipped(&self, spec: &Spec) -> Option<Outcome> {
         let Property::Unchecked = spec.property else { return None };
         let subject = self.subject(spec);
-        let logic = subject.logic.to_uppercase();
-        let reason = match spec.kind {
-            SpecKind::Psl => format!("{logic} specs are read, but not checked"),
-            _ => format!("{logic} specs beside others are checked only by `check --all`"),
-        };
+        let reason = "PSL specs are read, but not checked".into();
         let unanswered = Some(Unanswered { code: "unsupported", reason });
         Some(Outcome { unanswered, ..Outcome::new(subject, Verdict::Skipped, None) })
     }

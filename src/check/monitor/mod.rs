@@ -17,7 +17,7 @@ use super::problem::{Problem, Refusal};
 use super::texts::Texts;
 use crate::elaborate::{Request, Universe};
 use crate::model::Property;
-use crate::outcome::{Error, Report, Verdict};
+use crate::outcome::{Error, Report};
 use crate::syntax::Diagnostic;
 use crate::tuning::Tuning;
 
@@ -46,6 +46,7 @@ impl Checker {
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
         self.require_linear_specs(&problem)?;
+        report.left_out = problem.left_out;
         self.warn(&mut report, problem.warnings.iter().cloned());
         let pass = Pass { checker: self, problem: &problem, log, tuning, depth: Depth::Everything };
         let results = match Refusal::sort(pass.run(&problem.specs, None))? {
@@ -53,7 +54,6 @@ impl Checker {
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
         for outcome in results.outcomes {
-            report.is_inconclusive |= outcome.verdict() == Verdict::Skipped && !self.names.is_empty();
             self.deliver(&mut report, outcome);
         }
         let unended = results.unended.and_then(|unended| unended.warning(report.outcomes()));

@@ -85,10 +85,10 @@ fn ratios_fail_where_their_sums_do() {
         // The tester finds the same failures, but it may not know what the future can do.
         let plain =
             monitor(&ratio.text(), Logic::Dhs, &runs, has_times, Tuning { scan_logs: false, ..Tuning::default() });
-        prop_assert!(
-            plain.verdict == Verdict::Unknown
-                || (plain.verdict, plain.violations) == (answer.verdict, answer.violations)
-        );
+        if plain.verdict == Verdict::Unknown {
+            return Ok(None);
+        }
+        prop_assert_eq!((plain.verdict, plain.violations), (answer.verdict, answer.violations));
         Ok(Some(answer.verdict == Verdict::Violated))
     });
 }

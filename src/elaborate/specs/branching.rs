@@ -4,7 +4,7 @@ use super::formula::{Builder, Logic};
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::scopes::{Closure, Scope};
 use crate::logic::ctl::{Compute, Ctl, Extreme, Paths};
-use crate::logic::{Node, NodeId, Operator, Window};
+use crate::logic::{NodeId, Window};
 use crate::syntax::ast::{Limit, Prefix, Term, TermId};
 
 fn paths(word: &str) -> Paths {
@@ -71,30 +71,5 @@ impl Builder<'_, '_, Ctl> {
             false => self.atom(term, scope, Closure { term, scope }),
         })?;
         Ok(Compute { extreme, dag: self.finish()?, start: ends[0], end: ends[1] })
-    }
-}
-
-/// CTL and `COMPUTE` that nobody asked for. Their names and types are checked, and no operator is built.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Skipped {}
-
-impl Operator for Skipped {
-    fn children(&self) -> Vec<NodeId> {
-        match *self {}
-    }
-}
-
-impl Logic for Skipped {
-    const HAS_MAXIMAL_ATOMS: bool = true;
-
-    fn own_form(builder: &mut Builder<Self>, term: TermId, scope: Scope, _: Closure) -> Lowered<Option<NodeId>> {
-        let operands = match builder.ast[term] {
-            Term::Prefix(Prefix::Word(word), _, a) if word.len() > 1 => vec![a],
-            Term::Infix("U" | "BU", _, a, b) | Term::PathUntil(_, _, _, a, b) => vec![a, b],
-            Term::Path(_, ref operands) => operands.clone(),
-            _ => return Ok(None),
-        };
-        builder.formulas(&operands, scope)?;
-        Ok(Some(builder.dag.add(Node::Const(true))))
     }
 }

@@ -4,13 +4,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::atoms::Atoms;
-use super::branching::Skipped;
 use super::formula::{Builder, Logic};
 use super::named::check_formulas;
 use crate::elaborate::diagnostics::{Diagnostics, Lowered};
 use crate::elaborate::expressions::{Expressions, Reads};
 use crate::elaborate::lint;
-use crate::elaborate::request::{Branching, is_named};
 use crate::elaborate::scopes::{Closure, MAIN, Scope};
 use crate::elaborate::system::Defines;
 use crate::logic::{Formula, Rooted};
@@ -29,17 +27,13 @@ pub struct Specs<'e, 'a> {
     atoms: Atoms,
 }
 
-fn is_branching(kind: SpecKind) -> bool {
-    matches!(kind, SpecKind::Ctl | SpecKind::Compute)
-}
-
 impl<'e, 'a> Specs<'e, 'a> {
     pub fn new(lower: &'e mut Expressions<'a>, defines: &'e Defines) -> Self {
         Specs { diag: lower.diag, ast: lower.ast, lower, defines, atoms: Atoms::default() }
     }
 
     /// The files' specifications in source order, those of `main` first; the formulas'; and the atoms of both.
-    pub fn lower_all(mut self, branching: &Branching, formulas: &[SpecItem]) -> (Listed, Listed, Vec<AtomDefinition>) {
+    pub fn lower_all(mut self, formulas: &[SpecItem]) -> (Listed, Listed, Vec<AtomDefinition>) {
         check_formulas(self.lower);
         let mut written = Vec::new();
         for (index, instance) in self.lower.scopes.instances.iter().enumerate() {
@@ -50,21 +44,11 @@ impl<'e, 'a> Specs<'e, 'a> {
                     .filter_map(|item| if let Item::Spec(spec) = item { Some((*spec, index)) } else { None }),
             );
         }
-        let is_alone =
-            formulas.is_empty() && written.iter().all(|(item, _)| is_branching(item.kind) || item.body.is_none());
         let (mut specs, mut names) = (Listed::new(), FxHashMap::default());
         for (item, index) in written {
             let name = item.name.map(|name| self.diag.sources.one_line(self.ast.span(name)));
-            let is_wanted = match branching {
-                Branching::Skipped => false,
-                Branching::All => true,
-                Branching::Named(patterns) => {
-                    name.as_ref().is_some_and(|name| patterns.iter().any(|pattern| is_named(pattern, name)))
-                }
-                Branching::IfAlone => is_alone,
-            };
             self.diag.attempt(|| {
-                specs.push(self.spec(item, name.clone(), index, is_wanted)?);
+                specs.push(self.spec(item, name.clone(), index)?);
                 let Some((term, first)) = item.name.zip(name.and_then(|name| names.insert((index, name), item.span)))
                 else {
                     return Ok(());
@@ -80,19 +64,12 @@ impl<'e, 'a> Specs<'e, 'a> {
         specs.sort_by_key(|(spec, _)| (spec.instance != "main").then_some(spec.span));
         let formulas = self.diag.each(formulas, |&item| {
             let name = item.name.map(|name| self.diag.sources.one_line(self.ast.span(name)));
-            self.spec(item, name, 0, true)
+            self.spec(item, name, 0)
         });
         (specs, formulas.unwrap_or_default(), self.atoms.definitions)
     }
 
-    /// `is_wanted` matters only for CTL and `COMPUTE`.
-    fn spec(
-        &mut self,
-        item: SpecItem,
-        name: Option<String>,
-        declared_in: usize,
-        is_wanted: bool,
-    ) -> Lowered<(Spec, Option<Closure>)> {
+    fn spec(&mut self, item: SpecItem, name: Option<String>, declared_in: usize) -> Lowered<(Spec, Option<Closure>)> {
         let SpecItem { kind, span, keyword, .. } = item;
         let scope = Scope { logic: Some(kind), ..Scope::of(self.lower.instance_of(item, declared_in)?) };
         let place = self.lower.scopes.instances[scope.instance].place;
@@ -105,12 +82,9 @@ impl<'e, 'a> Specs<'e, 'a> {
         if place == MAIN {
             self.warn_of_empty_range(body, scope);
         }
-        if is_branching(kind) && !is_wanted {
-            return Builder::<Skipped>::new(self.lower, None, body).formula(body, scope).map(|_| (spec, None));
-        }
         let atoms = &mut self.atoms;
         let (property, reads) = self.lower.reading(|lower| elaborated(lower, atoms, body, scope))?;
-        if is_branching(kind) {
+        if matches!(kind, SpecKind::Ctl | SpecKind::Compute) {
             let what = if kind == SpecKind::Ctl { "a CTL formula" } else { "`COMPUTE`" };
             self.lower.check_reads_only_state(reads, what, "LTLSPEC, INVARSPEC, DHSSPEC and CHLSPEC", span)?;
         }

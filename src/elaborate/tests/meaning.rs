@@ -224,10 +224,10 @@ fn a_cycle_that_nusmv_allows_can_deadlock() {
 }
 
 #[test]
-fn other_logics_are_read_and_skipped() {
+fn only_psl_is_skipped() {
     let model = "VAR p : boolean; m : inner;
         SPEC AG (p -> E [p & p U EBF 1..2 !p]) CTLSPEC NAME c := A [p BU 0..3 AX p];
         PSLSPEC NAME s := always ({p[*2]} |=> next! p); COMPUTE MIN [p, !p] INVARSPEC p
         MODULE inner LTLSPEC TRUE";
-    assert_eq!(verdicts(model), "----FT");
+    assert_eq!(verdicts(model), "FF--FT");
 }

@@ -6,7 +6,7 @@ use super::main_with;
 use crate::budget::Budget;
 use crate::elaborate::request::Loaded;
 use crate::elaborate::testing::{load_model, try_load};
-use crate::elaborate::{Branching, LoadError, Request, Universe, load};
+use crate::elaborate::{LoadError, Request, Universe, load};
 use crate::logic::ctl::{Ctl, Paths};
 use crate::logic::{Node, Window};
 use crate::model::{Domain, Expr, Property, ReadingKind, SmvText, Trend};
@@ -23,25 +23,7 @@ fn load_with(sections: &str, complete: impl FnOnce(Request) -> Request) -> Resul
 }
 
 #[test]
-fn ctl_is_elaborated_only_on_request() {
-    let ctl = "VAR p : boolean; SPEC NAME safe_1 := AG p SPEC NAME live := AF p COMPUTE MIN [p, !p] PSLSPEC p";
-    let taken = |more: &str, branching| {
-        let specs =
-            load_with(&format!("{ctl} {more}"), |request| Request { branching, ..request }).unwrap().model.specs;
-        specs
-            .iter()
-            .map(|spec| if matches!(spec.property, Property::Unchecked) { '-' } else { '+' })
-            .collect::<String>()
-    };
-    assert_eq!(taken("", Branching::Skipped), "----");
-    assert_eq!(taken("", Branching::IfAlone), "+++-");
-    assert_eq!(taken("INVARSPEC p", Branching::IfAlone), "----+");
-    assert_eq!(taken("INVARSPEC p", Branching::All), "+++-+");
-    assert_eq!(taken("", Branching::Named(vec!["safe*".into()])), "+---");
-}
-
-#[test]
-fn a_fault_in_ctl_counts_only_if_the_spec_is_taken() {
+fn a_fault_in_ctl_is_refused() {
     let faults = [
         ("SPEC AG i", "cannot read the input"),
         ("SPEC AG next(p)", "cannot use `next`"),
@@ -55,11 +37,8 @@ fn a_fault_in_ctl_counts_only_if_the_spec_is_taken() {
         ("COMPUTE AG p", "expected `MIN"),
     ];
     for (spec, complaint) in faults {
-        let with = |branching| {
-            load_with(&format!("VAR p : boolean; IVAR i : boolean; {spec}"), |request| Request { branching, ..request })
-        };
-        assert!(with(Branching::Skipped).is_ok_and(|loaded| loaded.model.hazards.is_empty()), "{spec}");
-        assert!(with(Branching::All).is_err_and(|message| message.contains(complaint)), "{spec}");
+        let loaded = load_with(&format!("VAR p : boolean; IVAR i : boolean; {spec}"), |request| request);
+        assert!(loaded.is_err_and(|message| message.contains(complaint)), "{spec}");
     }
 }
 
@@ -133,12 +112,7 @@ fn a_formula_about_a_log_says_how_it_reads_each_column() {
 
 /// `+`, `-`, `0` or `?` for each spec, or `model`.
 fn trends(sections: &str) -> String {
-    let parameter = |request| Request {
-        defines: vec![("K".into(), 1)],
-        parameter: Some("K".into()),
-        branching: Branching::All,
-        ..request
-    };
+    let parameter = |request| Request { defines: vec![("K".into(), 1)], parameter: Some("K".into()), ..request };
     let loaded = load_with(&format!("VAR x : 0..9; p : boolean; {sections}"), parameter).unwrap();
     let sign = |trend| match trend {
         Trend::Rising => '+',

@@ -7,8 +7,6 @@ mod results;
 
 use serde::Serialize;
 
-pub(super) use self::results::{ReasonJson, bindings, entries};
-
 use self::findings::{BoundJson, FactsJson};
 use self::results::{PhaseJson, ResultJson, WarningJson, phases};
 use super::style::Style;
@@ -20,8 +18,10 @@ struct ReportJson<'a> {
     format: u8,
     version: &'static str,
     model: Option<&'a str>,
-    #[serde(serialize_with = "results::entries")]
+    #[serde(serialize_with = "super::reasons_json::entries")]
     defines: &'a [(String, i64)],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_out: Option<usize>,
     warnings: Vec<WarningJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<WarningJson<'a>>,
@@ -67,6 +67,7 @@ impl Report {
             version: env!("CARGO_PKG_VERSION"),
             model: self.model.as_deref(),
             defines: &self.defines,
+            left_out: Some(self.left_out).filter(|&count| count > 0),
             warnings: self.warnings().iter().map(|warning| WarningJson::new(warning, format)).collect(),
             error: self.error.as_ref().map(|error| WarningJson::new(error, format)),
             finding,

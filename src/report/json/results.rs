@@ -3,15 +3,11 @@
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use crate::outcome::{Message, Outcome, PhaseStats, Reason, Steps, Subject, Unanswered, Vacuity, Witness};
+use crate::outcome::{Message, Outcome, PhaseStats, Steps, Subject, Unanswered, Vacuity, Witness};
 use crate::report::monitor::ObservedJson;
+use crate::report::reasons_json::{ReasonJson, bindings, entries};
 use crate::report::style::Style;
 use crate::trace::JsonFormat;
-
-/// Pairs as an object, in their order.
-pub fn entries<S: Serializer>(pairs: &[(impl Serialize, impl Serialize)], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_map(pairs.iter().map(|(key, value)| (key, value)))
-}
 
 #[derive(Serialize)]
 pub struct SubjectJson<'a> {
@@ -22,12 +18,16 @@ pub struct SubjectJson<'a> {
     file: Option<&'a str>,
     logic: &'a str,
     formula: &'a str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    reads_only_step_0: bool,
 }
 
 impl<'a> From<&'a Subject> for SubjectJson<'a> {
-    fn from(Subject { name, instance, place, logic, formula }: &'a Subject) -> Self {
+    fn from(
+        &Subject { ref name, ref instance, ref place, logic, ref formula, reads_only_step_0 }: &'a Subject,
+    ) -> Self {
         let (file, line) = place.as_ref().map(|(file, line)| (file.as_str(), *line)).unzip();
-        SubjectJson { name: name.as_deref(), instance, line, file, logic, formula }
+        SubjectJson { name: name.as_deref(), instance, line, file, logic, formula, reads_only_step_0 }
     }
 }
 
@@ -60,22 +60,6 @@ impl From<Vacuity> for VacuityJson {
     }
 }
 
-#[derive(Serialize)]
-pub struct ReasonJson<'a> {
-    depth: usize,
-    formula: &'a str,
-    interval: (u64, u64),
-    holds: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    note: Option<&'a str>,
-}
-
-impl<'a> From<&'a Reason> for ReasonJson<'a> {
-    fn from(&Reason { depth, ref formula, interval, holds, ref note }: &'a Reason) -> Self {
-        ReasonJson { depth, formula, interval, holds, note: note.as_deref() }
-    }
-}
-
 /// It is written state by state, since one of format 1 may have millions of values.
 struct TraceJson<'a>(&'a Witness, JsonFormat);
 
@@ -97,14 +81,6 @@ pub struct WitnessJson<'a> {
     explanation: Vec<ReasonJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<TraceJson<'a>>,
-}
-
-/// An inner quantifier hides an outer one of the same name.
-pub fn bindings(bindings: &[(String, String)]) -> Vec<(&str, Value)> {
-    let typed = |value: &str| value.parse::<i64>().map_or_else(|_| value.into(), Value::from);
-    let bindings: indexmap::IndexMap<_, _> =
-        bindings.iter().map(|(variable, value)| (variable.as_str(), typed(value))).collect();
-    bindings.into_iter().collect()
 }
 
 impl<'a> WitnessJson<'a> {

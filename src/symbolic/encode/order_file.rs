@@ -75,9 +75,19 @@ pub fn digits(model: &Model, variable: VarId) -> impl Iterator<Item = Digit> + u
     (0..width(&model.variable(variable).domain)).rev().map(move |significance| Digit { variable, significance })
 }
 
+/// A part of a name that stands in quotes may have any character.
 fn names(line: &str) -> impl Iterator<Item = &str> {
-    let code = line.split_once("--").map_or(line, |(code, _)| code);
-    code.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|name| !name.is_empty())
+    let outside_quotes = |wanted: fn(char) -> bool| {
+        let mut is_quoted = false;
+        move |symbol: char| {
+            is_quoted ^= symbol == '"';
+            !is_quoted && wanted(symbol)
+        }
+    };
+    let mut dashes = line.match_indices(outside_quotes(|symbol| symbol == '-')).map(|(at, _)| at);
+    let code = &line[..dashes.find(|&at| line[at..].starts_with("--")).unwrap_or(line.len())];
+    code.split(outside_quotes(|symbol| symbol.is_whitespace() || symbol == ',' || symbol == ';'))
+        .filter(|name| !name.is_empty())
 }
 
 fn named(name: &str, by_name: &FxHashMap<&str, VarId>, model: &Model) -> Option<Vec<Digit>> {
