@@ -2,8 +2,6 @@
 
 use super::checker::{Checker, Source};
 use super::modelless::formula_of;
-use super::texts::Texts;
-use crate::elaborate::Universe;
 use crate::logic::difference;
 use crate::outcome::{Error, Failure, Report, Verdict, Witness};
 
@@ -37,12 +35,11 @@ impl Checker {
     }
 
     fn compare(&self, first: &Source, second: &Source, both_ways: bool) -> Result<Report, Error> {
-        let (texts, budget) = (Texts::default(), self.budget());
         let (connective, verdicts) = match both_ways {
             true => ("<->", [Verdict::Different, Verdict::Equivalent]),
             false => ("->", [Verdict::Violated, Verdict::Holds]),
         };
-        self.without_model(texts, Universe::Propositions, &[first, second], budget, |solver, report, budget| {
+        self.without_model(&[first, second], |solver, report, budget| {
             let problem = solver.problem;
             let [first, second] = [0, 1].map(|index| formula_of(&problem.specs[index]));
             let [mut subject, other] = [0, 1].map(|index| problem.subject(&problem.specs[index]));

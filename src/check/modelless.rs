@@ -18,14 +18,11 @@ pub(super) fn formula_of(spec: &Spec) -> &Formula {
 impl Checker {
     pub(super) fn without_model(
         &self,
-        mut texts: Texts,
-        universe: Universe,
         formulas: &[&Source],
-        budget: Budget,
         answer: impl FnOnce(&mut Solver, &mut Report, &Budget),
     ) -> Result<Report, Error> {
-        let mut report = self.report(None);
-        let request = texts.request(self, universe, formulas.iter().copied())?;
+        let (mut report, mut texts, budget) = (self.report(None), Texts::default(), self.budget());
+        let request = texts.request(self, Universe::Requirements, formulas.iter().copied())?;
         let answered = texts.load(&request, &[], &budget).and_then(|problem| {
             let mut solver = Solver::new(&problem, self);
             solver.validate(&budget)?;

@@ -2,12 +2,11 @@
 
 use super::checker::{Checker, Source};
 use super::modelless::formula_of;
-use super::texts::Texts;
-use crate::elaborate::Universe;
 use crate::outcome::{Error, Report, Verdict, Witness};
 
 impl Checker {
-    /// Looks for a trace that satisfies the formula, whose names are free propositions.
+    /// Looks for a trace that satisfies the formula, whose names are free propositions, or else
+    /// variables or specs of [`Checker::specs`].
     ///
     /// ```
     /// use dhs_sym::{Checker, Source, Verdict};
@@ -34,8 +33,7 @@ impl Checker {
     }
 
     fn search(&self, formula: &Source, wanted: bool, verdicts: [Verdict; 2]) -> Result<Report, Error> {
-        let (texts, budget) = (Texts::default(), self.budget());
-        self.without_model(texts, Universe::Propositions, &[formula], budget, |solver, report, budget| {
+        self.without_model(&[formula], |solver, report, budget| {
             let problem = solver.problem;
             let formula = formula_of(&problem.specs[0]);
             let outcome = solver.search(problem.subject(&problem.specs[0]), verdicts, |solver| {

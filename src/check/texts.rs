@@ -46,7 +46,7 @@ impl Texts {
                 Diagnostic::error(None, "CTL is about the branches of a model, and this command has only traces");
             return Err(self.error(error.with_note("use `dhs-sym check MODEL --logic ctl -f FORMULA`")));
         }
-        self.takes_all = checker.takes_all;
+        self.takes_all = checker.takes_all && !matches!(universe, Universe::Requirements);
         let spec_files = checker.spec_files.iter().map(|file| self.add(file)).try_collect()?;
         let formulas = formulas
             .into_iter()

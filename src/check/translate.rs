@@ -20,7 +20,7 @@ impl Checker {
     /// ```
     pub fn translate(&self, formula: &Source, target: Target) -> Result<Report, Error> {
         let (mut texts, budget) = (Texts::default(), self.budget());
-        let request = texts.request(self, Universe::Propositions, [formula])?;
+        let request = texts.request(self, Universe::Requirements, [formula])?;
         let problem = texts.load(&request, &[], &budget)?;
         let target = match target {
             Target::Dhs => logic::Target::Dhs,

@@ -11,7 +11,7 @@ use super::task::{Task, Work};
 
 #[derive(Debug, Args)]
 pub struct OneFormula<const ASKS_VALIDITY: bool> {
-    /// The formula, or @path. Its names are free propositions
+    /// The formula, or @path. Its names are free propositions, or specs and variables of --specs
     formula: String,
     #[command(flatten)]
     engine: EngineArgs,

@@ -32,7 +32,7 @@ struct Remarks {
 pub struct Diagnostics<'a> {
     pub sources: &'a Sources,
     pub ast: &'a Ast<'a>,
-    budget: &'a Budget,
+    pub budget: &'a Budget,
     remarks: RefCell<Remarks>,
     depth: Cell<usize>,
     steps: Cell<usize>,

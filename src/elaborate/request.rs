@@ -13,6 +13,9 @@ pub enum Universe {
     Model(FileId),
     /// No model: every name is a free Boolean proposition, declared in order of first use.
     Propositions,
+    /// As `Propositions`, but the spec files may declare variables, an invariant is a formula about traces, and in the
+    /// request's formulas the name of a spec stands for it.
+    Requirements,
     /// The variables of a saved trace, with the symbols that their domains index. They keep their ids.
     /// A name that is compared with an enumeration is a symbol, even if the trace never shows it.
     Trace { variables: Vec<Variable>, symbols: Vec<String> },

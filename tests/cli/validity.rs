@@ -33,3 +33,27 @@ fn each_formula_may_have_its_own_logic() {
     let run = run("implies '<A> chop(p, q)' 'bind x. F bind y. F P (y & P x)' --second-logic chl --json").exits(3);
     assert_eq!(run.each("results", "code"), ["unsupported"]);
 }
+
+#[test]
+fn the_name_of_a_spec_stands_for_its_formula() {
+    let specs = "VAR n : 0..3; DHSSPEC NAME on := always(all(p)) DHSSPEC NAME off := sometime(!p)
+        LTLSPEC NAME often := G F p LTLSPEC NAME seldom := F G !p CHLSPEC NAME later := F !p
+        INVARSPEC NAME low := p -> n < 2 CTLSPEC NAME tree := AG p DHSSPEC NAME beat := recurs(beat, 3)";
+    let ask = |command: &str| run_on(specs, &format!("{command} --specs -"));
+    for unsatisfiable in ["on & off", "on & seldom", "on & later", "on & low & sometime(n = 3)", "on & <A> off"] {
+        assert_eq!(ask(&format!("sat '{unsatisfiable}'")).exits(1).prints("unsat").err, "");
+    }
+    ask("sat 'often & off & later & low'").exits(0).prints("often");
+    ask("sat --logic ltl 'often & seldom'").exits(1);
+    ask("sat --logic chl 'on & later'").exits(1);
+    ask("implies on often").exits(0);
+    ask("implies often on").exits(1);
+    ask("equiv on '!off'").exits(0);
+    ask("sat --logic ltl on").exits(2).complains("no translation");
+    ask("sat 'always(often)'").exits(2).complains("only by connectives");
+    ask("sat 'on = off'").exits(2).complains("name of a spec");
+    ask("sat tree").exits(2).complains("name of a spec");
+    ask("sat beat").exits(2).complains("names both");
+    let nested = "DHSSPEC NAME a := always(p) DHSSPEC NAME b := !a";
+    run_on(nested, "sat 'a & b' --specs -").exits(2).complains("name of a spec");
+}

@@ -56,7 +56,20 @@ impl<'a> Expressions<'a> {
             (_, Universe::Log) if name.starts_with('"') => {
                 Item::Scalar(self.cell(ReadingKind::Text, name.trim_matches('"'), scope, span))
             }
-            (_, Universe::Propositions | Universe::Log) if !self.diag.swallows_arrow(name, span) => {
+            (_, Universe::Requirements) if self.scopes.is_spec_name(name) => {
+                let notes = [
+                    "a linear spec's name stands for it in a formula on the command line; specs share a part as a FORMULA".into(),
+                    format!("if a signal is meant, declare it: `VAR {name} : boolean;`"),
+                ];
+                return self.diag.fail_with(
+                    span,
+                    format!("`{name}` is the name of a spec, and has no value here"),
+                    notes,
+                );
+            }
+            (_, Universe::Propositions | Universe::Requirements | Universe::Log)
+                if !self.diag.swallows_arrow(name, span) =>
+            {
                 Item::Place(self.scopes.places.child_or(MAIN, Key::Field(name), Entry::Free), scope.next)
             }
             _ => return self.scopes.undefined(name, scope, span),

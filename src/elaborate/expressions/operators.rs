@@ -186,6 +186,9 @@ impl Expressions<'_> {
             Universe::Propositions => {
                 Some("without a model, a name is a Boolean proposition, unless `-D NAME=INT` gives it a value".into())
             }
+            Universe::Requirements => Some(
+                "a name is a Boolean, unless a specs file declares it, as in `VAR x : 0..9;`, or `-D NAME=INT` gives it a value".into(),
+            ),
             _ => a.conversion(b),
         }
     }

@@ -7,6 +7,7 @@ use crate::elaborate::diagnostics::{Diagnostics, Lowered};
 use crate::elaborate::request::Request;
 use crate::elaborate::scopes::{Closure, PlaceId, Scopes};
 use crate::elaborate::values::{Item, Values};
+use crate::logic::Formula;
 use crate::syntax::Span;
 use crate::syntax::ast::{Ast, TermId};
 
@@ -22,6 +23,8 @@ pub struct Expressions<'a> {
     pub request: &'a Request,
     pub scopes: Scopes<'a>,
     pub values: Values<'a>,
+    /// The specs whose names stand for their formulas.
+    pub requirements: FxHashMap<String, Formula>,
     shared: FxHashMap<Closure, Shared>,
     /// What the text lowered so far reads.
     pub(super) reads: Reads,
@@ -41,6 +44,7 @@ impl<'a> Expressions<'a> {
             request,
             scopes,
             values,
+            requirements: FxHashMap::default(),
             shared,
             reads,
             mentions,

@@ -77,7 +77,9 @@ impl Lint<'_> {
         while let Some((id, extent)) = pending.pop() {
             let node = &self.dag[id];
             let below = extent_below(node, extent, &self.shape);
-            if !seen.insert((id, extent))
+            // The name of a spec, which has had its own warnings.
+            if matches!(node, Node::And(only) if only.len() == 1)
+                || !seen.insert((id, extent))
                 || is_pointwise(self.dag, node, &self.shape)
                 || (below == Extent::Any && self.warn_of_connective(id))
             {

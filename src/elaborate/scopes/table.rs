@@ -164,6 +164,15 @@ impl<'a> Scopes<'a> {
         !matches!(self.declared_meaning(name, scope), Meaning::Unknown)
     }
 
+    /// Whether a spec of `main` has this name. One that reads its own name is named after a signal.
+    pub fn is_spec_name(&self, name: &str) -> bool {
+        self.instances[0].items.iter().any(|item| {
+            matches!(item, Item::Spec(spec)
+                if spec.name.is_some_and(|own| matches!(self.ast[own], Term::Name(own) if own == name))
+                    && !spec.body.is_some_and(|body| self.ast.mentions(body, name)))
+        })
+    }
+
     pub fn is_unknown(&self, term: TermId, scope: Scope) -> bool {
         matches!(self.ast[term], Term::Name(name) if matches!(self.meaning(name, scope), Meaning::Unknown))
     }

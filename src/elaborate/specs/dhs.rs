@@ -1,11 +1,12 @@
 //! The forms of DHS: modalities, functions, and the uses of `FORMULA`s and patterns.
 
 use super::formula::{Builder, Logic};
+use crate::budget::Budget;
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::scopes::{Closure, NamedFormula, Scope};
 use crate::elaborate::values::Item;
 use crate::elaborate::vocabulary::{FUNCTIONS, arity};
-use crate::logic::{Constraint, Dhs, Modality, NodeId, Relation};
+use crate::logic::{Constraint, Dag, Dhs, Formula, Modality, NodeId, Relation, Target, graft, translate};
 use crate::syntax::FileId;
 use crate::syntax::ast::{Binary, Limit, Prefix, Term, TermId};
 
@@ -27,6 +28,11 @@ fn relation(letter: char, inverse: bool) -> Relation {
 
 impl Logic for Dhs {
     const HAS_MAXIMAL_ATOMS: bool = false;
+
+    fn adopt(dag: &mut Dag<Dhs>, formula: &Formula, budget: &Budget) -> Option<(NodeId, bool)> {
+        let Ok(Formula::Dhs(own)) = translate(formula, Target::Dhs, budget) else { return None };
+        Some((graft(dag, &own), matches!(formula, Formula::Dhs(_))))
+    }
 
     fn own_form(builder: &mut Builder<Dhs>, term: TermId, scope: Scope, quote: Closure) -> Lowered<Option<NodeId>> {
         use Binary::*;

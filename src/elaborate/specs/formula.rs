@@ -3,19 +3,20 @@
 //! A *quote* is the text that stands for a node in messages: its own, or the call whose body it is.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atom_text::bound_text;
 use super::atoms::Atoms;
 use super::quotes::Quotes;
+use crate::budget::Budget;
 use crate::elaborate::diagnostics::{Diagnostics, Lowered};
 use crate::elaborate::expressions::Expressions;
 use crate::elaborate::request::Universe;
 use crate::elaborate::scopes::{Bound, Closure, Scope};
-use crate::logic::{self, Comparison, Dag, MAX_CONSTANT, Node, NodeId, Operator, Quantified};
+use crate::logic::{self, Comparison, Dag, Formula, MAX_CONSTANT, Node, NodeId, Operator, Quantified};
 use crate::model::{ExprId, Fault};
-use crate::syntax::Span;
 use crate::syntax::ast::{Ast, Binary, Term, TermId};
+use crate::syntax::{Diagnostic, Span};
 
 pub trait Logic: Operator {
     /// Whether an atom is as large as it can be, or stops at the connectives.
@@ -23,6 +24,12 @@ pub trait Logic: Operator {
 
     /// The node of a term that is one of the logic's own forms; `None` for any other.
     fn own_form(builder: &mut Builder<Self>, term: TermId, scope: Scope, quote: Closure) -> Lowered<Option<NodeId>>;
+
+    /// Adds a formula of any logic, if it can be said in this one. Also tells whether it keeps its meaning wherever
+    /// it is read, and not only at the start of a trace.
+    fn adopt(_: &mut Dag<Self>, _: &Formula, _: &Budget) -> Option<(NodeId, bool)> {
+        None
+    }
 }
 
 pub struct Builder<'e, 'a, T> {
@@ -41,6 +48,8 @@ pub struct Builder<'e, 'a, T> {
     /// Whether a node has only atoms and connectives, for those that were asked about.
     propositional: FxHashMap<NodeId, bool>,
     quotes: Quotes,
+    /// The nodes that are right only at the start of a trace, since they have a translated spec in them.
+    anchored: FxHashSet<NodeId>,
 }
 
 impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
@@ -49,8 +58,8 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
         let (diag, ast) = (lower.diag, lower.ast);
         let bound = |term| if let Term::Binder { variable, .. } = ast[term] { Some(variable) } else { None };
         let positions = ast.below(root).filter_map(bound).collect();
-        let (dag, faults, known, propositional, quotes) = Default::default();
-        Builder { diag, ast, lower, atoms, dag, positions, faults, known, propositional, quotes }
+        let (dag, faults, known, propositional, quotes, anchored) = Default::default();
+        Builder { diag, ast, lower, atoms, dag, positions, faults, known, propositional, quotes, anchored }
     }
 
     /// Makes the faults of its atoms the model's.
@@ -88,7 +97,14 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
 
     /// Equal subformulas keep the quote of the first.
     pub fn add_node(&mut self, node: Node<T>, quote: Closure) -> NodeId {
+        let is_anchored =
+            !self.anchored.is_empty() && node.children().iter().any(|child| self.anchored.contains(child));
+        if is_anchored && matches!(node, Node::Temporal(_)) {
+            let message = "a CHL spec, or one of another logic, can be joined to others only by connectives";
+            self.diag.report(Diagnostic::error(self.span(quote), message));
+        }
         let id = self.dag.add(node);
+        self.anchored.extend(is_anchored.then_some(id));
         if self.dag.span(id).is_none() {
             self.dag.locate(id, self.span(quote), self.quotes.of(&self.lower.scopes, quote));
         }
@@ -147,8 +163,23 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
         {
             return self.shared(argument, argument);
         }
-        // After a log the atoms are independent, so `p & q` must not be one beside `p`.
-        let joins = T::HAS_MAXIMAL_ATOMS && !matches!(self.lower.request.universe, Universe::Log);
+        if let Some(formula) = self.requirement(term, scope)? {
+            let Some((root, is_movable)) = T::adopt(&mut self.dag, &formula, self.diag.budget) else {
+                let message =
+                    format!("the spec `{}` has no translation into this formula's logic", self.diag.quote(term));
+                return self.diag.fail_with(ast.span(term), message, ["choose its own with `--logic`".into()]);
+            };
+            let named = self.add_node(Node::And(vec![root]), quote);
+            self.anchored.extend((!is_movable).then_some(named));
+            return Ok(named);
+        }
+        // After a log the atoms are independent, so `p & q` must not be one beside `p`. Nor is `R1 & R2` an atom.
+        let joins = T::HAS_MAXIMAL_ATOMS
+            && match self.lower.request.universe {
+                Universe::Log => false,
+                Universe::Requirements => self.lower.request.spec_files.is_empty(),
+                _ => true,
+            };
         if joins && !ast.is_temporal(term) && !matches!(ast[term], Term::Quantifier { .. }) {
             return self.atom(term, scope, quote);
         }
@@ -178,6 +209,23 @@ impl<'e, 'a, T: Logic> Builder<'e, 'a, T> {
             _ => return T::own_form(self, term, scope, quote)?.map_or_else(|| self.atom(term, scope, quote), Ok),
         };
         Ok(self.add_node(node, quote))
+    }
+
+    /// The formula of the spec that this term names.
+    fn requirement(&self, term: TermId, scope: Scope) -> Lowered<Option<Formula>> {
+        let Expressions { requirements, scopes, .. } = &*self.lower;
+        let span = self.ast.span(term);
+        match self.ast[term] {
+            _ if requirements.is_empty() => Ok(None),
+            Term::Name(name) if scopes.bound(name, scope).is_some() || self.positions.contains(name) => Ok(None),
+            Term::Name(name) if requirements.contains_key(name) && scopes.is_declared(name, scope) => {
+                self.diag.fail(span, format!("`{name}` names both a spec and something else: rename the spec"))
+            }
+            Term::Name(_) | Term::Field(..) | Term::Index(..) => {
+                Ok(requirements.get(&self.diag.sources.one_line(span)).cloned())
+            }
+            _ => Ok(None),
+        }
     }
 
     /// Operands where one may hide the faults of those after it. The constant `decisive` hides all, as in

@@ -1,9 +1,10 @@
 //! The forms of the linear logics of positions: CHL and LTL.
 
 use super::formula::{Builder, Logic};
+use crate::budget::Budget;
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::scopes::{Closure, Scope};
-use crate::logic::{Direction, Hybrid, Ltl, NodeId, PositionVar, Window};
+use crate::logic::{Dag, Direction, Formula, Hybrid, Ltl, NodeId, PositionVar, Target, Window, graft, translate};
 use crate::syntax::Span;
 use crate::syntax::ast::{Limit, Prefix, Term, TermId};
 
@@ -13,6 +14,13 @@ fn direction(is_future: bool) -> Direction {
 
 impl Logic for Hybrid {
     const HAS_MAXIMAL_ATOMS: bool = false;
+
+    fn adopt(dag: &mut Dag<Hybrid>, formula: &Formula, budget: &Budget) -> Option<(NodeId, bool)> {
+        match formula {
+            Formula::Hybrid(own) => Some((graft(dag, own), false)),
+            _ => Hybrid::adopt(dag, &translate(formula, Target::Chl2, budget).ok()?, budget),
+        }
+    }
 
     fn own_form(builder: &mut Builder<Hybrid>, term: TermId, scope: Scope, quote: Closure) -> Lowered<Option<NodeId>> {
         let position = |name| builder.positions.get_index_of(name).map(|index| PositionVar(index as u32));
@@ -46,6 +54,10 @@ impl Logic for Hybrid {
 
 impl Logic for Ltl {
     const HAS_MAXIMAL_ATOMS: bool = true;
+
+    fn adopt(dag: &mut Dag<Ltl>, formula: &Formula, _: &Budget) -> Option<(NodeId, bool)> {
+        if let Formula::Ltl(own) = formula { Some((graft(dag, own), true)) } else { None }
+    }
 
     fn own_form(builder: &mut Builder<Ltl>, term: TermId, scope: Scope, quote: Closure) -> Lowered<Option<NodeId>> {
         let (word, limit, operands) = match builder.ast[term] {

@@ -9,9 +9,10 @@ use super::named::check_formulas;
 use crate::elaborate::diagnostics::{Diagnostics, Lowered};
 use crate::elaborate::expressions::{Expressions, Reads};
 use crate::elaborate::lint;
+use crate::elaborate::request::Universe;
 use crate::elaborate::scopes::{Closure, MAIN, Scope};
 use crate::elaborate::system::Defines;
-use crate::logic::{Formula, Rooted};
+use crate::logic::{Direction, Formula, Ltl, Node, Rooted, Window};
 use crate::model::{AtomDefinition, ExprId, Invariant, Property, Spec, Trend};
 use crate::syntax::ast::{Ast, Binary, Item, Prefix, SpecItem, Term, TermId};
 use crate::syntax::{Span, SpecKind};
@@ -62,6 +63,16 @@ impl<'e, 'a> Specs<'e, 'a> {
             });
         }
         specs.sort_by_key(|(spec, _)| (spec.instance != "main").then_some(spec.span));
+        if matches!(self.lower.request.universe, Universe::Requirements) {
+            for (spec, _) in &specs {
+                // `DHSSPEC NAME f := f` already is what its name means.
+                if let (Some(name), Property::Temporal(formula)) = (&spec.name, &spec.property)
+                    && (spec.kind == SpecKind::Invar || self.diag.sources.slice(spec.span) != name)
+                {
+                    self.lower.requirements.insert(name.clone(), formula.clone());
+                }
+            }
+        }
         let formulas = self.diag.each(formulas, |&item| {
             let name = item.name.map(|name| self.diag.sources.one_line(self.ast.span(name)));
             self.spec(item, name, 0)
@@ -161,6 +172,12 @@ fn elaborated(lower: &mut Expressions, atoms: &mut Atoms, body: TermId, scope: S
         _ => {
             let (condition, reads) = lower.reading(|lower| lower.boolean(body, scope))?;
             lower.note(reads);
+            if matches!(lower.request.universe, Universe::Requirements) {
+                let Rooted { mut dag, root } = rooted(lower, atoms, body, scope)?;
+                let always = Node::Temporal(Ltl::Globally(Direction::Future, Window::UNBOUNDED, root));
+                let root = dag.add_at(always, lower.ast.span(body));
+                return Ok(Property::Temporal(Formula::Ltl(Rooted { dag, root })));
+            }
             lower.values.add_hazard(condition.fault)?;
             let over_steps = reads.next_state || reads.input.is_some();
             Property::Invariant(Invariant { expr: condition.expr, over_steps })

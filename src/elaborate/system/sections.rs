@@ -61,11 +61,11 @@ pub fn appended<'a>(diag: &Diagnostics, universe: &Universe, items: &'a [Item<'a
                 "give an observer its values with ASSIGN, and state an assumption as FAIRNESS or as a premise",
             ),
             (_, Universe::Propositions) => (
-                "fairness and observers need a model",
-                "without one, a `--specs` file holds only DEFINE, FORMULA and specifications",
+                "a word has no variables, fairness or observers",
+                "for it, a `--specs` file holds only DEFINE, FORMULA and specifications",
             ),
             _ => {
-                kept.extend(matches!(universe, Universe::Model(_)).then_some(item));
+                kept.extend(matches!(universe, Universe::Model(_) | Universe::Requirements).then_some(item));
                 continue;
             }
         };
