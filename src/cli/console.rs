@@ -90,6 +90,11 @@ impl Console {
         }
     }
 
+    /// The words may have a file's name in them, and that may have control characters.
+    pub fn error(&self, words: &str) {
+        self.message(&format!("error: {}\n", words.replace(char::is_control, "\u{fffd}")));
+    }
+
     pub fn event(&self, event: Event, prints_outcomes: bool) {
         match event {
             Event::Outcome(outcome) if prints_outcomes => self.result(&outcome.text(&self.style)),

@@ -27,22 +27,19 @@ impl From<String> for Located {
 
 #[derive(Serialize)]
 struct Failed {
-    format: u8,
-    version: &'static str,
+    #[serde(flatten)]
+    report: Map<String, Value>,
     #[serde(flatten)]
     first: Located,
     errors: Vec<Located>,
 }
 
-pub fn json_line(errors: impl IntoIterator<Item = impl Into<Located>>) -> String {
+/// The errors, with the fields of the report's JSON: all if standard output has no other room for them, and otherwise
+/// those that say what was run.
+pub fn json_line(report: &str, is_whole: bool, errors: impl IntoIterator<Item = impl Into<Located>>) -> String {
+    let mut report: Map<String, Value> = serde_json::from_str(report).expect("a report is a JSON object");
+    report.retain(|key, _| is_whole || ["format", "version", "step", "inputs"].contains(&key.as_str()));
     let errors: Vec<Located> = errors.into_iter().map(Into::into).collect();
-    let first = errors.first().cloned().unwrap_or_default();
-    let failed = Failed { format: 1, version: env!("CARGO_PKG_VERSION"), first, errors };
+    let failed = Failed { report, first: errors.first().cloned().unwrap_or_default(), errors };
     serde_json::to_string(&failed).expect("strings and numbers always serialise") + "\n"
-}
-
-/// A report's JSON with the fields of `json_line` too, since standard output has room for one object.
-pub fn with_error(report: &str, error: &Message) -> String {
-    let fields = |json: &str| serde_json::from_str::<Map<String, Value>>(json).expect("both are JSON objects");
-    Value::from_iter(fields(report).into_iter().chain(fields(&json_line([error])))).to_string() + "\n"
 }

@@ -9,6 +9,7 @@ mod inputs;
 mod models;
 mod monitor;
 mod outputs;
+mod replace;
 mod run;
 mod signals;
 mod task;

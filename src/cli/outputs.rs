@@ -1,143 +1,186 @@
-//! The files that a command writes beside its results. None replaces an input or another output.
+//! The files that a command writes beside its results. None replaces a file of the user's or another output, and none
+//! is left over from an earlier run, however this one ends.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use dhs_sym::{Outcome, Report};
+use dhs_sym::{Outcome, Report, Style};
 use itertools::Itertools;
-use same_file::Handle;
 
 use super::args::{OrderArgs, OutputArgs};
 use super::console::Console;
-use super::inputs::{Inputs, is_standard_stream};
+use super::inputs::is_standard_stream;
+use super::replace::{Format, Identity};
 
 /// A file's name has at most this many characters of a spec's name.
 const MAX_STEM: usize = 80;
-const WRITE_ORDER: &str = "--write-order";
+/// JUnit comes last, so that it can tell of any other that failed.
+const FILES: [(&str, Format); 4] =
+    [("--html", Format::Html), ("--vcd", Format::Vcd), ("--write-order", Format::Order), ("--junit", Format::Junit)];
 
-#[derive(Clone, Copy)]
-enum Format {
-    Html,
-    Vcd,
-    Junit,
-    Order,
+struct Output {
+    flag: &'static str,
+    format: Format,
+    path: PathBuf,
 }
 
-/// What a path leads to, whatever links are on the way.
-#[derive(PartialEq)]
-enum Identity {
-    Existing(Handle),
-    Planned(PathBuf),
+pub struct Outputs {
+    files: Vec<Output>,
+    waveform_folder: Option<PathBuf>,
+    /// The order file that is read, which the new order may replace.
+    old_order: Option<PathBuf>,
 }
 
-impl Identity {
-    /// `None` for a device such as /dev/null, which loses nothing.
-    fn of(path: &Path) -> Option<Identity> {
-        if path.exists() {
-            return path.is_file().then(|| Handle::from_path(path).ok().map(Identity::Existing))?;
-        }
-        let path = std::path::absolute(path).ok()?;
-        Some(Identity::Planned(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?)))
+fn files(paths: [Option<PathBuf>; FILES.len()]) -> Vec<Output> {
+    FILES
+        .into_iter()
+        .zip(paths)
+        .filter_map(|((flag, format), path)| Some(Output { flag, format, path: path? }))
+        .collect()
+}
+
+impl Outputs {
+    pub fn new(args: &OutputArgs, order: &OrderArgs) -> Outputs {
+        let files = files([&args.html, &args.vcd, &order.write_order, &args.junit].map(Option::clone));
+        Outputs { files, waveform_folder: args.vcd_dir.clone(), old_order: order.order.clone() }
     }
-}
 
-pub struct Outputs<'a> {
-    files: Vec<(&'static str, Format, &'a Path)>,
-    waveform_folder: Option<&'a Path>,
-    /// The order file that was read, which the new order may replace.
-    old_order: Option<&'a Path>,
-    inputs: Inputs,
-}
-
-impl<'a> Outputs<'a> {
-    pub fn new(args: &'a OutputArgs, order: &'a OrderArgs) -> Outputs<'a> {
-        let all = [
-            ("--html", Format::Html, &args.html),
-            ("--vcd", Format::Vcd, &args.vcd),
-            ("--junit", Format::Junit, &args.junit),
-            (WRITE_ORDER, Format::Order, &order.write_order),
-        ];
-        let files = all.into_iter().filter_map(|(flag, format, path)| Some((flag, format, path.as_deref()?))).collect();
-        Outputs {
-            files,
-            waveform_folder: args.vcd_dir.as_deref(),
-            old_order: order.order.as_deref(),
-            inputs: Inputs::default(),
-        }
+    /// For a command line that was not understood: the outputs that it seems to name, and that exist.
+    pub fn left_over(value_of: impl Fn(&str) -> Option<PathBuf>) -> Outputs {
+        let files = files(FILES.map(|(flag, _)| value_of(flag).filter(|path| path.is_file())));
+        Outputs { files, waveform_folder: value_of("--vcd-dir"), old_order: None }
     }
 
     /// Whether a file named `-` takes standard output in place of the results.
     pub fn takes_stdout(&self, prints_json: bool) -> Result<bool, String> {
-        let dashes = self.files.iter().filter(|(_, _, path)| is_standard_stream(path));
-        let flags = dashes.map(|(flag, ..)| format!("{flag} -")).collect_vec();
+        let dashes = self.files.iter().filter(|file| is_standard_stream(&file.path));
+        let flags = dashes.map(|file| format!("{} -", file.flag)).collect_vec();
         match flags.iter().map(String::as_str).chain(prints_json.then_some("--json")).next_tuple() {
             Some((first, second)) => Err(format!("{first} and {second} would both write to standard output")),
             None => Ok(!flags.is_empty()),
         }
     }
 
-    /// Refuses, before any work is done, a file that would replace another.
-    pub fn spare(&mut self, inputs: Inputs) -> Result<(), String> {
-        self.inputs = inputs;
-        self.files.iter().enumerate().try_for_each(|(index, (flag, _, path))| self.guard(flag, path, index))
-    }
-
-    /// Fails if the path is an input, or one of the first `earlier` files.
-    fn guard(&self, flag: &str, path: &Path, earlier: usize) -> Result<(), String> {
-        let identity = |path: &Path| if is_standard_stream(path) { None } else { Identity::of(path) };
-        let Some(target) = identity(path) else { return Ok(()) };
-        let mut others = self.files[..earlier].iter().filter_map(|(_, _, other)| identity(other));
-        let is_update = flag == WRITE_ORDER && self.old_order.and_then(identity).is_some_and(|old| old == target);
+    /// Fails if writing the file would lose another.
+    fn guard(&self, output: &Output) -> Result<(), String> {
+        let Output { flag, format, path } = output;
+        let Some(target) = Identity::of(path) else { return Ok(()) };
+        let is_target = |other: &Path| Identity::of(other).is_some_and(|other| other == target);
+        let is_update = *format == Format::Order && self.old_order.as_deref().is_some_and(is_target);
+        let own_mentions = usize::from(self.files.iter().any(|file| file.flag == *flag)) + usize::from(is_update);
         let what = match &target {
-            Identity::Existing(file) if !is_update && self.inputs.includes(file) => "an input",
-            _ if others.any(|other| other == target) => "another output",
+            _ if self.files.iter().any(|other| other.flag != *flag && is_target(&other.path)) => "is another output",
+            _ if target.mentions() > own_mentions => "is an input",
+            Identity::Existing(_) if !format.may_replace(path) => {
+                "dhs-sym did not write. The flag takes the name of a new file, or of an earlier result"
+            }
             _ => return Ok(()),
         };
-        Err(format!("{flag} would overwrite {}, which is {what}", path.display()))
+        Err(format!("{flag} would overwrite {}, which {what}", path.display()))
+    }
+
+    /// The reports that are files of their own, and may be written.
+    fn reports(&self) -> impl Iterator<Item = &Output> {
+        let is_report = |file: &&Output| file.format != Format::Order && Identity::of(&file.path).is_some();
+        self.files.iter().filter(is_report).filter(|file| self.guard(file).is_ok())
+    }
+
+    /// Before any work: refuses a file that would replace another, and empties the reports of an earlier run, since
+    /// this one may be killed.
+    pub fn clear(&self) -> Result<(), String> {
+        self.files.iter().try_for_each(|file| self.guard(file))?;
+        // One that cannot be written is told of at the end, beside the results.
+        self.reports().filter(|file| file.path.exists()).for_each(|file| drop(File::create(&file.path)));
+        Ok(())
+    }
+
+    /// Leaves the error in the reports, for a command that has no results.
+    pub fn fail(&self, report: &Report, style: &Style) {
+        for file in self.reports().filter(|file| file.format != Format::Vcd || file.path.exists()) {
+            file.write(report, style).ok();
+        }
+        self.remove_waveforms(|_| true);
     }
 
     /// Writes every file that can be written, and says what went wrong with the others.
-    pub fn write(&self, report: &Report, console: &Console) -> Vec<String> {
-        let style = &console.style;
-        let write_file = |&(_, format, path): &(_, Format, &Path)| {
-            write_to(path, |out| match format {
-                Format::Html => out.write_all(report.html(style).as_bytes()),
-                Format::Order => out.write_all(report.order().unwrap_or_default().as_bytes()),
-                Format::Junit => out.write_all(report.junit(style).as_bytes()),
-                Format::Vcd => report.write_vcd_with(out, style).map(|has_trace| {
-                    if !has_trace {
-                        console.message(&format!("note: there is no trace, so {} is empty\n", path.display()));
-                    }
-                }),
-            })
-        };
-        // An order that is not known must not empty the file that has the last one.
-        let files =
-            self.files.iter().filter(|(_, format, _)| !matches!(format, Format::Order) || report.order().is_some());
-        let mut results = files.map(write_file).collect_vec();
-        if let Some(folder) = self.waveform_folder {
-            let write_waveform = |(index, outcome): (usize, &Outcome)| {
-                let path = folder.join(waveform_name(index, outcome));
-                self.guard("--vcd-dir", &path, self.files.len())?;
-                write_to(&path, |out| outcome.write_vcd(out, style).map(drop))
-            };
-            let traced = report.outcomes().iter().enumerate().filter(|(_, outcome)| outcome.has_trace());
-            match fs::create_dir_all(folder) {
-                Ok(()) => results.extend(traced.map(write_waveform)),
-                Err(error) => results.push(Err(format!("cannot make the folder {}: {error}", folder.display()))),
+    pub fn write(&self, report: &mut Report, console: &Console) -> Vec<String> {
+        let mut errors = self.write_waveforms(report, &console.style);
+        errors.extend(console.finish().err());
+        for file in &self.files {
+            match file.format {
+                // An order that is not known must not empty the file that has the last one.
+                Format::Order if report.order().is_none() => continue,
+                Format::Junit => errors.iter().for_each(|error| report.add_error(error)),
+                _ => {}
+            }
+            match file.write(report, &console.style) {
+                Ok(true) => {}
+                Ok(false) => {
+                    console.message(&format!("note: there is no trace, so {} is empty\n", file.path.display()))
+                }
+                Err(error) => errors.push(error),
             }
         }
-        results.into_iter().filter_map(Result::err).collect()
+        errors
+    }
+
+    fn write_waveforms(&self, report: &Report, style: &Style) -> Vec<String> {
+        let Some(folder) = &self.waveform_folder else { return Vec::new() };
+        if let Err(error) = fs::create_dir_all(folder) {
+            return vec![format!("cannot make the folder {}: {error}", folder.display())];
+        }
+        let stems = report.outcomes().iter().map(stem).collect_vec();
+        self.remove_waveforms(|old| stems.iter().any(|stem| stem == old));
+        let write = |(index, outcome): (usize, &Outcome)| {
+            // The result's number keeps the names apart.
+            let file = waveform(folder.join(format!("{}-{}.vcd", index + 1, stems[index])));
+            self.guard(&file)?;
+            write_to(&file.path, |out| outcome.write_vcd(out, style).map(drop))
+        };
+        let traced = report.outcomes().iter().enumerate().filter(|(_, outcome)| outcome.has_trace());
+        traced.map(write).filter_map(Result::err).collect()
+    }
+
+    /// Removes what earlier runs put into the folder for some specs, under whatever number.
+    fn remove_waveforms(&self, is_stale: impl Fn(&str) -> bool) {
+        for entry in self.waveform_folder.iter().flat_map(fs::read_dir).flatten().flatten() {
+            let (name, file) = (entry.file_name(), waveform(entry.path()));
+            let parts = name.to_str().and_then(|name| name.strip_suffix(".vcd")?.split_once('-'));
+            if parts.is_some_and(|(number, stem)| number.parse::<usize>().is_ok() && is_stale(stem))
+                && file.path.is_file()
+                && self.guard(&file).is_ok()
+            {
+                fs::remove_file(file.path).ok();
+            }
+        }
     }
 }
 
-/// `3-patience.vcd`. The result's number keeps the names apart.
-fn waveform_name(index: usize, outcome: &Outcome) -> String {
+impl Output {
+    /// Tells whether there was anything to write.
+    fn write(&self, report: &Report, style: &Style) -> Result<bool, String> {
+        let mut has_content = true;
+        write_to(&self.path, |out| match self.format {
+            Format::Html => out.write_all(report.html(style).as_bytes()),
+            Format::Order => out.write_all(report.order().unwrap_or_default().as_bytes()),
+            Format::Junit => out.write_all(report.junit(style).as_bytes()),
+            Format::Vcd => report.write_vcd_with(out, style).map(|has_trace| has_content = has_trace),
+        })?;
+        Ok(has_content)
+    }
+}
+
+fn waveform(path: PathBuf) -> Output {
+    Output { flag: "--vcd-dir", format: Format::Vcd, path }
+}
+
+/// The `patience` of `3-patience.vcd`.
+fn stem(outcome: &Outcome) -> String {
     let instance = Some(outcome.instance()).filter(|&instance| instance != "main");
     let parts = instance.into_iter().chain([outcome.name().unwrap_or("spec")]);
     let words = parts.flat_map(|part| part.split(|symbol: char| !symbol.is_ascii_alphanumeric()));
-    format!("{}-{:.MAX_STEM$}.vcd", index + 1, words.filter(|word| !word.is_empty()).join("_"))
+    format!("{:.MAX_STEM$}", words.filter(|word| !word.is_empty()).join("_"))
 }
 
 fn write_to(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), String> {

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use clap::CommandFactory;
-use dhs_sym::Style;
+use dhs_sym::{Error, Report, Style};
+use itertools::Itertools;
 
 use super::args::{CommonArgs, ErrorFormat, OrderArgs, OutputArgs};
 use super::commands::{Cli, Command};
 use super::console::Console;
-use super::errors::{json_line, with_error};
+use super::errors::{Located, json_line};
 use super::inputs::Inputs;
 use super::outputs::Outputs;
 use super::signals;
-use super::task::Task;
+use super::task::Work;
 
 pub const BAD_INPUT: u8 = 2;
-const INCONCLUSIVE: u8 = 3;
 
 pub fn run(command: &Command) -> u8 {
     let task = match command.task() {
@@ -26,14 +26,45 @@ pub fn run(command: &Command) -> u8 {
             return conclude(&console, 0, Vec::new());
         }
     };
-    let (common, outputs) = task.flags();
-    answer(task, common, outputs.unwrap_or(&OutputArgs::default())).unwrap_or_else(|error| {
-        let console = Console::new(Style::new());
-        if common.error_format == ErrorFormat::Json {
-            console.result(&json_line([error.clone()]));
+    let (no_outputs, no_order) = (OutputArgs::default(), OrderArgs::default());
+    let (common, args) = task.flags();
+    let (args, order) = (args.unwrap_or(&no_outputs), task.order().unwrap_or(&no_order));
+    let (outputs, style) = (Outputs::new(args, order), args.style(common));
+    let console = Console::new(style.clone().unwrap_or_default());
+    let wants_json_errors = common.error_format == ErrorFormat::Json;
+    let mut inputs = Inputs::new(common.json || wants_json_errors || args.html.is_some() || args.junit.is_some());
+    let prepared = outputs.clear().and(style).and_then(|_| {
+        let is_text = !outputs.takes_stdout(common.json)? && !common.json;
+        let observer = Arc::clone(&console);
+        let checker = order.apply(common.checker(&mut inputs)?, &mut inputs)?.control(&console.control);
+        Ok((task.prepare(checker.observe(move |event| observer.event(event, is_text)), &mut inputs)?, is_text))
+    });
+    let (code, words, errors) = match prepared.map(|(work, is_text)| (start(work, &console), is_text)) {
+        Ok((Ok(mut report), is_text)) => {
+            inputs.list_in(&mut report);
+            return deliver(report, common, is_text, &outputs, &console);
         }
-        conclude(&console, BAD_INPUT, vec![error])
-    })
+        Ok((Err(error), _)) => {
+            console.message(&error.text(&console.error_style));
+            (
+                error.exit_code(),
+                error.messages().iter().join("\n"),
+                error.messages().iter().map(Located::from).collect(),
+            )
+        }
+        Err(words) => {
+            console.error(&words);
+            (BAD_INPUT, words.clone(), vec![words.into()])
+        }
+    };
+    let mut report = Report::default();
+    report.add_error(words);
+    inputs.list_in(&mut report);
+    if wants_json_errors {
+        console.result(&json_line(&report.json(&console.style), false, errors));
+    }
+    outputs.fail(&report, &console.style);
+    conclude(&console, code, Vec::new())
 }
 
 fn completions(shell: clap_complete::Shell) -> String {
@@ -45,50 +76,33 @@ fn completions(shell: clap_complete::Shell) -> String {
 
 fn conclude(console: &Console, code: u8, mut errors: Vec<String>) -> u8 {
     errors.extend(console.finish().err());
-    for error in &errors {
-        console.message(&format!("error: {error}\n"));
-    }
+    errors.iter().for_each(|error| console.error(error));
     if errors.is_empty() { code } else { BAD_INPUT }
 }
 
-/// Fails only before any work is done.
-fn answer(task: &dyn Task, common: &CommonArgs, outputs: &OutputArgs) -> Result<u8, String> {
-    let console = Console::new(outputs.style(common)?);
-    let no_order = OrderArgs::default();
-    let order = task.order().unwrap_or(&no_order);
-    let mut outputs = Outputs::new(outputs, order);
-    let is_text = !outputs.takes_stdout(common.json)? && !common.json;
-    let (observer, mut inputs) = (Arc::clone(&console), Inputs::default());
-    let checker = order.apply(common.checker(&mut inputs)?, &mut inputs)?.control(&console.control);
-    let work = task.prepare(checker.observe(move |event| observer.event(event, is_text)), &mut inputs)?;
-    outputs.spare(inputs)?;
+fn start(work: Work, console: &Console) -> Result<Report, Error> {
     signals::cancel_on_signal(console.control.clone());
     console.start_progress();
-    let report = match work() {
-        Ok(report) => report,
-        Err(error) => {
-            console.message(&error.text(&console.error_style));
-            if common.error_format == ErrorFormat::Json {
-                console.result(&json_line(error.messages()));
-            }
-            return Ok(conclude(&console, error.exit_code(), Vec::new()));
-        }
-    };
+    work()
+}
+
+fn deliver(mut report: Report, common: &CommonArgs, is_text: bool, outputs: &Outputs, console: &Console) -> u8 {
+    if common.deny_warnings {
+        report.deny_warnings();
+    }
     if is_text {
         console.result(&report.summary(&console.style));
     }
     match report.error().filter(|_| common.error_format == ErrorFormat::Json) {
-        Some(error) if common.json => console.result(&with_error(&report.json(&console.style), error)),
-        Some(error) if is_text => console.result(&json_line([error])),
+        Some(error) if common.json || is_text => {
+            console.result(&json_line(&report.json(&console.style), common.json, [error]))
+        }
         _ if common.json => console.result(&(report.json(&console.style) + "\n")),
         _ => {}
     }
-    let code = match report.exit_code() {
-        0 if common.deny_warnings && !report.warnings().is_empty() => INCONCLUSIVE,
-        code => code,
-    };
-    let errors = outputs.write(&report, &console);
+    let code = report.exit_code();
+    let errors = outputs.write(&mut report, console);
     // The process is about to end, and freeing a long trace takes time.
     std::mem::forget(report);
-    Ok(conclude(&console, code, errors))
+    conclude(console, code, errors)
 }

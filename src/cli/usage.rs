@@ -2,14 +2,16 @@
 
 use std::env;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
+use dhs_sym::{Report, Style};
 use itertools::Itertools;
 
 use super::commands::{Cli, Command};
 use super::errors::json_line;
+use super::outputs::Outputs;
 use super::run::BAD_INPUT;
 
 /// The command, or the exit code once help or a complaint has been printed.
@@ -19,10 +21,18 @@ pub fn parse() -> Result<Command, u8> {
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
         let printed = error.print().and_then(|()| io::stdout().flush());
-        if error.use_stderr() && asks_for_json_errors() {
+        if error.use_stderr() {
             let text = error.to_string();
             let words = text.lines().take_while(|line| !line.is_empty()).map(str::trim).join(" ");
-            write!(io::stdout(), "{}", json_line([words.trim_start_matches("error: ").to_owned()])).ok();
+            let (words, mut report) = (words.trim_start_matches("error: ").to_owned(), Report::default());
+            report.add_error(&words);
+            // `monitor --vcd run.vcd` was meant to read that file.
+            let lacks_log = error.kind() == ErrorKind::MissingRequiredArgument && words.contains("<LOG>");
+            Outputs::left_over(|flag| if lacks_log && flag == "--vcd" { None } else { value_of(flag) })
+                .fail(&report, &Style::new());
+            if value_of("--error-format").is_some_and(|format| format == Path::new("json")) {
+                write!(io::stdout(), "{}", json_line(&report.json(&Style::new()), false, [words])).ok();
+            }
         }
         match printed {
             Err(failure) if failure.kind() != io::ErrorKind::BrokenPipe => {
@@ -36,9 +46,9 @@ pub fn parse() -> Result<Command, u8> {
 }
 
 /// The parser gives no flags back when it fails.
-fn asks_for_json_errors() -> bool {
-    let mut pairs = env::args_os().tuple_windows();
-    pairs.any(|(first, second)| second == "--error-format=json" || (first == "--error-format" && second == "json"))
+fn value_of(flag: &str) -> Option<PathBuf> {
+    let joined = env::args_os().find_map(|word| Some(word.to_str()?.strip_prefix(flag)?.strip_prefix('=')?.into()));
+    joined.or_else(|| env::args_os().skip_while(|word| word != flag).nth(1).map(PathBuf::from))
 }
 
 fn tip(error: &clap::Error) -> Option<String> {

@@ -78,7 +78,7 @@ pub trait Operands: Operator {
     fn operands(&mut self) -> Vec<&mut NodeId>;
 }
 
-pub fn operands<T: Operands>(node: &mut Node<T>) -> Vec<&mut NodeId> {
+fn operands<T: Operands>(node: &mut Node<T>) -> Vec<&mut NodeId> {
     match node {
         Node::Const(_) | Node::Atom(_) => Vec::new(),
         Node::Not(only) => vec![only],

@@ -16,7 +16,7 @@ mod translate;
 mod variables;
 pub mod weighted;
 
-pub use combine::{Operands, conjunction, difference, graft, operands};
+pub use combine::{conjunction, difference, graft};
 pub use dag::{Atom, Dag, Node, NodeId, Operator, Quantified};
 pub use full::{
     Approximation, Lengths, UndecidableConstraint, approximate, remove_bounded_constraints, undecidable_constraints,

@@ -4,8 +4,9 @@ use super::failure::Unanswered;
 use super::result::{Subject, Vacuity};
 
 /// What a command gives besides outcomes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) enum Finding {
+    #[default]
     Verdicts,
     Facts(Facts),
     Bound(Tightest),

@@ -1,16 +1,21 @@
 //! Everything that one command found.
 
+use std::sync::Arc;
+
 use super::finding::{Edge, Finding, Tightest};
 use super::message::Message;
 use super::result::Outcome;
 use super::verdict::Verdict;
 use crate::budget::PhaseStats;
+use crate::syntax::Diagnostic;
 
 /// The results and warnings of one command. [`Report::json`] gives all of it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Report {
     pub(crate) model: Option<String>,
     pub(crate) defines: Vec<(String, i64)>,
+    /// The name of each file that was read, with its SHA-256 if that is known.
+    pub(crate) inputs: Vec<(String, Option<String>)>,
     pub(crate) finding: Finding,
     /// The phases that belong to no single spec.
     pub(crate) stats: Vec<PhaseStats>,
@@ -18,7 +23,8 @@ pub struct Report {
     outcomes: Vec<Outcome>,
     warnings: Vec<Message>,
     has_internal_error: bool,
-    /// A fault in a log that came after some of the results.
+    denies_warnings: bool,
+    /// A fault, as in a log, that came after some of the results.
     pub(crate) error: Option<Message>,
     /// How many specs of the files were not selected.
     pub(crate) left_out: usize,
@@ -28,19 +34,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(model: Option<String>, defines: Vec<(String, i64)>) -> Report {
-        Report {
-            model,
-            defines,
-            finding: Finding::Verdicts,
-            stats: Vec::new(),
-            order: None,
-            outcomes: Vec::new(),
-            warnings: Vec::new(),
-            has_internal_error: false,
-            error: None,
-            left_out: 0,
-            is_inconclusive: false,
-        }
+        Report { model, defines, ..Report::default() }
     }
 
     pub(crate) fn add_outcome(&mut self, outcome: Outcome) {
@@ -53,6 +47,21 @@ impl Report {
             Some(_) => self.warnings.push(message),
             None => self.has_internal_error = true,
         }
+    }
+
+    /// Names a file that the command read, and its SHA-256 in hexadecimal, for JSON, HTML and JUnit.
+    pub fn add_input(&mut self, file: impl Into<String>, sha256: Option<String>) {
+        self.inputs.push((file.into(), sha256));
+    }
+
+    /// Makes a warning as bad as an `unknown`, for the exit code and for JUnit.
+    pub fn deny_warnings(&mut self) {
+        self.denies_warnings = true;
+    }
+
+    /// Records a fault outside the library, such as a file that cannot be read, unless there is an error already.
+    pub fn add_error(&mut self, words: impl Into<String>) {
+        self.error.get_or_insert_with(|| Message::new(&Arc::default(), Diagnostic::error(None, words)));
     }
 
     /// The results, in source order, those of `main` first.
@@ -107,7 +116,8 @@ impl Report {
             }
             Finding::Text(..) => (false, false),
         };
-        match (self.has_internal_error, refuted, open || self.is_inconclusive) {
+        let is_denied = self.denies_warnings && !self.warnings.is_empty();
+        match (self.has_internal_error, refuted, open || self.is_inconclusive || is_denied) {
             (true, _, _) => 4,
             _ if self.error.is_some() => 2,
             (_, true, _) => 1,

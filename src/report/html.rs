@@ -29,6 +29,8 @@ impl Report {
     pub fn html(&self, style: &Style) -> String {
         let name = escaped(self.model.as_deref().unwrap_or("dhs-sym"));
         let defines = self.defines.iter().map(|(name, value)| format!("{name} = {value}"));
+        let provenance =
+            self.provenance(style).into_iter().map(|(name, value)| escaped(&format!("{name}: {value}"))).join("<br>");
         let findings = match &self.finding {
             Finding::Bound(tightest) => {
                 let shown = tightest.together.broken_at.map(|value| format!("below, {} = {value}", tightest.parameter));
@@ -43,7 +45,7 @@ impl Report {
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{name}</title>\n\
              <style>\n{}</style></head>\n<body><h1>{name}</h1><p class=\"aside\">{about}</p>\n\
-             {warnings}{outcomes}<script>\n{}</script></body></html>\n",
+             {warnings}{outcomes}<p class=\"aside\">{provenance}</p><script>\n{}</script></body></html>\n",
             include_str!("page.css"),
             include_str!("page.js"),
         )

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+use rustc_hash::FxHashMap;
 
 use super::style::{Style, clipped};
 use super::summary::headline;
@@ -13,6 +14,7 @@ const MAX_NAME_WIDTH: usize = 200;
 
 impl Report {
     /// The XML that `--junit` writes. A refuted spec is a failure, and one that is `unknown` an error.
+    /// It has one of the two unless [`Report::exit_code`] is 0.
     ///
     /// ```
     /// use dhs_sym::{Checker, Source, Style};
@@ -25,21 +27,27 @@ impl Report {
         let style = &style.clone().colour(false);
         let name = self.model.as_deref().unwrap_or("dhs-sym");
         let mut suite = TestSuite::new(name);
-        suite.add_properties(self.defines.iter().map(|(name, value)| (name.clone(), value.to_string())));
-        match &self.finding {
-            Finding::Bound(tightest) => suite.add_test_case(bound_case(tightest, &self.summary(style))),
-            _ => suite.add_test_cases(self.outcomes().iter().map(|outcome| case(outcome, name, style))),
+        suite.add_properties(self.provenance(style));
+        let mut cases = match &self.finding {
+            Finding::Bound(tightest) => vec![bound_case(tightest, &self.summary(style))],
+            _ => self.outcomes().iter().map(|outcome| case(outcome, name, style)).collect(),
         };
-        if self.is_inconclusive {
+        let is_green = !cases.iter().any(|case| matches!(case.status, TestCaseStatus::NonSuccess { .. }));
+        let mut add_error = |name: &str, message: String| {
             let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            status.set_message("the model has no trace, or a spec that was asked for is skipped");
-            suite.add_test_case(TestCase::new("the run is conclusive", status));
+            status.set_message(message);
+            cases.push(TestCase::new(name, status));
+        };
+        match (&self.error, self.exit_code()) {
+            (Some(error), _) => add_error("the command runs to its end", error.to_string()),
+            _ if self.is_inconclusive => add_error("the run is conclusive", "the model has no trace".into()),
+            (_, 4) => add_error("the command runs to its end", "there was an internal error".into()),
+            (_, 1..) if is_green => {
+                add_error("the run is conclusive", "a spec is skipped, or a warning is denied".into())
+            }
+            _ => {}
         }
-        if let Some(error) = &self.error {
-            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            status.set_message(error.to_string());
-            suite.add_test_case(TestCase::new("the log can be read", status));
-        }
+        suite.add_test_cases(told_apart(cases));
         if !self.warnings().is_empty() {
             suite.set_system_err(self.warnings().iter().map(|warning| warning.text(style)).join("\n"));
         }
@@ -48,6 +56,19 @@ impl Report {
         // The writer drops control characters, but lets through the other two that XML forbids.
         document.to_string().expect("writing to a string cannot fail").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
     }
+}
+
+/// A CI server may keep only one of several cases with the same class and name, so repeats are numbered.
+fn told_apart(mut cases: Vec<TestCase>) -> Vec<TestCase> {
+    let mut seen = FxHashMap::default();
+    for case in &mut cases {
+        let key = (case.classname.as_deref().map(str::to_owned), case.name.as_str().to_owned());
+        let count = seen.entry(key).and_modify(|count| *count += 1).or_insert(1);
+        if *count > 1 {
+            case.name = format!("{} #{count}", case.name.as_str()).into();
+        }
+    }
+    cases
 }
 
 fn case(outcome: &Outcome, suite: &str, style: &Style) -> TestCase {

@@ -126,6 +126,25 @@ impl Style {
         format!("{look}{text}{look:#}")
     }
 
+    /// The text with no control character that a terminal would obey, but for line breaks and our own colours.
+    pub(super) fn harmless(&self, text: &str) -> String {
+        let inks = [Ink::Red, Ink::Green, Ink::Yellow, Ink::Cyan].map(|ink| self.paint(ink, ""));
+        let codes: Vec<_> = inks.iter().flat_map(|painted| painted.split('\x1b').skip(1)).collect();
+        let is_ours = |at: usize| codes.iter().any(|code| text[at + 1..].starts_with(code));
+        let shown = |(at, symbol): (usize, char)| match symbol {
+            '\n' | '\t' => symbol,
+            '\x1b' if is_ours(at) => symbol,
+            _ if symbol.is_control() => char::REPLACEMENT_CHARACTER,
+            _ => symbol,
+        };
+        text.char_indices().map(shown).collect()
+    }
+
+    /// `10ms`.
+    pub(super) fn step_text(&self) -> Option<String> {
+        self.step.map(crate::syntax::duration::show)
+    }
+
     /// `short`, or no limit if everything is to be shown.
     pub(super) fn at_most(&self, short: usize) -> usize {
         if self.full_trace { usize::MAX } else { short }

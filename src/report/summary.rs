@@ -28,8 +28,20 @@ impl Report {
             // As comments, so that the text still reads back.
             Finding::Text(..) => findings + &stats.iter().skip(1).map(|line| format!("-- {line}\n")).join(""),
             _ if findings.is_empty() => indented(stats.into_iter().skip(1)),
-            _ => findings + &indented(stats),
+            _ => style.harmless(&findings) + &indented(stats),
         }
+    }
+
+    /// What the results were made with and from, as names and values: all that filing a report needs.
+    pub(super) fn provenance(&self, style: &Style) -> Vec<(String, String)> {
+        let version = ("version".to_owned(), env!("CARGO_PKG_VERSION").to_owned());
+        let step = style.step_text().map(|step| ("step".to_owned(), step));
+        let defines = self.defines.iter().map(|(name, value)| (name.clone(), value.to_string()));
+        let inputs = self
+            .inputs
+            .iter()
+            .map(|(file, hash)| (format!("sha256 of {file}"), hash.clone().unwrap_or("unknown".into())));
+        [version].into_iter().chain(step).chain(defines).chain(inputs).collect()
     }
 
     pub(super) fn tally(&self) -> String {
@@ -107,4 +119,3 @@ fn facts_text(facts: &Facts) -> String {
     }
     lines.join("\n") + "\n"
 }
-

@@ -73,7 +73,7 @@ impl Outcome {
             None => (formula, Vec::new()),
         };
         if let Some(log) = self.log.as_ref().filter(|log| log.is_news) {
-            return format!("{}  {heading}  {}\n", style.paint(ink, "fails"), log.news());
+            return style.harmless(&format!("{}  {heading}  {}\n", style.paint(ink, "fails"), log.news()));
         }
         let style = &style.for_trace_of(self);
         lines.extend(self.value.map(|value| format!("the value is {value}")));
@@ -90,7 +90,7 @@ impl Outcome {
         lines.extend(self.log.iter().flat_map(|log| log.list(self)));
         lines.extend(stats::stats(&self.stats, style));
         let first_line = format!("{}  {heading}", style.paint(ink, &self.verdict().to_string()));
-        format!("{}\n{}", first_line.trim_end(), indented(lines))
+        style.harmless(&format!("{}\n{}", first_line.trim_end(), indented(lines)))
     }
 }
 
@@ -98,7 +98,7 @@ impl Message {
     /// With `file:line:column`, the source line and any trace, ending in a line break.
     pub fn text(&self, style: &Style) -> String {
         let trace = self.witness.iter().flat_map(|witness| timeline::trace(witness, style));
-        self.located(style.colour) + &indented(trace)
+        self.located(style.colour) + &style.harmless(&indented(trace))
     }
 }
 

@@ -84,7 +84,6 @@ fn a_formula_that_reads_only_step_0_says_so() {
 fn bad_input_exits_with_2_and_prints_no_result() {
     let cases = [
         (FREE, "check - --json", "-f FORMULA"),
-        ("MODULE main VAR p : boolean; PSLSPEC always p;", "check - --json", "no spec that can be checked"),
         (FREE, "check - --json -f 'p &'", "<formula>:1:"),
         (FREE, "check - -f p -D UNUSED=1", "UNUSED"),
         (FREE, "check - -f p -D N", "N=64"),

@@ -136,3 +136,102 @@ fn a_quoted_name_in_an_order_file_reads_back() {
     assert!(run_on(model, &format!("info - -i {order} -o {order} --json")).exits(0).warnings().is_empty());
     assert_eq!((scratch.read("order"), written.lines().count()), (written.clone(), 2));
 }
+
+#[test]
+fn no_output_replaces_a_file_of_the_users_that_the_command_does_not_read() {
+    let scratch = Scratch::new();
+    let dump = "$version Icarus $end $enddefinitions $end\n";
+    let files =
+        [("a.smv", PULSE), ("specs", "INVARSPEC p\n"), ("a.vcd", dump), ("a.csv", "mode\nrun\n"), ("log", "p\n0\n1\n")];
+    for (name, content) in files {
+        let path = scratch.write(name, content);
+        for flag in ["--junit", "--html", "--vcd", "-o"] {
+            run(&format!("check {flag} {path} {SCHEDULER}")).exits(2).complains("did not write");
+            run(&format!("check {flag} {path} one.smv two.smv")).exits(2);
+            assert_eq!(scratch.read(name), content, "{flag}");
+        }
+    }
+    for flag in ["--junit", "--html", "--vcd", "-o"] {
+        for _ in 0..2 {
+            run(&format!("check {SCHEDULER} {flag} {}", scratch.path(flag))).exits(1);
+        }
+    }
+}
+
+#[test]
+fn no_report_is_left_over_after_an_error() {
+    let scratch = Scratch::new();
+    let [junit, html, vcd, waves] = ["junit", "html", "vcd", "waves"].map(|name| scratch.path(name));
+    let outputs = format!("--junit={junit} --html {html} --vcd {vcd} --vcd-dir {waves}");
+    for slip in ["- -f nosuch", "nosuch.smv", "- --nosuch", "- --from x", "- -D K=x", ""] {
+        run_on(PULSE, &format!("simulate - {outputs}")).exits(0);
+        assert!(scratch.read("junit").contains(r#"errors="0""#) && scratch.at("waves/1-spec.vcd").exists());
+        run_on(PULSE, &format!("simulate {slip} {outputs}")).exits(2);
+        assert!(scratch.read("junit").contains("<error ") && !scratch.read("html").contains("random run"), "{slip}");
+        assert!(scratch.read("vcd").is_empty() && !scratch.at("waves/1-spec.vcd").exists(), "{slip}");
+    }
+    run_on(PULSE, &format!("simulate - --vcd {vcd}")).exits(0);
+    for log in ["", &format!("{vcd} --specs nosuch.smv"), &format!("{vcd} --nosuch")] {
+        run(&format!("monitor {log} --vcd {vcd}")).exits(2);
+        assert!(scratch.read("vcd").contains("$enddefinitions"), "it was to be read");
+    }
+}
+
+#[test]
+fn the_old_waveform_of_a_spec_goes_and_no_other() {
+    let scratch = Scratch::new();
+    let check = |specs: &str| run_on(&format!("{FREE}{specs}"), &format!("check - --vcd-dir {}", scratch.path("")));
+    check("INVARSPEC NAME a := p INVARSPEC NAME b := q").exits(1);
+    scratch.write("7-b.vcd", "$date today $end");
+    check("INVARSPEC NAME b := q | !q").exits(0);
+    assert_eq!(["1-a.vcd", "2-b.vcd", "7-b.vcd"].map(|name| scratch.at(name).exists()), [true, false, true]);
+}
+
+#[test]
+fn junit_is_green_only_with_exit_code_0() {
+    let scratch = Scratch::new();
+    let unwritable = format!("--html {}", scratch.path("missing/page.html"));
+    for (more, flags, code) in [("", "", 0), ("", "--deny-warnings", 3), ("PSLSPEC p", "", 3), ("", &unwritable, 2)] {
+        let model = format!("{FREE} INVARSPEC p & !p -> q {more}");
+        let xml = run_on(&model, &format!("check - --junit - {flags}")).exits(code).out;
+        assert_eq!(xml.contains("<error "), code != 0, "{xml}");
+    }
+    let twice = run_on(&format!("{FREE} INVARSPEC p LTLSPEC p"), "check - --junit -").exits(1);
+    twice.prints(r#"<testcase name="p" "#).prints(r#"<testcase name="p #2" "#);
+}
+
+#[test]
+fn no_control_character_of_an_input_reaches_the_terminal() {
+    let scratch = Scratch::new();
+    let model = "MODULE main VAR \"a\x1b[2J\" : {\"b\x1b[2J\", c}; INIT \"a\x1b[2J\" != c INVARSPEC \"a\x1b[2J\" = c";
+    let (named, broken) = (scratch.write("m\x1b.smv", model), scratch.write("n\x1b.smv", "MODULE main INIT \"\x1b\""));
+    let runs = [
+        run(&format!("check {named}")).exits(1),
+        run(&format!("info {named}")).exits(0),
+        run(&format!("check {broken}")).exits(2),
+        run("check \x1b.smv").exits(2),
+        run_on("mode\nb\x1b[2J\n", "monitor - -f 'always(all(mode = c))'").exits(1),
+    ];
+    assert!(runs.iter().all(|run| !run.out.contains('\x1b') && !run.err.contains('\x1b')));
+}
+
+#[test]
+fn a_report_says_what_it_was_made_from() {
+    const LOG: (&str, &str) = ("p\n1\n", "705dc81ffec1046d7812fec96a603a279e27102085d472fd6b36da73737efb5e");
+    const SPECS: (&str, &str) =
+        ("DHSSPEC at_most(p, K)\n", "d8b169b61b87f7a826d76762871bfbacb8a9eaf384565ab4fd59ad585f3ec0bc");
+    let scratch = Scratch::new();
+    let (log, specs) = (scratch.write("log.csv", LOG.0), scratch.write("s.smv", SPECS.0));
+    let flags = format!("--specs {specs} --step 5ms -D K=10ms");
+    for log in [&log, "-"] {
+        let json = run_on(LOG.0, &format!("monitor {log} {flags} --json")).exits(0);
+        assert_eq!(json.each("inputs", "sha256"), [SPECS.1, LOG.1]);
+        assert_eq!((&json.json()["step"], &json.json()["defines"]), (&json!("5ms"), &json!({"K": 2})));
+    }
+    for format in ["--html", "--junit"] {
+        let page = run(&format!("monitor {log} {flags} {format} -")).exits(0);
+        page.prints(env!("CARGO_PKG_VERSION")).prints("5ms").prints("s.smv").prints(SPECS.1).prints(LOG.1);
+    }
+    let error = run(&format!("check {log} {flags} --error-format json")).exits(2);
+    assert_eq!(error.each("inputs", "sha256"), [SPECS.1, LOG.1]);
+}

@@ -1,6 +1,6 @@
 //! `valid`, `implies`, and two formulas of different logics.
 
-use crate::support::run;
+use crate::support::{run, run_on};
 
 #[test]
 fn a_formula_is_valid_or_has_a_counterexample() {

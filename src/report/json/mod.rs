@@ -17,6 +17,8 @@ use crate::trace::JsonFormat;
 struct ReportJson<'a> {
     format: u8,
     version: &'static str,
+    step: Option<String>,
+    inputs: Vec<InputJson<'a>>,
     model: Option<&'a str>,
     #[serde(serialize_with = "super::reasons_json::entries")]
     defines: &'a [(String, i64)],
@@ -29,6 +31,12 @@ struct ReportJson<'a> {
     finding: FindingJson<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Vec<PhaseJson>>,
+}
+
+#[derive(Serialize)]
+struct InputJson<'a> {
+    file: &'a str,
+    sha256: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -65,6 +73,8 @@ impl Report {
         let report = ReportJson {
             format: format as u8,
             version: env!("CARGO_PKG_VERSION"),
+            step: style.step_text(),
+            inputs: self.inputs.iter().map(|(file, hash)| InputJson { file, sha256: hash.as_deref() }).collect(),
             model: self.model.as_deref(),
             defines: &self.defines,
             left_out: Some(self.left_out).filter(|&count| count > 0),
