@@ -55,4 +55,4 @@ mod zone;
 pub use check::{Checker, Control, Engine, Event, Log, Logic, Source, Target};
 pub use outcome::{Error, Message, Outcome, Report, Verdict};
 pub use report::Style;
-pub use syntax::duration::{constant as parse_constant, parse as parse_duration};
+pub use syntax::duration::{Period, constant as parse_constant, parse as parse_duration};

@@ -8,6 +8,7 @@ use super::control::Control;
 use crate::budget::Budget;
 use crate::outcome::{Failure, Message, Outcome, Report, Subject};
 use crate::syntax::SpecKind;
+use crate::syntax::duration::Period;
 
 /// A named text: a model, a formula, a word or a trace, in any encoding that editors save.
 #[derive(Clone, Debug)]
@@ -141,7 +142,7 @@ pub struct Checker {
     pub(super) order: Option<Source>,
     pub(super) keeps_order: bool,
     pub(super) takes_all: bool,
-    pub(super) step: Option<Duration>,
+    pub(super) step: Option<Period>,
     pub(super) timeout: Option<Duration>,
     jobs: Option<usize>,
     max_megabytes: Option<u64>,
@@ -205,8 +206,8 @@ impl Checker {
 
     /// Sets the time that one step takes, so that a constant may be a duration such as `250ms`.
     #[must_use]
-    pub fn step(self, step: Duration) -> Checker {
-        Checker { step: Some(step), ..self }
+    pub fn step(self, step: impl Into<Period>) -> Checker {
+        Checker { step: Some(step.into()), ..self }
     }
 
     /// Starts from this order of the model's variables, in the format of NuSMV's order files.

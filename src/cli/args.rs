@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use dhs_sym::{Checker, Engine, Logic, Source, Style, parse_constant, parse_duration};
+use dhs_sym::{Checker, Engine, Logic, Period, Source, Style};
 
 use super::inputs::Inputs;
 
@@ -107,7 +107,7 @@ impl OutputArgs {
         let style = self.show.iter().fold(common.step.into_iter().fold(style, Style::step), Style::show);
         let position = |flag: &str, text: &Option<String>| {
             let Some(text) = text else { return Ok(None) };
-            let step = parse_constant(text, common.step).map_err(|why| format!("{flag} {text}: {why}"))?;
+            let step = Period::constant(text, common.step).map_err(|why| format!("{flag} {text}: {why}"))?;
             u64::try_from(step).map(Some).map_err(|_| format!("{flag} {text}: steps count from 0"))
         };
         match (position("--from", &self.from)?, position("--to", &self.to)?) {
@@ -140,7 +140,7 @@ pub struct CommonArgs {
     spec_files: Vec<PathBuf>,
     /// The time that one step takes, such as 10ms. Constants may then be durations
     #[arg(long, value_name = "DURATION", value_parser = step)]
-    pub step: Option<Duration>,
+    pub step: Option<Period>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
@@ -172,7 +172,7 @@ impl CommonArgs {
         let mut checker = Checker::new().logic(self.logic);
         checker = self.jobs.map(usize::from).into_iter().fold(checker, Checker::jobs);
         for (name, text) in &self.defines {
-            let value = parse_constant(text, self.step).map_err(|why| format!("-D {name}={text}: {why}"))?;
+            let value = Period::constant(text, self.step).map_err(|why| format!("-D {name}={text}: {why}"))?;
             checker = checker.define(name, value);
         }
         checker = self.step.into_iter().fold(checker, Checker::step);
@@ -193,8 +193,10 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-fn step(text: &str) -> Result<Duration, String> {
-    Some(parse_duration(text)?).filter(|step| !step.is_zero()).ok_or_else(|| "a step must take some time".into())
+fn step(text: &str) -> Result<Period, String> {
+    Some(text.parse::<Period>()?)
+        .filter(|step| step.femtoseconds() > 0)
+        .ok_or_else(|| "a step must take some time".into())
 }
 
 fn megabytes(text: &str) -> Result<u64, &'static str> {

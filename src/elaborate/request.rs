@@ -1,9 +1,8 @@
 //! What is asked of loading, and what it gives.
 
-use std::time::Duration;
-
 use crate::budget::Stop;
 use crate::model::{Model, Spec, Variable};
+use crate::syntax::duration::Period;
 use crate::syntax::{Diagnostic, FileId, Span, SpecKind};
 
 /// What the names in formulas refer to.
@@ -33,7 +32,7 @@ pub struct Request {
     /// Texts that hold one formula each, read in `main`. The kind is `Dhs`, `Chl`, `Ltl` or `Ctl`.
     pub formulas: Vec<(FileId, SpecKind)>,
     /// `--step`: the time that one step stands for.
-    pub step: Option<Duration>,
+    pub step: Option<Period>,
     /// `--param`: the one of `defines` whose influence is to be traced.
     pub parameter: Option<String>,
 }

@@ -1,8 +1,7 @@
 //! How a log is to be read.
 
-use std::time::Duration;
-
 use super::Flaw;
+use super::timeline::Time;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -32,7 +31,7 @@ pub struct Options {
     pub time: Vec<String>,
     /// As for `strptime`, or the unit of times that are numbers.
     pub time_format: Option<String>,
-    pub step: Option<Duration>,
+    pub step: Option<Time>,
     pub clock: Option<String>,
     /// Names are looked for in this scope first.
     pub scope: Option<String>,
@@ -49,7 +48,7 @@ impl Options {
     pub(super) fn check(&self) -> Result<(), Flaw> {
         let has_steps = self.step.is_some() || self.clock.is_some();
         Err(match self.format {
-            _ if self.step.is_some_and(|step| step.is_zero()) => Flaw::new("a step cannot last no time"),
+            _ if self.step == Some(0) => Flaw::new("a step cannot last no time"),
             Format::Vcd if !self.time.is_empty() => {
                 Flaw::new("a VCD file has its own times").with("leave out `--time`")
             }

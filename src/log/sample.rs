@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::flaw::quoted;
 use super::standing::Standing;
-use super::timeline::{NANOSECOND, Style, Time};
+use super::timeline::{Style, Time};
 use super::{Cell, Flaw, Halt, Options, Timeline, Undefined, Wanted};
 use crate::budget::Budget;
 
@@ -83,7 +83,7 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             is_new: true,
             line: 0,
             steps: 0,
-            period: options.step.map_or(0, |step| step.as_nanos() as Time * NANOSECOND),
+            period: options.step.unwrap_or(0),
             due: 0,
             timeline: Timeline::default(),
         }

@@ -7,7 +7,7 @@ use super::flaw::quoted;
 use super::header::unquoted;
 use super::input::text;
 use super::numerals::Numerals;
-use super::timeline::{NANOSECOND, Style, Time};
+use super::timeline::{Style, Time};
 use super::times::{Times, unit_in};
 use super::{Flaw, Options};
 
@@ -150,7 +150,7 @@ impl Unused {
             title: title.clone(),
             times: Times::new(title, unit_in(title).map(|(_, unit)| unit)).ok()?,
             numerals: Numerals::new(options.decimal_mark, false),
-            period: period.as_nanos() as Time * NANOSECOND,
+            period,
             due: None,
         })
     }

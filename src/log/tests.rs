@@ -1,5 +1,4 @@
 use std::io::Cursor;
-use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -37,7 +36,7 @@ fn assert_has(text: String, parts: &[&str]) {
 }
 
 fn timed(step_ms: u64) -> Options {
-    Options { time: vec!["t".into()], step: Some(Duration::from_millis(step_ms)), ..Options::default() }
+    Options { time: vec!["t".into()], step: Some(i128::from(step_ms) * 10_i128.pow(12)), ..Options::default() }
 }
 
 #[test]
@@ -167,7 +166,7 @@ $dumpvars 0! bx1 \" b1110 $ r0.1 % b1000 # $end
 
 #[test]
 fn a_dump_is_sampled_by_time_or_by_its_clock() {
-    let by_time = Options { format: Format::Vcd, step: Some(Duration::from_nanos(1)), ..Options::default() };
+    let by_time = Options { format: Format::Vcd, step: Some(timeline::NANOSECOND), ..Options::default() };
     let by_clock = Options { format: Format::Vcd, clock: Some("clk".into()), ..Options::default() };
     assert_eq!(
         read(DUMP, &["b.n", "V", "up[0]?", "a.n[0]?"], by_time.clone()),

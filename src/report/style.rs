@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::Duration;
 
 use anstyle::AnsiColor;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::log::Timeline;
+use crate::syntax::duration::Period;
 
 /// The look of text output.
 ///
@@ -28,7 +28,7 @@ pub struct Style {
     pub(super) shown: Vec<String>,
     pub(super) steps: Option<RangeInclusive<u64>>,
     /// The time that one step takes.
-    pub(super) step: Option<Duration>,
+    pub(super) step: Option<Period>,
     /// The times of a log, which go before those of `step`.
     pub(super) timeline: Option<Arc<Timeline>>,
     /// Whether JSON format 2 was asked for.
@@ -105,8 +105,8 @@ impl Style {
 
     /// Shows times beside steps, each of which takes this long. JSON keeps steps.
     #[must_use]
-    pub fn step(self, step: Duration) -> Style {
-        Style { step: Some(step), ..self }
+    pub fn step(self, step: impl Into<Period>) -> Style {
+        Style { step: Some(step.into()), ..self }
     }
 
     /// Writes JSON format 2, in which a block of a trace may have a slope.

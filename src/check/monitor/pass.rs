@@ -91,7 +91,8 @@ impl Pass<'_> {
         let linear = specs.iter().map(|spec| Linear::new(problem, spec, &mut definitions)).collect_vec();
         let read = linear.iter().flatten().flat_map(Linear::atoms).map(|atom| definitions[atom.0 as usize].expr);
         let uses = Uses::new(&problem.model, read).map_err(|error| problem.error(error))?;
-        let options = Options { step: self.checker.step, ..self.log.options.clone() };
+        let step = self.checker.step.map(|step| step.femtoseconds() as i128);
+        let options = Options { step, ..self.log.options.clone() };
         let patience = Rc::new(RefCell::new(new_budget()));
         let reader = match self.open(&uses, &options, &patience) {
             Err(Halt::Stop(stop)) if self.depth == Depth::Everything => {

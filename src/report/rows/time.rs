@@ -1,8 +1,7 @@
 //! The times of steps, where a step has a duration. Step 0 is at time 0.
 
-use std::time::Duration;
-
 use crate::report::style::Style;
+use crate::syntax::duration::Period;
 
 impl Style {
     /// `250ms`, or `250ms..1.5s` for several steps, if steps have times.
@@ -13,17 +12,17 @@ impl Style {
     }
 }
 
-fn times((first, last): (u64, u64), step: Duration) -> String {
+fn times((first, last): (u64, u64), step: Period) -> String {
     if first == last { time(first, step) } else { format!("{}..{}", time(first, step), time(last, step)) }
 }
 
 /// Exact, in the largest unit up to seconds that leaves a whole part.
-fn time(steps: u64, step: Duration) -> String {
-    let nanos = step.as_nanos().saturating_mul(steps.into());
-    let units = [(9, "s"), (6, "ms"), (3, "us"), (0, "ns")];
-    let (places, unit) = units.into_iter().find(|&(places, _)| nanos >= 10_u128.pow(places)).unwrap_or(units[0]);
+fn time(steps: u64, step: Period) -> String {
+    let time = step.femtoseconds().saturating_mul(steps.into());
+    let units = [(15, "s"), (12, "ms"), (9, "us"), (6, "ns"), (3, "ps"), (0, "fs")];
+    let (places, unit) = units.into_iter().find(|&(places, _)| time >= 10_u128.pow(places)).unwrap_or(units[0]);
     let (size, places) = (10_u128.pow(places), places as usize);
-    let number = format!("{}.{:0places$}", nanos / size, nanos % size);
+    let number = format!("{}.{:0places$}", time / size, time % size);
     format!("{}{unit}", number.trim_end_matches('0').trim_end_matches('.'))
 }
 
@@ -33,10 +32,10 @@ mod tests {
 
     #[test]
     fn times_are_exact_and_short() {
-        let step = Duration::from_millis(10);
+        let step = "10ms".parse().unwrap();
         assert_eq!(times((0, 25), step), "0s..250ms");
         assert_eq!(times((100, 6_001), step), "1s..60.01s");
         assert_eq!(times((1_000, 1_000), step), "10s");
-        assert_eq!(times((2, 3), Duration::from_nanos(400)), "800ns..1.2us");
+        assert_eq!(times((2, 3), "400ns".parse().unwrap()), "800ns..1.2us");
     }
 }

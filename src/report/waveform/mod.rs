@@ -14,6 +14,7 @@ use vcd::{IdCode, TimescaleUnit, Writer};
 use super::rows::{Row, Rows};
 use super::style::Style;
 use crate::outcome::{Outcome, Report, Witness};
+use crate::syntax::duration::Period;
 use channel::{Channel, words};
 use schedule::Schedule;
 
@@ -58,11 +59,11 @@ fn signals<'a>(witness: &'a Witness, style: &Style) -> Vec<Row<'a>> {
 }
 
 /// The coarsest timescale in which a step is a whole number of ticks, and that number.
-fn timescale(step: Duration) -> (u32, TimescaleUnit, u128) {
-    let nanos = step.as_nanos().max(1);
-    let power = (0..12).rfind(|&power| nanos.is_multiple_of(10_u128.pow(power))).unwrap_or(0);
-    let unit = [TimescaleUnit::NS, TimescaleUnit::US, TimescaleUnit::MS, TimescaleUnit::S][power as usize / 3];
-    (10_u32.pow(power % 3), unit, nanos / 10_u128.pow(power))
+fn timescale(step: Period) -> (u32, TimescaleUnit, u128) {
+    use TimescaleUnit::*;
+    let time = step.femtoseconds().max(1);
+    let power = (0..18).rfind(|&power| time.is_multiple_of(10_u128.pow(power))).unwrap_or(0);
+    (10_u32.pow(power % 3), [FS, PS, NS, US, MS, S][power as usize / 3], time / 10_u128.pow(power))
 }
 
 fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::Result<()> {
@@ -71,7 +72,7 @@ fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::R
         rows.window(witness.interval.as_slice(), style).ok_or_else(|| io::Error::other(rows.no_such_steps()))?;
     let (from, end) = (*window.start(), window.end() + 1);
     let schedule = Schedule::new(&rows.strip, from..end, style.full_trace)?;
-    let (scale, unit, ticks) = timescale(style.step.unwrap_or(Duration::from_nanos(1)));
+    let (scale, unit, ticks) = timescale(style.step.unwrap_or(Duration::from_nanos(1).into()));
     let ticks = u64::try_from(ticks).ok().filter(|ticks| ticks.checked_mul(end).is_some());
     let ticks = ticks
         .ok_or_else(|| io::Error::other("the trace's last time does not fit in 64 bits; choose a shorter --step"))?;
