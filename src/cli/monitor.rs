@@ -12,13 +12,13 @@ use super::task::{Task, Work};
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading a log")]
 pub struct LogArgs {
-    /// The format [default: vcd if the name ends in .vcd, else csv]
-    #[arg(long, value_parser = one_of(&[("csv", false), ("vcd", true)]))]
-    format: Option<bool>,
+    /// The format [default: vcd or fst if the name ends so, else csv]
+    #[arg(long, value_parser = ["csv", "vcd", "fst"])]
+    format: Option<String>,
     /// Take each row's time from this column, with a step for each --step (twice for a date and a time of day)
     #[arg(long, value_name = "COLUMN")]
     time: Vec<String>,
-    /// The unit of the times (days, s, ms, us, ns), or their pattern, such as '%d/%m/%Y %H:%M:%S'
+    /// The unit of the times (days, h, min, s, ms, us, ns, ps, fs), or their pattern, such as '%d/%m/%Y %H:%M:%S'
     #[arg(long, value_name = "FORMAT")]
     time_format: Option<String>,
     /// Make a step of the values just before each rising edge of this signal
@@ -27,9 +27,27 @@ pub struct LogArgs {
     /// Look for each name in this scope first, such as tb.dut
     #[arg(long, value_name = "PATH")]
     scope: Option<String>,
-    /// Read this vector of a VCD file as a signed number (may be repeated)
+    /// Read this vector of a dump as a signed number (may be repeated)
     #[arg(long, value_name = "SIGNAL")]
     signed: Vec<String>,
+    /// Read this vector of a dump as an unsigned number (may be repeated)
+    #[arg(long, value_name = "SIGNAL")]
+    unsigned: Vec<String>,
+    /// Let a spec pass though values between two steps are lost
+    #[arg(long)]
+    sample: bool,
+    /// Keep the steps though a column of times, or the clock's period, contradicts them
+    #[arg(long)]
+    ignore_times: bool,
+    /// Let a spec pass though the last line is incomplete
+    #[arg(long)]
+    partial: bool,
+    /// Let a cell in quotes have lines that look like rows
+    #[arg(long)]
+    multiline: bool,
+    /// Leave out so many rows below the header
+    #[arg(long, value_name = "N")]
+    skip_rows: Option<usize>,
     /// What parts the cells: a character, `tab` or `space` [default: found from the header]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
     delimiter: Option<u8>,
@@ -56,7 +74,13 @@ impl LogArgs {
         let (name, content) = inputs.open(path)?;
         let mut log =
             if !is_standard_stream(path) && path.is_file() { Log::file(path) } else { Log::stream(name, content) };
-        log = self.format.into_iter().fold(log, Log::vcd);
+        log = self
+            .format
+            .iter()
+            .fold(log, |log, format| if format == "fst" { log.fst() } else { log.vcd(format == "vcd") });
+        log = log.sample(self.sample).ignore_times(self.ignore_times).partial(self.partial).multiline(self.multiline);
+        log = self.skip_rows.into_iter().fold(log, Log::skip_rows);
+        log = self.unsigned.iter().fold(log, Log::unsigned);
         log = self.time.iter().fold(log, Log::time);
         log = self.time_format.iter().fold(log, Log::time_format);
         log = self.clock.iter().fold(log, Log::clock);
@@ -70,7 +94,7 @@ impl LogArgs {
 
 #[derive(Debug, Args)]
 pub struct Monitor {
-    /// A CSV or VCD file, or - for standard input
+    /// A CSV, VCD or FST file, or - for standard input
     log: PathBuf,
     #[command(flatten)]
     selection: SelectionArgs,

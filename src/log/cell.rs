@@ -1,10 +1,12 @@
-//! The value of a column, and the ways in which people write one.
+//! The value of a column.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
-use super::flaw::quoted;
-use super::{Decimal, Flaw, Undefined};
+use num_bigint::{BigInt, Sign};
+
+use super::{Decimal, Undefined};
 
 /// A Boolean is the number 0 or 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +14,8 @@ pub enum Cell {
     /// Why there is no value, as it follows a column's name: "is x or z".
     Undefined(&'static str),
     Number(Decimal),
+    /// A whole number with too many digits for a `Decimal`.
+    Wide(Rc<BigInt>),
     Text(Rc<str>),
 }
 
@@ -24,21 +28,38 @@ pub enum Kind {
     Any,
 }
 
+/// The first pair is a number in any column, and the others only where a Boolean is needed.
 const TRUTHS: [[&str; 2]; 6] =
     [["false", "true"], ["no", "yes"], ["off", "on"], ["low", "high"], ["f", "t"], ["n", "y"]];
-
-/// What loggers write for a value that they do not have.
-const GAPS: [&str; 8] = ["x", "z", "nan", "na", "n/a", "#n/a", "null", "none"];
 
 impl Cell {
     pub fn of_truth(value: bool) -> Cell {
         Cell::Number(if value { Decimal::ONE } else { Decimal::ZERO })
     }
 
+    pub fn of_whole(number: BigInt) -> Cell {
+        i128::try_from(&number).ok().and_then(Decimal::whole).map_or_else(|| Cell::Wide(number.into()), Cell::Number)
+    }
+
+    /// A whole number of any size, in decimal or after `0x`.
+    pub(super) fn of_digits(text: &str) -> Option<Cell> {
+        let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+        let (digits, radix) = hex.map_or((text, 10), |digits| (digits, 16));
+        BigInt::parse_bytes(digits.as_bytes(), radix).filter(|_| !text.contains('_')).map(Cell::of_whole)
+    }
+
     /// What a cell with this text is when it is compared: `"true"` and `"007"` are numbers there.
     pub fn of_word(word: &str) -> Cell {
-        let cell = Decimal::parse(word.as_bytes()).map_or_else(|| Cell::Text(word.trim().into()), Cell::Number);
-        cell.clone().of_kind(Kind::Any, word).unwrap_or(cell)
+        let number = Decimal::parse(word.as_bytes()).map(Cell::Number).or_else(|| Cell::of_digits(word));
+        let cell = number.unwrap_or_else(|| Cell::Text(word.trim().into()));
+        cell.spelt_truth(Kind::Any).map_or(cell, Cell::of_truth)
+    }
+
+    /// The truth that a word stands for in a column of this kind.
+    pub fn spelt_truth(&self, kind: Kind) -> Option<bool> {
+        let Cell::Text(text) = self else { return None };
+        let words = if kind == Kind::Boolean { &TRUTHS[..] } else { &TRUTHS[..1] };
+        words.iter().flatten().position(|word| word.eq_ignore_ascii_case(text)).map(|place| place % 2 == 1)
     }
 
     /// In place: building a cell and moving it here would take as long as parsing the row.
@@ -64,27 +85,29 @@ impl Cell {
         matches!(self, Cell::Number(number) if !number.is_zero())
     }
 
-    /// The cell as a value of this kind. `column` is for the message.
-    pub(super) fn of_kind(self, kind: Kind, column: &str) -> Result<Cell, Flaw> {
-        let words = if kind == Kind::Boolean { &TRUTHS[..] } else { &TRUTHS[..1] };
-        if let Cell::Text(text) = &self
-            && let Some(place) = words.iter().flatten().position(|word| word.eq_ignore_ascii_case(text))
-        {
-            return Ok(Cell::of_truth(place % 2 == 1));
+    pub fn is_number(&self) -> bool {
+        matches!(self, Cell::Number(_) | Cell::Wide(_))
+    }
+
+    pub fn as_whole(&self) -> Option<BigInt> {
+        match self {
+            Cell::Number(number) => number.as_large_whole(),
+            Cell::Wide(number) => Some(BigInt::clone(number)),
+            _ => None,
         }
-        let fault = |needed| format!("{} is {}, but {needed} is needed", quoted(column), quoted(&self.to_string()));
-        match (kind, &self) {
-            (Kind::Any, _) | (_, Cell::Undefined(_)) | (Kind::Number, Cell::Number(_)) => Ok(self),
-            (_, Cell::Text(text)) if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text)) => {
-                Ok(Cell::Undefined("is marked as missing"))
+    }
+
+    /// The order of two numbers.
+    #[inline]
+    pub fn compare(&self, other: &Cell) -> Option<Ordering> {
+        match (self, other) {
+            (Cell::Number(own), Cell::Number(other)) => Some(own.cmp(other)),
+            (Cell::Number(_), Cell::Wide(_)) => other.compare(self).map(Ordering::reverse),
+            // A fraction is nearer to 0 than any wide number.
+            (Cell::Wide(own), _) if other.is_number() => {
+                Some(other.as_whole().map_or(own.sign().cmp(&Sign::NoSign), |other| BigInt::cmp(own, &other)))
             }
-            (Kind::Boolean, Cell::Number(number)) if number.is_zero() || *number == Decimal::ONE => Ok(self),
-            (Kind::Boolean, _) => Err(Flaw::new(fault("a Boolean"))
-                .with("a Boolean is 0 or 1, true or false, yes or no, on or off")
-                .with("to read other values, compare the column in the spec, as in `x != 0` or `x = open`")),
-            (Kind::Number, _) => Err(Flaw::new(fault("a number"))
-                .with("a number is written as `-2.5`, `1e-3` or `0x1F`, and a missing one as `NaN`")
-                .with("if the column has words too, compare it with a number in quotes, as in `x = \"1\"`")),
+            _ => None,
         }
     }
 }
@@ -94,6 +117,7 @@ impl fmt::Display for Cell {
         match self {
             Cell::Undefined(_) => out.write_str("x"),
             Cell::Number(number) => number.fmt(out),
+            Cell::Wide(number) => number.fmt(out),
             Cell::Text(text) => out.write_str(text),
         }
     }

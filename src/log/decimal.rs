@@ -5,6 +5,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use num_bigint::BigInt;
+
 /// `digits` times ten to the `exponent`. Invariant: `digits` is smaller than `LIMIT` in magnitude.
 // Packed, since that halves a cell, and each row's cells are copied.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +81,16 @@ impl Decimal {
 
     pub fn as_whole(self) -> Option<i128> {
         self.rounded(0).filter(|&digits| Decimal { digits, exponent: 0 } == self)
+    }
+
+    pub fn as_large_whole(self) -> Option<BigInt> {
+        let scaled = |power| BigInt::from(self.digits) * BigInt::from(10).pow(power);
+        u32::try_from(self.exponent).ok().map(scaled).or_else(|| self.as_whole().map(BigInt::from))
+    }
+
+    /// Whether it has nearly all the digits that fit.
+    pub fn is_long(self) -> bool {
+        self.digits.unsigned_abs() >= LIMIT / 1000
     }
 
     pub fn is_zero(self) -> bool {

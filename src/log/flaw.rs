@@ -10,14 +10,15 @@ const MAX_QUOTED: usize = 60;
 #[derive(Clone, Debug, Default, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Flaw {
-    /// `None` for an error. For a warning, its JSON `code`.
+    /// `None` for an error. For a doubt, its JSON `code`.
     pub warning: Option<&'static str>,
     pub message: String,
     pub notes: Vec<String>,
     pub line: Option<u64>,
     /// The wanted name that is to blame, by its index.
     pub wanted: Option<usize>,
-    /// It shows that the rows before it may have been misread, so their verdicts do not count.
+    /// It shows that the rows before it may have been misread, so no verdict counts that rests on the name to
+    /// blame, or without one on any.
     pub is_voiding: bool,
 }
 
@@ -35,17 +36,13 @@ impl Flaw {
         self
     }
 
+    /// Line 0 is that of a format without lines.
     pub fn at(self, line: u64) -> Flaw {
-        Flaw { line: Some(line), ..self }
+        Flaw { line: Some(line).filter(|&line| line > 0), ..self }
     }
 
     pub fn voiding(self) -> Flaw {
         Flaw { is_voiding: true, ..self }
-    }
-
-    /// The warning for a last line that is left out.
-    pub(super) fn cut_short(line: u64) -> Flaw {
-        Flaw::warning("cut-short", "the last line is cut short, and is left out").at(line)
     }
 }
 
@@ -58,8 +55,12 @@ pub enum Halt {
 
 impl Halt {
     pub(super) fn at(self, line: u64) -> Halt {
+        self.map(|flaw| flaw.at(line))
+    }
+
+    pub(super) fn map(self, change: impl FnOnce(Flaw) -> Flaw) -> Halt {
         match self {
-            Halt::Flaw(flaw) => flaw.at(line).into(),
+            Halt::Flaw(flaw) => change(*flaw).into(),
             stop => stop,
         }
     }

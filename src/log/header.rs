@@ -8,13 +8,17 @@ use itertools::Itertools;
 
 use super::input::{BUFFER_BYTES, Limited, text};
 use super::names::{Found, Names};
-use super::{Decimal, Flaw, Halt, Notify, Options, Wanted};
+use super::{Decimal, Flaw, Halt, Need, Options, Wanted};
+use crate::budget::Budget;
 
 const MAX_COLUMNS: usize = 16_384;
 /// At most this many rows that are not empty stand above the header.
 const MAX_TITLE_ROWS: usize = 200;
 /// Of those that fit equally, the last is taken: a lone column may have decimal commas.
 const DELIMITERS: [u8; 4] = *b"|,\t;";
+
+/// Is told what the likeliest header lacks, while the search for a better one goes on.
+pub type Notify<'a> = Option<&'a dyn Fn(Flaw)>;
 
 pub struct Header {
     pub names: Names,
@@ -30,8 +34,8 @@ pub struct Header {
 
 impl Header {
     /// The column of each name, where `None` is a symbol.
-    pub fn resolve(&self, wanted: &[Wanted], options: &Options) -> Result<Vec<Option<Found>>, Flaw> {
-        self.names.resolve(wanted).map_err(|mut flaw| {
+    pub fn resolve(&self, wanted: &[Wanted], options: &Options, budget: &Budget) -> Result<Vec<Option<Found>>, Halt> {
+        let advised = |mut flaw: Flaw| {
             if self.width == 1 && options.delimiter.is_none() {
                 flaw = flaw.with("if the log has more columns, give `--delimiter`");
             }
@@ -40,7 +44,8 @@ impl Header {
                     .with(format!("if the header comes later, it passes the limit of {MAX_TITLE_ROWS} rows above it"));
             }
             flaw
-        })
+        };
+        self.names.resolve(wanted, budget).map_err(|halt| halt.map(advised))
     }
 }
 
@@ -87,7 +92,9 @@ impl Head {
             let bytes = &self.read[start..];
             if taken == 0 || is_line && !ends_in_quotes(bytes) {
                 if bytes.contains(&0) {
-                    return Err(Flaw::new("the log is not text").with("save it as CSV, or unpack it").into());
+                    return Err(Flaw::new("the log is not text")
+                        .with("save it as CSV, unpack it, or give `--format fst`")
+                        .into());
                 }
                 if bytes.iter().any(|byte| !b",;|\"".contains(byte) && !byte.is_ascii_whitespace()) {
                     self.lines.push(Line { bytes: bytes.to_vec(), end: (self.read.len(), self.line_count) });
@@ -133,28 +140,36 @@ fn fit(fields: Vec<String>, below: Option<Vec<String>>, wanted: &[Wanted], optio
     let is_words = fields.iter().all(|field| Decimal::parse(field.as_bytes()).is_none());
     let has_shape = is_words && below.as_ref().is_none_or(|below| below.len() >= width && filled(below) <= width);
     let own = names(fields, options);
-    let names_found = wanted.iter().filter(|wanted| own.has(&wanted.name)).count();
-    let has_required = |names: &Names| wanted.iter().all(|wanted| wanted.may_be_symbol || names.has(&wanted.name));
+    let read = || wanted.iter().filter(|wanted| wanted.need != Need::Optional);
+    let names_found = read().filter(|wanted| own.has(&wanted.name)).count();
+    let has_required =
+        |names: &Names| wanted.iter().all(|wanted| wanted.need != Need::Column || names.has(&wanted.name));
     // A title may well name the very column that a spec is about.
     let is_title = below.is_some_and(|below| {
         let is_wider = filled(&below) > width;
         let below = names(below, options);
-        (is_wider || wanted.iter().any(|wanted| !wanted.may_be_symbol))
+        (is_wider || wanted.iter().any(|wanted| wanted.need == Need::Column))
             && has_required(&below)
-            && wanted.iter().any(|wanted| below.has(&wanted.name))
+            && read().any(|wanted| below.has(&wanted.name))
     });
-    let is_header = has_required(&own) && !is_title && (names_found > 0 || wanted.is_empty() && has_shape);
+    let is_header = has_required(&own) && !is_title && (names_found > 0 || read().count() == 0 && has_shape);
     Fit { is_header, names_found, has_shape, width }
 }
 
 /// Where no row has the wanted names, the likeliest header serves to say which are missing.
-pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options, notify: Notify) -> Result<Header, Halt> {
+pub fn find(
+    source: Box<dyn Read>,
+    wanted: &[Wanted],
+    options: &Options,
+    budget: &Budget,
+    notify: Notify,
+) -> Result<Header, Halt> {
     let source = BufReader::with_capacity(BUFFER_BYTES, Limited::new(source));
     let mut head = Head { source, read: Vec::new(), line_count: 0, lines: Vec::new() };
     let delimiters = options.delimiter.map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
     let mut best: Option<(Fit, usize, u8)> = None;
-    // If any name may be a symbol, a row of data may have them. It is known by a row above that looks like its header.
-    let (is_sure, mut shapes) = (wanted.iter().any(|wanted| !wanted.may_be_symbol), Vec::new());
+    // A row of data may have the names, as symbols or in the long form. It is known by a row above that looks like its header.
+    let (is_sure, mut shapes) = (wanted.iter().any(|wanted| wanted.need == Need::Column), Vec::new());
     for row in 0..=MAX_TITLE_ROWS {
         head.fill(row + 2)?;
         let Some(line) = head.lines.get(row) else { break };
@@ -168,9 +183,13 @@ pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options, notify:
                     .at(line.end.1)
                     .into());
             }
+            budget.check()?;
             let count = fields.len();
+            let has_number = fields
+                .iter()
+                .any(|field| field.starts_with(|c: char| c.is_ascii_digit()) && !field.ends_with(char::is_alphabetic));
             let fit = fit(fields, head.lines.get(row + 1).map(|below| below.fields(delimiter)), wanted, options);
-            if !is_sure && shapes.iter().any(|&(own, width)| own == delimiter && width == count) {
+            if (!is_sure || has_number) && shapes.iter().any(|&(own, width)| own == delimiter && width == count) {
                 continue;
             }
             shapes.extend(fit.has_shape.then_some((delimiter, fit.width)));
@@ -182,7 +201,9 @@ pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options, notify:
             break;
         }
         if let (Some(notify), Some((.., delimiter))) = (notify, best.filter(|best| best.1 == row)) {
-            lack(&names(line.fields(delimiter), options), wanted).into_iter().for_each(notify);
+            let names = names(line.fields(delimiter), options);
+            let missing = wanted.iter().positions(|wanted| wanted.need != Need::Optional && !names.has(&wanted.name));
+            names.lack(wanted, missing).into_iter().for_each(notify);
         }
     }
     let is_exhausted = head.lines.len() > MAX_TITLE_ROWS + 1 && best.is_some_and(|(fit, ..)| !fit.is_header);
@@ -193,14 +214,6 @@ pub fn find(source: Box<dyn Read>, wanted: &[Wanted], options: &Options, notify:
     let rest = Box::new(std::io::Cursor::new(unread).chain(head.source.into_inner().inner));
     let width = fields.iter().positions(|field| !field.is_empty()).next_back().map_or(1, |last| last + 1);
     Ok(Header { names: names(fields, options), width, delimiter, lines, rest, is_exhausted })
-}
-
-/// The error for the missing name that is likeliest to be a column.
-fn lack(names: &Names, wanted: &[Wanted]) -> Option<Flaw> {
-    let missing = wanted.iter().enumerate().filter(|(_, wanted)| !names.has(&wanted.name));
-    let (index, wanted) =
-        missing.min_by_key(|(_, wanted)| (wanted.may_be_symbol, names.nearest(&wanted.name).is_none()))?;
-    Some(Flaw { wanted: Some(index), ..names.missing(&wanted.name) })
 }
 
 fn is_dump(line: &[u8]) -> bool {

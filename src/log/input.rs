@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::io::{self, Cursor, Read};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
@@ -15,8 +16,53 @@ pub const MAX_ROW_BYTES: usize = 1 << 20;
 pub const BUFFER_BYTES: usize = 1 << 16;
 const POLL: Duration = Duration::from_millis(50);
 
-pub fn decoded(bytes: Box<dyn Read>) -> Box<dyn Read> {
-    Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes))
+/// The budget of the moment, which ends a wait for input or a long search in it.
+pub type Patience = Rc<RefCell<Budget>>;
+
+pub trait Seekable: BufRead + Seek + Send {}
+impl<T: BufRead + Seek + Send> Seekable for T {}
+
+pub enum Input {
+    File(File),
+    Stream(Box<dyn Read>),
+}
+
+struct Obedient(Box<dyn Read>, Patience);
+
+impl Read for Obedient {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.borrow().check().map_err(io::Error::other)?;
+        self.0.read(buffer)
+    }
+}
+
+impl Input {
+    pub fn bytes(self, patience: &Patience) -> impl Read + use<> {
+        let bytes = match self {
+            Input::File(file) => Box::new(file),
+            Input::Stream(stream) => stream,
+        };
+        Obedient(bytes, Rc::clone(patience))
+    }
+
+    pub(super) fn text(self, patience: &Patience) -> Box<dyn Read> {
+        Box::new(
+            encoding_rs_io::DecodeReaderBytesBuilder::new()
+                .utf8_passthru(true)
+                .strip_bom(true)
+                .build(self.bytes(patience)),
+        )
+    }
+
+    /// A stream is kept in memory.
+    pub(super) fn seekable(self, patience: &Patience) -> io::Result<Box<dyn Seekable>> {
+        if let Input::File(file) = self {
+            return Ok(Box::new(BufReader::new(file)));
+        }
+        let mut bytes = Vec::new();
+        self.bytes(patience).read_to_end(&mut bytes)?;
+        Ok(Box::new(Cursor::new(bytes)))
+    }
 }
 
 /// A name or a cell without the space around it.
@@ -88,11 +134,11 @@ impl<R: Read> Read for Limited<R> {
 struct Relay {
     chunks: Receiver<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
-    budget: Rc<RefCell<Budget>>,
+    budget: Patience,
 }
 
 /// A stream that may fall silent. A thread waits for it, so that the budget of the moment can end the wait.
-pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Rc<RefCell<Budget>>) -> Box<dyn Read> {
+pub fn interruptible(mut stream: Box<dyn Read + Send>, budget: &Patience) -> Box<dyn Read> {
     let (sender, chunks) = sync_channel(4);
     std::thread::spawn(move || {
         let mut buffer = vec![0; BUFFER_BYTES];

@@ -1,131 +1,182 @@
 //! Which column a name of a spec stands for.
 //!
-//! The exact spelling comes first, then any letter case, then any spaces and punctuation, and last a header
+//! The exact spelling comes first, then any letter case, then any spaces and underscores, and last a header
 //! without its unit. At each stage a name may be the whole of a dotted path, or its end. Two answers are an error.
 
 use std::cell::OnceCell;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::flaw::quoted;
-use super::{Flaw, Kind};
+use super::units::bracketed;
+use super::{Flaw, Halt, Kind};
+use crate::budget::Budget;
 
-/// A message lists at most this many columns.
+/// A message lists at most this many columns, and looks for slips in this many names.
 const MAX_LISTED: usize = 12;
+/// The titles of a log that has a row for each value.
+const LONG_FORM: [&[&str]; 2] = [
+    &["signal", "name", "tag", "tagname", "channel", "variable", "sensor", "metric", "key", "field", "parameter"],
+    &["value", "val", "reading"],
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Column,
+    /// It is only compared for equality, so without a column it is a symbol.
+    ColumnOrSymbol,
+    /// It is read if just one column has the name, and may lack values.
+    Optional,
+}
 
 /// A name that a spec reads.
 #[derive(Clone, Debug)]
 pub struct Wanted {
     pub name: String,
     pub kind: Kind,
-    /// It is only compared for equality, so without a column it is a symbol.
-    pub may_be_symbol: bool,
+    pub need: Need,
     /// A spec asks whether it is below zero.
     pub may_be_negative: bool,
 }
 
 impl Wanted {
-    pub(super) fn column(name: &str, kind: Kind) -> Wanted {
-        Wanted { name: name.into(), kind, may_be_symbol: false, may_be_negative: false }
+    pub fn column(name: &str, kind: Kind) -> Wanted {
+        Wanted { name: name.into(), kind, need: Need::Column, may_be_negative: false }
     }
 }
 
 /// A column, or one bit of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Found {
+pub struct Found {
     pub column: usize,
     pub bit: Option<i64>,
 }
 
-const SPELLINGS: [fn(&str) -> String; 4] = [str::to_string, str::to_lowercase, plain, without_unit];
+const SPELLINGS: [fn(&str) -> String; 4] =
+    [str::to_string, str::to_lowercase, |name| plain(name).to_lowercase(), |name| without_unit(name).to_lowercase()];
 
-/// Letters, digits and the dots of a path.
+/// Without spaces and underscores, but for one that parts two numbers. VHDL's `a(1)` is `a[1]`.
 fn plain(name: &str) -> String {
-    name.to_lowercase().chars().filter(|&c| c.is_alphanumeric() || c == '.').collect()
+    let mut plain = String::with_capacity(name.len());
+    for word in name.split(|c: char| c.is_whitespace() || c == '_') {
+        let is_digit = |c: char| c.is_ascii_digit();
+        plain.extend((plain.ends_with(is_digit) && word.starts_with(is_digit)).then_some('_'));
+        plain.extend(
+            word.chars().map(|c| "[]".chars().zip("()".chars()).find(|pair| pair.1 == c).map_or(c, |pair| pair.0)),
+        );
+    }
+    plain
 }
 
-/// `speed` for `Speed (km/h)` and `speed [m/s]`, but not for `speed[1]`.
+/// `speed` for `speed (km/h)` and `speed [1/s]`, but not for `speed[1]`.
 fn without_unit(name: &str) -> String {
-    let is_unit = |unit: &str| unit.ends_with([')', ']', '）']) && !unit.starts_with(|c: char| c.is_ascii_digit());
-    plain(name.rsplit_once(['(', '[', '（']).filter(|(_, unit)| is_unit(unit)).map_or(name, |(name, _)| name))
+    let is_index = |text: &str| text.split(':').all(|end| end.trim().parse::<i64>().is_ok());
+    plain(bracketed(name).filter(|(_, inside)| !is_index(inside)).map_or(name, |(name, _)| name))
 }
 
-pub(super) struct Names {
+fn last_part(path: &str) -> &str {
+    path.rsplit('.').next().unwrap_or(path)
+}
+
+/// The columns in one spelling.
+struct Index {
+    spelt: Vec<String>,
+    by_last_part: FxHashMap<String, Vec<usize>>,
+}
+
+pub struct Names {
     /// Each name, and a number that is the same for names of one signal.
     columns: Vec<(String, usize)>,
     scope: Option<String>,
     /// "column" or "signal".
     noun: &'static str,
-    spelt: [OnceCell<Vec<String>>; 4],
+    stages: [OnceCell<Index>; 4],
 }
 
 impl Names {
-    pub fn new(columns: Vec<(String, usize)>, scope: Option<&str>, noun: &'static str) -> Names {
-        Names { columns, scope: scope.map(str::to_string), noun, spelt: Default::default() }
+    pub(super) fn new(columns: Vec<(String, usize)>, scope: Option<&str>, noun: &'static str) -> Names {
+        Names { columns, scope: scope.map(str::to_string), noun, stages: Default::default() }
     }
 
     pub fn show(&self, found: Found) -> String {
         self.columns[found.column].0.clone() + &found.bit.map_or(String::new(), |bit| format!("[{bit}]"))
     }
 
-    /// The columns that fit at the first stage where any does.
-    fn candidates(&self, name: &str) -> Vec<usize> {
-        let scoped = self.scope.iter().map(|scope| format!("{scope}.{name}"));
-        for name in scoped.chain([name.to_string()]) {
-            for (stage, spell) in SPELLINGS.iter().enumerate() {
-                let spelt = self.spelt[stage].get_or_init(|| self.columns.iter().map(|(own, _)| spell(own)).collect());
-                let whole = SPELLINGS[stage.min(2)](&name);
-                let end = format!(".{whole}");
-                let mut fits = spelt.iter().positions(|own| *own == whole).collect_vec();
-                if fits.is_empty() {
-                    fits = spelt.iter().positions(|own| own.ends_with(&end)).collect();
-                }
-                if !fits.is_empty() && !whole.is_empty() {
-                    return fits.into_iter().unique_by(|&column| self.columns[column].1).collect();
-                }
-            }
-        }
-        Vec::new()
+    fn index(&self, stage: usize) -> &Index {
+        self.stages[stage].get_or_init(|| {
+            let spelt = self.columns.iter().map(|(own, _)| SPELLINGS[stage](own)).collect_vec();
+            let mut by_last_part = FxHashMap::<_, Vec<_>>::default();
+            spelt.iter().zip(0..).for_each(|(own, at)| by_last_part.entry(last_part(own).into()).or_default().push(at));
+            Index { spelt, by_last_part }
+        })
     }
 
+    /// The columns that have the name as their path, or else as its end.
+    fn fitting(&self, name: &str, stage: usize, is_whole: bool) -> impl Iterator<Item = usize> {
+        let (index, name) = (self.index(stage), SPELLINGS[stage.min(2)](name));
+        let columns = index.by_last_part.get(last_part(&name)).filter(|_| !name.is_empty());
+        columns.into_iter().flatten().copied().filter(move |&column| {
+            let start = index.spelt[column].strip_suffix(&name);
+            start.is_some_and(|start| if is_whole { start.is_empty() } else { start.ends_with('.') })
+        })
+    }
+
+    /// The readings at the first stage that has any.
     fn matches(&self, name: &str) -> Vec<Found> {
-        let found = |name, bit| self.candidates(name).into_iter().map(|column| Found { column, bit }).collect_vec();
-        let whole = found(name, None);
-        let indexed = name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
-        match indexed.and_then(|(base, bit)| Some((base, bit.parse().ok()?))) {
-            Some((base, bit)) if whole.is_empty() && self.noun == "signal" => found(base, Some(bit)),
-            _ => whole,
-        }
+        let paths = self.scope.iter().map(|scope| format!("{scope}.{name}")).chain([name.to_string()]);
+        let readings = itertools::iproduct!(paths, 0..SPELLINGS.len(), [true, false]).map(|(path, stage, is_whole)| {
+            let indexed =
+                path.strip_suffix(']').and_then(|path| path.rsplit_once('[')).filter(|_| self.noun == "signal");
+            let of_vector = indexed.and_then(|(vector, bit)| Some((vector, Some(bit.parse().ok()?))));
+            let each = [(&*path, None)].into_iter().chain(of_vector);
+            let found = each
+                .flat_map(|(path, bit)| self.fitting(path, stage, is_whole).map(move |column| Found { column, bit }));
+            // A bit may be declared on its own beside its vector, and so may the same bit under another name.
+            let found = found.collect_vec();
+            let own = found.iter().filter(|found| found.bit.is_none()).map(|&found| self.show(found)).collect_vec();
+            let distinct = found.into_iter().filter(|&found| found.bit.is_none() || !own.contains(&self.show(found)));
+            distinct.unique_by(|found| (self.columns[found.column].1, found.bit)).collect_vec()
+        });
+        readings.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    pub(super) fn has(&self, name: &str) -> bool {
         !self.matches(name).is_empty()
     }
 
+    /// Whether a name finds its column only in another letter case.
+    pub fn is_recased(&self, name: &str, found: Found) -> bool {
+        let title = self.show(found);
+        ![plain(&title), without_unit(&title)].iter().any(|title| title.ends_with(&plain(name)))
+    }
+
     /// The column of each name, where `None` is a symbol.
-    pub fn resolve(&self, wanted: &[Wanted]) -> Result<Vec<Option<Found>>, Flaw> {
-        let resolve = |(index, wanted): (usize, &Wanted)| match self.matches(&wanted.name)[..] {
-            [] if wanted.may_be_symbol => Ok(None),
-            [only] => Ok(Some(only)),
-            [] => Err(Flaw { wanted: Some(index), ..self.missing(&wanted.name) }),
-            ref several => Err(Flaw { wanted: Some(index), ..self.ambiguous(&wanted.name, several) }),
+    pub(super) fn resolve(&self, wanted: &[Wanted], budget: &Budget) -> Result<Vec<Option<Found>>, Halt> {
+        let resolve = |(index, wanted): (usize, &Wanted)| {
+            budget.tick()?;
+            let flaw = match (&self.matches(&wanted.name)[..], wanted.need) {
+                (&[only], _) => return Ok(Some(only)),
+                ([], Need::ColumnOrSymbol) | (_, Need::Optional) => return Ok(None),
+                ([], _) => self.missing(&wanted.name),
+                (several, _) => self.ambiguous(&wanted.name, several),
+            };
+            Err(Flaw { wanted: Some(index), ..flaw }.into())
         };
         wanted.iter().enumerate().map(resolve).collect()
     }
 
     /// The column whose name is a slip away.
-    pub fn nearest(&self, name: &str) -> Option<String> {
-        let name = plain(name);
-        let distance = |own: &str| {
-            let own = without_unit(own);
-            let ends = own.match_indices('.').map(|(dot, _)| &own[dot + 1..]).chain([&*own]);
-            let comparable = ends.filter(|end| end.len().abs_diff(name.len()) <= 8);
-            comparable.map(|end| strsim::osa_distance(end, &name)).min().unwrap_or(usize::MAX)
+    pub fn nearest(&self, name: &str) -> Option<&str> {
+        let name = SPELLINGS[2](name);
+        let most = name.len().div_ceil(4).min(name.len() / 2);
+        let distance = |own: &String| {
+            let ends = own.match_indices('.').map(|(dot, _)| &own[dot + 1..]).chain([&**own]);
+            let comparable = ends.filter(|end| end.len().abs_diff(name.len()) <= most);
+            comparable.map(|end| strsim::osa_distance(end, &name)).min().filter(|&distance| distance <= most)
         };
-        let nearest = self.columns.iter().map(|(own, _)| (distance(own), own)).min_by_key(|&(distance, _)| distance);
-        nearest
-            .filter(|&(distance, _)| distance <= name.len().div_ceil(4).min(name.len() / 2))
-            .map(|(_, own)| own.clone())
+        let near = self.index(3).spelt.iter().zip(0..).filter_map(|(own, column)| Some((distance(own)?, column)));
+        near.min().map(|(_, column): (_, usize)| &*self.columns[column].0)
     }
 
     fn with_encoding(&self, flaw: Flaw) -> Flaw {
@@ -133,12 +184,26 @@ impl Names {
         if is_garbled { flaw.with("the header is not UTF-8: save the log in that encoding") } else { flaw }
     }
 
+    /// The error for the one of some missing names that is likeliest to be a column.
+    pub(super) fn lack(&self, wanted: &[Wanted], missing: impl Iterator<Item = usize>) -> Option<Flaw> {
+        let is_unsure = |&index: &usize| wanted[index].need != Need::Column;
+        let likely = missing.sorted_by_key(is_unsure).take(MAX_LISTED);
+        let index = likely.min_by_key(|index| (is_unsure(index), self.nearest(&wanted[*index].name).is_none()))?;
+        Some(Flaw { wanted: Some(index), ..self.missing(&wanted[index].name) })
+    }
+
     pub fn missing(&self, name: &str) -> Flaw {
         let noun = self.noun;
         let flaw = self.with_encoding(Flaw::new(format!("the log has no {noun} {}", quoted(name))));
-        match self.nearest(name) {
-            Some(near) => flaw.with(format!("did you mean {}?", quoted(&near))),
+        let is_long = noun == "column" && LONG_FORM.iter().all(|titles| titles.iter().any(|title| self.has(title)));
+        let flaw = match self.nearest(name) {
+            Some(near) => flaw.with(format!("did you mean {}?", quoted(near))),
             None => flaw.with(format!("its {noun}s are {}", listed(self.columns.iter().map(|(own, _)| own.clone())))),
+        };
+        if is_long {
+            flaw.with("it is in long form, with a row for each value: give each signal a column")
+        } else {
+            flaw
         }
     }
 

@@ -8,10 +8,10 @@ pub fn is_break(byte: &u8) -> bool {
     matches!(byte, b'\r' | b'\n')
 }
 
-/// The error for a quote that does not enclose its cell, or a warning if the cell's lines would do as rows.
+/// The error for a quote that does not enclose its cell, or unless `is_trusted`, for a cell whose lines would do as rows.
 /// `written` is the record as it stands in the file, from the line `first_line` on.
-pub fn inspect(record: &ByteRecord, written: &[u8], delimiter: u8, first_line: u64) -> Option<Flaw> {
-    let (written, mut line, mut warning) = (String::from_utf8_lossy(written), first_line, None);
+pub fn inspect(record: &ByteRecord, written: &[u8], delimiter: u8, first_line: u64, is_trusted: bool) -> Option<Flaw> {
+    let (written, mut line) = (String::from_utf8_lossy(written), first_line);
     for (place, field) in record.iter().enumerate().filter(|(_, field)| field.iter().any(is_break)) {
         let text = String::from_utf8_lossy(field);
         let is_enclosed = |text: &str| written.contains(&format!("\"{}\"", text.replace('"', "\"\"")));
@@ -21,11 +21,12 @@ pub fn inspect(record: &ByteRecord, written: &[u8], delimiter: u8, first_line: u
         }
         let delimiters = |line: Option<&str>| line.map_or(0, |line| line.matches(char::from(delimiter)).count());
         let mut lines = text.split(['\r', '\n']);
-        if (delimiters(lines.next()), delimiters(lines.next_back())) == (record.len() - 1 - place, place) {
+        if !is_trusted && (delimiters(lines.next()), delimiters(lines.next_back())) == (record.len() - 1 - place, place)
+        {
             let message = "a quote on this line makes one cell of several lines that look like rows";
-            warning.get_or_insert(Flaw::warning("quoted-rows", message).with("if they are rows, remove it").at(line));
+            return Some(Flaw::new(message).with("if they are rows, remove it; if not, give `--multiline`").at(line));
         }
         line += text.matches('\n').count() as u64;
     }
-    warning
+    None
 }

@@ -6,6 +6,7 @@ use csv::ByteRecord;
 
 use super::input::{BUFFER_BYTES, Limited, MAX_ROW_BYTES, too_long};
 use super::quotes::{self, is_break};
+use super::rows::Cut;
 use super::{Flaw, Halt};
 
 pub struct Records {
@@ -18,15 +19,36 @@ pub struct Records {
     pub line: u64,
     /// The rows read, empty ones too.
     rows: u64,
-    pub warnings: Vec<Flaw>,
+    trusts_quotes: bool,
+    pub cut: Option<Cut>,
 }
 
 impl Records {
-    pub fn new(rest: Box<dyn Read>, delimiter: u8, width: usize, header_lines: u64) -> Records {
+    pub fn new(rest: Box<dyn Read>, delimiter: u8, width: usize, header_lines: u64, trusts_quotes: bool) -> Records {
         let mut builder = csv::ReaderBuilder::new();
         builder.has_headers(false).flexible(true).delimiter(delimiter).buffer_capacity(BUFFER_BYTES);
         let (reader, record) = (builder.from_reader(Limited::new(rest)), ByteRecord::new());
-        Records { reader, delimiter, record, width, header_lines, line: header_lines, rows: 0, warnings: Vec::new() }
+        Records {
+            reader,
+            delimiter,
+            record,
+            width,
+            header_lines,
+            line: header_lines,
+            rows: 0,
+            trusts_quotes,
+            cut: None,
+        }
+    }
+
+    /// Leaves out some rows, of any width.
+    pub fn skip(&mut self, rows: usize) -> Result<(), Halt> {
+        for _ in 0..rows {
+            if !self.next_filled()? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// False at the end of the log.
@@ -79,12 +101,7 @@ impl Records {
     fn inspect_quotes(&mut self, start_line: u64) -> Result<(), Flaw> {
         let feeds = self.written().iter().take_while(|byte| is_break(byte)).filter(|&&byte| byte == b'\n').count();
         let line = self.header_lines + self.rows.max(start_line + feeds as u64);
-        match quotes::inspect(&self.record, self.written(), self.delimiter, line) {
-            Some(error) if error.warning.is_none() => return Err(error),
-            Some(new) if self.warnings.iter().all(|old| old.warning != new.warning) => self.warnings.push(new),
-            _ => {}
-        }
-        Ok(())
+        quotes::inspect(&self.record, self.written(), self.delimiter, line, self.trusts_quotes).map_or(Ok(()), Err)
     }
 
     /// A row with other than the header's number of cells. False if it is the last, and cut short.
@@ -99,7 +116,7 @@ impl Records {
         if self.record.as_slice().iter().any(is_break) {
             flaw = flaw.with("a quote that opens above is not closed on its line");
         } else if count < width && !self.next_filled()? {
-            self.warnings.push(Flaw::cut_short(line));
+            self.cut = Some(Cut::left_out(line));
             return Ok(false);
         } else if count > width {
             flaw = flaw.with("a cell that holds the delimiter, such as a decimal comma, needs quotes");

@@ -1,69 +1,60 @@
 //! Steps from rows: one for each row, for each period of time, or for each rising edge of a clock.
 //!
-//! The cells hold what stands since the last row. Steps before a row's time are given out before it is loaded,
-//! so of several rows with one time the last counts.
+//! The cells hold what stands since the last row. Steps before a row's time are given out before it is loaded, so of
+//! several rows with one time the last counts. Values that no step has are given too, as runs of no steps.
 
-use itertools::Itertools;
-
+use super::cast::MISSING;
 use super::flaw::quoted;
-use super::standing::Standing;
+use super::pace::Pace;
+use super::rows::{Cut, NOT_RECORDED, Rows};
 use super::timeline::{Style, Time};
-use super::{Cell, Flaw, Halt, Options, Timeline, Undefined, Wanted};
+use super::{Cell, Flaw, Format, Halt, Kind, Need, Options, Timeline, Undefined, Wanted};
 use crate::budget::Budget;
 
 const MAX_STEPS: u64 = 1 << 55;
-pub(super) const NOT_RECORDED: &str = "is not recorded after `$dumpoff`";
-
-/// A format.
-pub(super) trait Rows {
-    /// Moves to the next row and gives its time, which never falls. Without times it is 0.
-    fn advance(&mut self, cells: &mut [Cell]) -> Result<Option<Time>, Halt>;
-    /// Writes that row's values, and tells whether any has changed.
-    fn load(&mut self, cells: &mut [Cell]) -> Result<bool, Halt>;
-    fn line(&self) -> u64;
-    fn style(&self) -> Style;
-    /// A warning if the last row was taken, but may be cut short.
-    fn unended(&mut self) -> Option<Flaw> {
-        None
-    }
-    fn warnings(self) -> Vec<Flaw>;
-}
 
 /// Some steps with the same values.
 pub struct Run<'a> {
-    /// One for each wanted name. Those of columns are defined.
+    /// One for each wanted name. Those of columns that must have a value are defined.
     pub cells: &'a [Cell],
-    /// False only if they are those of the run before.
+    /// False only if they are those of the last steps.
     pub is_new: bool,
+    /// It is 0 for values that stand only until the next step, or since the last.
     pub steps: u64,
-    /// The line that gave the values.
+    /// The line that gave the values, and for a run of no steps its time.
     pub line: u64,
+    pub time: Time,
     pub timeline: &'a Timeline,
 }
 
 pub struct Summary {
     pub timeline: Timeline,
-    pub warnings: Vec<Flaw>,
-    /// A warning that is due if a verdict rests on the last step.
-    pub unended: Option<Flaw>,
+    pub cut: Option<Cut>,
+    /// A step that has the values of every row, if there is one.
+    pub lossless_step: Option<String>,
     /// Why the rest of the log was not read.
     pub halt: Option<Halt>,
 }
 
 pub(super) struct Sampler<'a, F> {
-    columns: &'a [Option<String>],
+    /// For each name but the clock: its column and kind, if it must have a value.
+    columns: Vec<Option<(&'a str, Kind)>>,
     options: &'a Options,
     take: F,
     cells: Vec<Cell>,
-    standing: Vec<Standing>,
-    /// The cells differ from `standing`, and from the last run.
-    is_unsettled: bool,
+    events: Vec<usize>,
+    /// The cells have changed since they were last given, and since they were last given as steps.
+    is_unseen: bool,
     is_new: bool,
-    line: u64,
+    /// That of the last change, once there has been a row.
+    line: Option<u64>,
     steps: u64,
     period: Time,
     /// The time of the next step.
     due: Time,
+    /// It divides the period and the time of each change. It is 0 once two changes share a time.
+    grain: Time,
+    pace: Option<Pace>,
     timeline: Timeline,
 }
 
@@ -73,110 +64,149 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             Undefined::Zero | Undefined::One => Cell::of_truth(options.undefined == Undefined::One),
             Undefined::Refused | Undefined::Held => Cell::Undefined("has no value yet"),
         };
+        let own = wanted.iter().zip(columns).take(wanted.len() - usize::from(options.clock.is_some()));
+        let has_edges = options.clock.is_some() && options.has_times() && !options.ignore_times;
         Sampler {
-            columns: &columns[..wanted.len() - usize::from(options.clock.is_some())],
+            columns: own
+                .map(|(own, column)| column.as_deref().zip((own.need != Need::Optional).then_some(own.kind)))
+                .collect(),
             options,
             take,
             cells: vec![cell; wanted.len()],
-            standing: vec![Standing::new(); wanted.len()],
-            is_unsettled: true,
+            events: Vec::new(),
+            is_unseen: true,
             is_new: true,
-            line: 0,
+            line: None,
             steps: 0,
             period: options.step.unwrap_or(0),
             due: 0,
+            grain: options.step.unwrap_or(0),
+            pace: options.step.filter(|_| has_edges).map(Pace::new),
             timeline: Timeline::default(),
         }
     }
 
     pub fn read(mut self, mut rows: impl Rows, budget: &Budget) -> Summary {
+        self.events = rows.events();
+        self.events.iter().for_each(|&event| self.cells[event] = Cell::of_truth(false));
         let ended = match self.options {
             Options { clock: Some(_), .. } => self.by_clock(&mut rows, budget),
             options if options.has_times() => self.by_time(&mut rows, budget),
             _ => self.by_row(&mut rows, budget),
         };
+        let finished = rows.finish().and_then(|cut| self.check_pace().map(|()| cut));
+        let (cut, halt) = match (ended, finished) {
+            (Err(halt @ Halt::Flaw(_)), _) => (None, Some(halt)),
+            (Ok(false), _) => (None, None),
+            (_, Err(flaw)) => (None, Some(flaw.into())),
+            (ended, Ok(cut)) => (cut, ended.err().or_else(|| (self.steps == 0).then(|| self.no_steps().into()))),
+        };
         // A clock's steps come before the last row, and a row between two steps is in neither.
         let is_in_last_step = self.options.clock.is_none() && !self.is_new;
-        let unended = rows.unended().filter(|flaw| is_in_last_step && flaw.line == Some(self.line));
-        let mut warnings = self.undersampled();
-        warnings.extend(rows.warnings());
-        let halt = ended.err().or_else(|| (self.steps == 0).then(|| self.no_steps().into()));
-        Summary { timeline: self.timeline, warnings, unended, halt }
+        let cut = cut.filter(|cut| !self.options.partial && (cut.cells.is_none() || cut.is_likely || is_in_last_step));
+        let lossless_step = Style::Scaled.show(self.grain).filter(|_| self.grain > 0 && self.grain < self.period);
+        Summary { timeline: self.timeline, cut, lossless_step, halt }
+    }
+
+    fn check_pace(&self) -> Result<(), Flaw> {
+        let edges = format!("the edges of {}", quoted(self.options.clock.as_deref().unwrap_or_default()));
+        let checked = self.pace.iter().try_for_each(|pace| pace.check(&edges, true));
+        checked.map_err(|flaw| flaw.with("give that as `--step`, or `--ignore-times` to keep this one"))
     }
 
     #[inline]
     fn load(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<(), Halt> {
         budget.tick()?;
-        if rows.load(&mut self.cells)? || self.line == 0 {
-            (self.is_unsettled, self.is_new, self.line) = (true, true, rows.line());
+        if rows.load(&mut self.cells)? || self.line.is_none() {
+            (self.is_unseen, self.is_new, self.line) = (true, true, Some(rows.line()));
         }
         Ok(())
     }
 
-    fn by_row(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<(), Halt> {
+    /// As the other ways to sample, it gives false if `take` has ended the reading.
+    fn by_row(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<bool, Halt> {
         if self.period > 0 {
             self.timeline.start(0, self.period);
         }
-        while rows.advance(&mut self.cells)?.is_some() {
+        while rows.advance()?.is_some() {
             self.load(rows, budget)?;
             if !self.give(1)? {
-                break;
+                return Ok(false);
             }
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn by_time(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<(), Halt> {
-        let Some(mut now) = rows.advance(&mut self.cells)? else { return Ok(()) };
+    fn by_time(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<bool, Halt> {
+        let Some(mut now) = rows.advance()? else { return Ok(true) };
         (self.due, self.timeline.style) = (now, rows.style());
+        let (is_table, mut is_shared) = (self.options.format == Format::Csv, false);
         loop {
             self.load(rows, budget)?;
-            match rows.advance(&mut self.cells) {
-                Ok(Some(next)) if next == now => {}
-                Ok(Some(next)) if self.stand(now, next)? => now = next,
-                Ok(Some(_)) => return Ok(()),
+            if is_shared && self.is_unseen {
+                self.grain = 0;
+            }
+            match rows.advance() {
+                Ok(Some(next)) if next == now => {
+                    is_shared |= is_table && self.is_unseen;
+                    if is_table && !self.pass_over(now)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(Some(next)) if self.stand(now, next)? => (now, is_shared) = (next, false),
+                Ok(Some(_)) => return Ok(false),
+                Ok(None) if rows.marks_its_end() => return Ok(true),
                 end => {
-                    self.stand(now, now + 1)?;
-                    self.standing.iter_mut().for_each(Standing::lose);
-                    return end.map(drop);
+                    let has_fired = self.events.iter().any(|&event| self.cells[event].is_true());
+                    self.stand(now, if has_fired { now.max(self.due) } else { now } + 1)?;
+                    return end.map(|_| true);
                 }
             }
         }
     }
 
     /// The cells stand from one time until just before another.
+    #[inline]
     fn stand(&mut self, from: Time, to: Time) -> Result<bool, Halt> {
-        let is_sampled = self.due < to;
-        if std::mem::take(&mut self.is_unsettled) {
-            for (standing, cell) in self.standing.iter_mut().zip(&self.cells).filter(|(old, new)| old.cell != **new) {
-                standing.lose();
-                (standing.cell, standing.unsampled) = (cell.clone(), Some((from, self.line)));
-            }
+        if from != self.due && self.is_unseen && self.grain > 1 {
+            self.grain = greatest_divisor(self.grain, self.due - from);
         }
-        if !is_sampled {
-            return Ok(true);
+        if self.due >= to {
+            return self.pass_over(from);
         }
-        self.standing.iter_mut().for_each(|standing| standing.unsampled = None);
         let count = if to - self.due <= self.period { 1 } else { (to - self.due - 1) / self.period + 1 };
         if self.steps == 0 {
             self.timeline.start(self.due, self.period);
         }
-        self.due += count * self.period;
-        self.give(u64::try_from(count).unwrap_or(u64::MAX))
+        let count = u64::try_from(count).unwrap_or(u64::MAX);
+        let first = if self.events.is_empty() { count } else { 1 };
+        self.due += Time::from(count) * self.period;
+        let goes_on = self.give(first)?;
+        self.is_new |= end_events(&self.events, &mut self.cells);
+        Ok(goes_on && (first == count || self.give(count - first)?))
     }
 
-    fn by_clock(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<(), Halt> {
-        let Some(mut now) = rows.advance(&mut self.cells)? else { return Ok(()) };
+    /// Gives values that stand at no step, unless the user has said that they may be lost.
+    fn pass_over(&mut self, time: Time) -> Result<bool, Halt> {
+        if self.options.sample || !std::mem::take(&mut self.is_unseen) || self.undefined(&self.cells).is_some() {
+            return Ok(true);
+        }
+        let (cells, line) = (&self.cells[..self.columns.len()], self.line.unwrap_or(0));
+        (self.take)(Run { cells, is_new: true, steps: 0, line, time, timeline: &self.timeline })
+    }
+
+    fn by_clock(&mut self, rows: &mut impl Rows, budget: &Budget) -> Result<bool, Halt> {
+        let Some(mut now) = rows.advance()? else { return Ok(true) };
         self.timeline.style = rows.style();
         let (clock, has_times) = (self.cells.len() - 1, self.options.has_times());
         if !has_times && self.period > 0 {
             self.timeline.start(0, self.period);
         }
-        let mut before = (vec![Cell::Undefined("has no value yet"); self.cells.len()], 0);
-        let mut gap = None;
+        let mut before = (vec![Cell::Undefined("has no value yet"); self.cells.len()], None);
+        let (mut gap, mut last_edge) = (None, None);
         loop {
             self.load(rows, budget)?;
-            let next = rows.advance(&mut self.cells);
+            let next = rows.advance();
             if has_times && matches!(next, Ok(Some(next)) if next == now) {
                 continue;
             }
@@ -184,7 +214,7 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
             if let Cell::Undefined(why) = before.0[clock]
                 && self.steps > 0
             {
-                let line = *gap.get_or_insert(before.1);
+                let line = *gap.get_or_insert(before.1.unwrap_or(0));
                 if !matches!(self.cells[clock], Cell::Undefined(_)) {
                     return Err(self.lost_edges(why).at(line).into());
                 }
@@ -193,25 +223,39 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
                 if has_times && self.is_ready(&before.0) {
                     self.timeline.add(self.steps, now);
                 }
-                let after = (std::mem::replace(&mut self.cells, before.0), std::mem::replace(&mut self.line, before.1));
+                if let (Some(pace), Some(last)) = (&mut self.pace, last_edge.replace(now)) {
+                    pace.add(now - last);
+                }
+                // The step has the values before this row.
+                std::mem::swap(&mut self.cells, &mut before.0);
+                let line = std::mem::replace(&mut self.line, before.1);
                 self.is_new = true;
-                let goes_on = self.give(1)?;
-                before = (std::mem::replace(&mut self.cells, after.0), std::mem::replace(&mut self.line, after.1));
-                if !goes_on {
-                    return Ok(());
+                if !self.give(1)? {
+                    return Ok(false);
+                }
+                std::mem::swap(&mut self.cells, &mut before.0);
+                self.line = line;
+                end_events(&self.events, &mut before.0);
+            }
+            // An event waits for the next edge, even one that comes with this edge.
+            for &event in &self.events {
+                let has_fired = self.cells[event].is_true() && event != clock;
+                if !matches!(self.cells[event], Cell::Undefined(_)) {
+                    self.cells[event] = Cell::of_truth(has_fired || before.0[event].is_true());
                 }
             }
             before.0.clone_from(&self.cells);
             before.1 = self.line;
-            let Some(next) = next? else { return Ok(()) };
+            end_events(&self.events, &mut self.cells);
+            let Some(next) = next? else { return Ok(true) };
             now = next;
         }
     }
 
     /// The first column without a value, and why it has none.
-    fn undefined(&self, cells: &[Cell]) -> Option<(&'a str, &'static str)> {
-        cells.iter().zip(self.columns).find_map(|pair| match pair {
-            (Cell::Undefined(why), Some(name)) => Some((name.as_str(), *why)),
+    fn undefined(&self, cells: &[Cell]) -> Option<((&'a str, Kind), &'static str)> {
+        cells.iter().zip(&self.columns).find_map(|pair| match pair {
+            (Cell::Undefined(why), Some(column)) => Some((*column, *why)),
             _ => None,
         })
     }
@@ -223,26 +267,32 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
     #[inline]
     fn give(&mut self, steps: u64) -> Result<bool, Halt> {
         if self.is_new
-            && let Some((name, why)) = self.undefined(&self.cells)
+            && let Some((column, why)) = self.undefined(&self.cells)
         {
-            return if self.is_ready(&self.cells) { Err(self.refusal(name, why).into()) } else { Ok(true) };
+            return if self.is_ready(&self.cells) { Err(self.refusal(column, why).into()) } else { Ok(true) };
         }
         self.steps = self.steps.saturating_add(steps);
         if self.steps > MAX_STEPS {
             return Err(Flaw::new("the log passes the limit of 2^55 steps").with("give a longer `--step`").into());
         }
-        let is_new = std::mem::take(&mut self.is_new);
-        let cells = &self.cells[..self.columns.len()];
-        (self.take)(Run { cells, is_new, steps, line: self.line, timeline: &self.timeline })
+        let (is_new, cells) = (std::mem::take(&mut self.is_new), &self.cells[..self.columns.len()]);
+        self.is_unseen = false;
+        (self.take)(Run { cells, is_new, steps, line: self.line.unwrap_or(0), time: 0, timeline: &self.timeline })
     }
 
     #[cold]
-    fn refusal(&self, name: &str, why: &str) -> Flaw {
+    fn refusal(&self, (name, kind): (&str, Kind), why: &str) -> Flaw {
         let time = self.timeline.show(self.steps).map_or(String::new(), |time| format!(" ({time})"));
-        Flaw::new(format!("{} {why} at step {}{time}", quoted(name), self.steps))
-            .at(self.line)
+        let flaw = Flaw::new(format!("{} {why} at step {}{time}", quoted(name), self.steps))
+            .at(self.line.unwrap_or(0))
             .with("`--undefined hold` starts when every column has a value, and then lets the last value stand")
-            .with("`--undefined 0` and `--undefined 1` read it as that value")
+            .with("`--undefined 0` and `--undefined 1` read it as that value");
+        let may_be_symbol = kind == Kind::Any && why == MISSING;
+        if may_be_symbol {
+            flaw.with("if the mark is a symbol, name it in a spec, as in `mode != \"none\"`")
+        } else {
+            flaw
+        }
     }
 
     #[cold]
@@ -257,15 +307,27 @@ impl<'a, F: FnMut(Run<'_>) -> Result<bool, Halt>> Sampler<'a, F> {
 
     fn no_steps(&self) -> Flaw {
         match (&self.options.clock, self.undefined(&self.cells)) {
-            _ if self.line == 0 => Flaw::new("the log has no rows"),
-            (_, Some((name, _))) => Flaw::new(format!("{} never has a value", quoted(name))),
+            _ if self.line.is_none() => Flaw::new("the log has no rows"),
+            (_, Some(((name, _), _))) => Flaw::new(format!("{} never has a value", quoted(name))),
             (Some(clock), _) => Flaw::new(format!("the clock {} never rises from 0 to 1", quoted(clock))),
             (None, None) => Flaw::new("no step has a value for every column"),
         }
     }
+}
 
-    fn undersampled(&self) -> Vec<Flaw> {
-        let each = self.standing.iter().zip(self.columns);
-        each.filter_map(|(standing, name)| standing.warning(name.as_ref()?, self.timeline.style)).dedup().collect()
+/// Makes each event false, and tells whether one was true.
+#[inline]
+fn end_events(events: &[usize], cells: &mut [Cell]) -> bool {
+    let mut has_fired = false;
+    for &event in events {
+        if cells[event].is_true() {
+            cells[event].set_truth(false);
+            has_fired = true;
+        }
     }
+    has_fired
+}
+
+fn greatest_divisor(a: Time, b: Time) -> Time {
+    if a == 0 { b } else { greatest_divisor(b % a, a) }
 }

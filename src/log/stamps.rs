@@ -5,10 +5,9 @@ use itertools::Itertools;
 
 use super::flaw::quoted;
 use super::header::unquoted;
-use super::input::text;
 use super::numerals::Numerals;
 use super::timeline::{Style, Time};
-use super::times::{Times, unit_in};
+use super::times::Times;
 use super::{Flaw, Options};
 
 /// The columns of `--time`. Several are read as one, with a space between them.
@@ -41,7 +40,7 @@ impl Stamps {
         Ok(Some(Stamps {
             fields: fields.into_iter().map(|field| (field, Vec::new())).collect(),
             joined: Vec::new(),
-            times: Times::new(&titles[last], options.time_format.as_deref())?,
+            times: Times::new(&titles[last], options.time_format.as_deref(), options.step)?,
             titles: if may_be_half { titles.to_vec() } else { Vec::new() },
             half: None,
             last: Time::MIN,
@@ -50,6 +49,11 @@ impl Stamps {
 
     pub fn fields(&self) -> impl Iterator<Item = usize> {
         self.fields.iter().map(|&(field, _)| field)
+    }
+
+    /// Takes the cell of a row of units.
+    pub fn obey(&mut self, unit: &str) -> Result<(), Flaw> {
+        self.times.obey(unit)
     }
 
     pub fn style(&self) -> Style {
@@ -119,53 +123,6 @@ fn is_day(cell: &[u8]) -> bool {
         && (6..=11).contains(&cell.len())
 }
 
-fn is_time_of_day(cell: &[u8]) -> bool {
+pub fn is_time_of_day(cell: &[u8]) -> bool {
     matches!(cell, [b'0'..=b'9', b':', b'0'..=b'5', ..] | [b'0'..=b'2', b'0'..=b'9', b':', b'0'..=b'5', ..])
-}
-
-/// A column that looks like the times, where `--step` was given without `--time`.
-pub struct Unused {
-    field: usize,
-    title: String,
-    times: Times,
-    numerals: Numerals,
-    period: Time,
-    /// The time of the next row, if the rows are a step apart.
-    due: Option<Time>,
-}
-
-impl Unused {
-    pub fn find(titles: &[String], is_read: impl Fn(usize) -> bool, options: &Options) -> Option<Unused> {
-        let period = options.step.filter(|_| options.time.is_empty() && options.clock.is_none())?;
-        let is_time = |title: &str| {
-            // A capital T is a temperature.
-            let bare = unit_in(title).map_or(title, |(bare, _)| bare);
-            let bare = bare.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
-            ["t", "time", "timestamp", "datetime", "elapsed", "elapsedtime", "seconds"].contains(&&*bare)
-                && title != "T"
-        };
-        let (field, title) = titles.iter().enumerate().find(|&(field, title)| !is_read(field) && is_time(title))?;
-        Some(Unused {
-            field,
-            title: title.clone(),
-            times: Times::new(title, unit_in(title).map(|(_, unit)| unit)).ok()?,
-            numerals: Numerals::new(options.decimal_mark, false),
-            period,
-            due: None,
-        })
-    }
-
-    /// A warning, unless the row is less than a step from where `--step` puts it.
-    pub fn doubt(&mut self, record: &ByteRecord) -> Option<Flaw> {
-        let cell = unquoted(&record[self.field]);
-        let time = self.times.read(cell, &mut self.numerals).ok();
-        let due = self.due.or(time);
-        self.due = due.map(|due| due + self.period);
-        if time.zip(due).is_some_and(|(time, due)| (time - due).abs() < self.period) {
-            return None;
-        }
-        let (title, cell) = (quoted(&self.title), quoted(&text(cell)));
-        let message = format!("each row is taken as one step, but {title} is {cell} here, which does not fit `--step`");
-        Some(Flaw::warning("unused-time", message).with(format!("for these times, give `--time '{}'`", self.title)))
-    }
 }

@@ -3,24 +3,31 @@
 use std::io::Read;
 
 use itertools::Itertools;
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
 
+use super::cast::Cast;
 use super::flaw::quoted;
-use super::header::{self, unquoted};
+use super::header::{self, Notify, unquoted};
 use super::input::text;
+use super::legend;
 use super::names::{Found, Names};
 use super::numerals::Numerals;
 use super::records::Records;
-use super::sample::Rows;
-use super::stamps::{Stamps, Unused};
+use super::rows::{Cut, Rows};
+use super::stamps::Stamps;
 use super::timeline::{Style, Time};
-use super::{Cell, Flaw, Halt, Kind, Notify, Options, Undefined, Wanted};
+use super::unused::Unused;
+use super::{Cell, Flaw, Halt, Kind, Options, Undefined, Wanted};
+use crate::budget::Budget;
+
+/// At most this many rows below the header are taken to describe the columns.
+const MAX_LEGEND_ROWS: usize = 8;
 
 struct Column {
     field: usize,
-    /// Its place among the cells.
-    cell: usize,
-    kind: Kind,
-    name: String,
+    cast: Cast,
+    radix: u32,
     /// The text that its cell was last read from.
     last: Vec<u8>,
 }
@@ -32,11 +39,12 @@ pub struct Table {
     unused: Option<Unused>,
     numerals: Numerals,
     undefined: Undefined,
+    /// To know the header if it comes again.
+    titles: FxHashSet<Vec<u8>>,
     /// Some row has left its last cell empty, so a row that ends so need not be cut short.
     leaves_last_empty: bool,
-    is_first: bool,
-    /// The warning for a last cell that reads well, and yet may be cut short.
-    unended: Option<Flaw>,
+    /// Until the first row of data: how many rows the user has asked to leave out before it.
+    skipped: Option<usize>,
 }
 
 impl Table {
@@ -44,79 +52,103 @@ impl Table {
         source: Box<dyn Read>,
         wanted: &[Wanted],
         options: &Options,
+        budget: &Budget,
         notify: Notify,
     ) -> Result<(Table, Names, Vec<Option<Found>>), Halt> {
         let mut all = wanted.to_vec();
         all.extend(options.time.iter().map(|time| Wanted::column(time, Kind::Any)));
-        let header = header::find(source, &all, options, notify)?;
-        let mut found = header.resolve(&all, options)?;
+        let header = header::find(source, &all, options, budget, notify)?;
+        let mut found = header.resolve(&all, options, budget)?;
         let times = found.split_off(wanted.len()).into_iter().flatten().map(|time| time.column).collect();
-        let column = |(cell, (wanted, found)): (usize, (&Wanted, &Option<Found>))| {
-            let name = header.names.show((*found)?);
-            Some(Column { field: (*found)?.column, cell, kind: wanted.kind, name, last: Vec::new() })
-        };
         let titles = (0..header.width).map(|column| header.names.show(Found { column, bit: None })).collect_vec();
-        let columns = wanted.iter().zip(&found).enumerate().filter_map(column).collect_vec();
+        let column = |(found, cast): (Found, Cast)| Column { field: found.column, cast, radix: 10, last: Vec::new() };
+        let columns = Cast::all(wanted, &found, &header.names, options).into_iter().map(column).collect_vec();
+        // In a lone column, the title may well be a value too.
+        let is_symbol = |title: &String| {
+            let bare = wanted.iter().zip(&found).filter(|(_, found)| found.is_none()).map(|(wanted, _)| &wanted.name);
+            header.width == 1 && bare.chain(&options.texts).any(|symbol| symbol.eq_ignore_ascii_case(title))
+        };
         let table = Table {
-            records: Records::new(header.rest, header.delimiter, header.width, header.lines),
+            records: Records::new(header.rest, header.delimiter, header.width, header.lines, options.multiline),
             stamps: Stamps::new(times, &titles, options)?,
             unused: Unused::find(&titles, |field| columns.iter().any(|column| column.field == field), options),
             columns,
             numerals: Numerals::new(options.decimal_mark, header.delimiter == b';' && header.width > 1),
             undefined: options.undefined,
+            titles: titles.iter().filter(|title| !is_symbol(title)).map(|title| title.clone().into()).collect(),
             leaves_last_empty: false,
-            is_first: true,
-            unended: None,
+            skipped: Some(options.skip_rows),
         };
         Ok((table, header.names, found))
     }
 
-    /// Whether the first row is one of units: it has several cells but no value, where one is needed.
+    /// Moves to the first row of data, and obeys what the rows above it say.
     #[cold]
-    fn skip_units(&mut self) -> bool {
-        self.is_first = false;
-        let is_unit = |field: &[u8]| {
-            let word = text(unquoted(field));
-            let is_value = Cell::Text(word.as_ref().into()).of_kind(Kind::Boolean, "").is_ok();
-            !is_value && !word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
-        };
-        let Records { record, width, line, warnings, .. } = &mut self.records;
-        let is_refused = |column: &Column| column.parse(&record[column.field], &mut self.numerals.lenient()).is_err();
-        let lacks_time = |stamps: &Stamps| stamps.fields().all(|field| !record[field].iter().any(u8::is_ascii_digit));
-        let is_skipped = *width > 1
-            && record.iter().all(is_unit)
-            && (self.stamps.as_ref().is_some_and(lacks_time) || self.columns.iter().any(is_refused));
-        let warning = Flaw::warning("units-row", "this row has no values, and is left out as a row of units");
-        warnings.extend(is_skipped.then(|| warning.at(*line)));
-        is_skipped
+    fn pass_legend(&mut self, skipped: usize) -> Result<bool, Halt> {
+        self.records.skip(skipped)?;
+        let read = self.columns.iter().map(|column| (column.field, column.cast.kind)).collect_vec();
+        let time = self
+            .stamps
+            .as_ref()
+            .and_then(|stamps| stamps.fields().last())
+            .or(self.unused.as_ref().and_then(Unused::field));
+        for row in 0..MAX_LEGEND_ROWS {
+            if !self.records.advance()? {
+                return Ok(false);
+            }
+            let cells = self.records.record.iter().map(|field| text(unquoted(field)).into_owned()).collect_vec();
+            if let Some(radixes) = legend::radixes(&cells) {
+                self.columns.iter_mut().for_each(|column| column.radix = radixes[column.field]);
+                self.unused = None;
+                if time.is_some_and(|time| radixes[time] != 10) && self.stamps.is_some() {
+                    return Err(Flaw::new("the times are not decimal").at(self.records.line).into());
+                }
+            } else if !legend::describes(&cells, time, &read, row == 0) {
+                return Ok(true);
+            } else if let Some(time) = time {
+                self.unused.iter_mut().for_each(|unused| unused.obey(&cells[time]));
+                self.stamps
+                    .iter_mut()
+                    .try_for_each(|stamps| stamps.obey(&cells[time]))
+                    .map_err(|flaw| flaw.at(self.records.line))?;
+            }
+        }
+        self.records.advance()
     }
 
-    /// Whether a row that the input ends in, with no line end, is whole as far as can be seen.
+    #[inline]
+    fn repeats_header(&self) -> bool {
+        let is_title =
+            |field: &[u8]| self.titles.contains(unquoted(field.strip_prefix("\u{feff}".as_bytes()).unwrap_or(field)));
+        let record = &self.records.record;
+        !record[0].first().is_some_and(u8::is_ascii_digit) && record.iter().take(self.records.width).all(is_title)
+    }
+
+    /// Whether a row that the input ends in, with no line end, can be read.
     #[cold]
     fn admit_unended(&mut self) -> bool {
         let (record, line) = (&self.records.record, self.records.line);
         let last = record.len() - 1;
         let (field, numerals) = (&record[last], &mut self.numerals.lenient());
-        if field.is_empty() {
-            return last >= self.records.width || self.leaves_last_empty;
-        }
         let stamps = self.stamps.clone().filter(|stamps| stamps.fields().contains(&last));
-        let mut readers = self.columns.iter().filter(|column| column.field == last);
-        let is_time = stamps.is_some();
+        let (readers, is_time) = (self.columns.iter().filter(|column| column.field == last), stamps.is_some());
+        if field.is_empty() {
+            return self.leaves_last_empty || readers.count() == 0 && !is_time;
+        }
         if stamps.is_some_and(|mut stamps| stamps.read(record, numerals).is_err())
             || readers.clone().any(|column| column.parse(field, numerals).is_err())
         {
             return false;
         }
         // No Boolean begins with another of the other value, and a value that repeats is likely whole.
-        let changed = readers.find(|column| column.kind != Kind::Boolean && column.last != field);
-        if (is_time || changed.is_some()) && !self.records.written().ends_with(b"\"") {
+        let changed = readers.filter(|column| column.cast.kind != Kind::Boolean && column.last != field).collect_vec();
+        if !changed.is_empty() && !self.records.written().ends_with(b"\"") {
             let message = format!("the last line has no line end, so {} may be cut short", quoted(&text(field)));
-            let warning = Flaw::warning("unended", message).with("if the line is whole, end it").at(line);
-            match changed {
-                Some(column) if column.last.starts_with(field) => self.records.warnings.push(warning),
-                _ => self.unended = Some(warning),
-            }
+            self.records.cut = Some(Cut {
+                flaw: Flaw::warning("unended", message).with("end the line, or give `--partial`").at(line),
+                cells: Some(changed.iter().map(|column| column.cast.cell).collect()),
+                is_likely: changed[0].last.starts_with(field),
+            });
         }
         true
     }
@@ -126,29 +158,44 @@ impl Column {
     #[inline(never)]
     fn parse(&self, field: &[u8], numerals: &mut Numerals) -> Result<Option<Cell>, Flaw> {
         let text = text(unquoted(field));
-        if text.is_empty() {
-            return Ok(None);
-        }
-        let starts_as_number = !text.starts_with(char::is_alphabetic);
-        let number = if starts_as_number { numerals.read(&text)? } else { None };
-        number.map_or_else(|| Cell::Text(text.into()), Cell::Number).of_kind(self.kind, &self.name).map(Some)
+        let number = match self.radix {
+            _ if text.is_empty() => return Ok(None),
+            10 if text.starts_with(char::is_alphabetic) => None,
+            10 => numerals.read(&text)?.map(Cell::Number).or_else(|| Cell::of_digits(&text)),
+            radix => BigInt::parse_bytes(text.trim_start_matches("0x").as_bytes(), radix).map(Cell::of_whole),
+        };
+        self.cast.apply(number.unwrap_or_else(|| Cell::Text(text.into()))).map(Some).map_err(|flaw| match self.last[..]
+        {
+            [] => flaw.with("if the first rows below the header are not data, leave them out with `--skip-rows N`"),
+            _ => flaw,
+        })
     }
 }
 
 impl Rows for Table {
     #[inline]
-    fn advance(&mut self, _: &mut [Cell]) -> Result<Option<Time>, Halt> {
-        if !self.records.advance()? || self.is_first && self.skip_units() && !self.records.advance()? {
+    fn advance(&mut self) -> Result<Option<Time>, Halt> {
+        let has_row = match self.skipped.take() {
+            Some(skipped) => self.pass_legend(skipped)?,
+            None => self.records.advance()?,
+        };
+        if !has_row {
             return Ok(None);
+        }
+        if self.repeats_header() {
+            let flaw = Flaw::new("the header is repeated here, so the file may hold several logs");
+            return Err(flaw.with("remove this line, or give each log a file").at(self.records.line).into());
         }
         if self.records.is_unended() && !self.admit_unended() {
-            self.records.warnings.push(Flaw::cut_short(self.records.line));
+            self.records.cut = Some(Cut::left_out(self.records.line));
             return Ok(None);
         }
-        let Records { record, width, line, warnings, .. } = &mut self.records;
+        let is_unended = self.records.is_unended();
+        let Records { record, width, line, .. } = &self.records;
         self.leaves_last_empty |= record[*width - 1].is_empty();
-        if let Some(warning) = self.unused.as_mut().and_then(|unused| unused.doubt(record)) {
-            warnings.push(warning.at(*line));
+        if let Some(unused) = self.unused.as_mut().filter(|unused| !is_unended || unused.field() != Some(*width - 1))
+            && !unused.read(record).map_err(|flaw| flaw.at(*line))?
+        {
             self.unused = None;
         }
         let Some(stamps) = &mut self.stamps else { return Ok(Some(0)) };
@@ -164,7 +211,7 @@ impl Rows for Table {
                 (&[digit @ (b'0' | b'1')], [last @ (b'0' | b'1')]) => {
                     has_changed |= digit != *last;
                     *last = digit;
-                    cells[column.cell].set_truth(digit == b'1');
+                    cells[column.cast.cell].set_truth(digit == b'1');
                 }
                 (field, last) if field == last => {}
                 (field, _) => {
@@ -173,7 +220,7 @@ impl Rows for Table {
                     else {
                         continue;
                     };
-                    has_changed |= cells[column.cell].assign(cell, self.undefined);
+                    has_changed |= cells[column.cast.cell].assign(cell, self.undefined);
                     field.clone_into(&mut column.last);
                 }
             }
@@ -189,11 +236,8 @@ impl Rows for Table {
         self.stamps.as_ref().map_or(Style::Scaled, Stamps::style)
     }
 
-    fn unended(&mut self) -> Option<Flaw> {
-        self.unended.take()
-    }
-
-    fn warnings(self) -> Vec<Flaw> {
-        self.records.warnings
+    fn finish(self) -> Result<Option<Cut>, Flaw> {
+        self.unused.iter().try_for_each(Unused::finish)?;
+        Ok(self.records.cut)
     }
 }

@@ -1,10 +1,11 @@
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use itertools::Itertools;
 
 use super::*;
+use crate::budget::Budget;
 
-/// The steps as `count x values`, and after a `|` each warning's code or the error with its line.
+/// The steps as `count x values`, and after a `|` the code of a cut last line, or the error with its line.
 fn read(bytes: impl Into<Vec<u8>>, names: &[&str], options: Options) -> String {
     let wanted = names.iter().map(|name| match name.strip_suffix('?') {
         Some(name) => Wanted::column(name, Kind::Boolean),
@@ -14,19 +15,20 @@ fn read(bytes: impl Into<Vec<u8>>, names: &[&str], options: Options) -> String {
         Halt::Flaw(flaw) => format!("|{}: {}; {}", flaw.line.unwrap_or(0), flaw.message, flaw.notes.join("; ")),
         Halt::Stop(stop) => panic!("{stop}"),
     };
-    let reader = match Reader::open(Box::new(Cursor::new(bytes.into())), wanted.collect(), &options, None) {
+    let input = Input::Stream(Box::new(Cursor::new(bytes.into())));
+    let reader = match Reader::open(input, wanted.collect(), &options, &Patience::default(), None) {
         Ok(reader) => reader,
         Err(halt) => return fault(halt),
     };
     let mut runs = Vec::new();
     let summary = reader.read(&Budget::default(), |run| {
-        runs.push((run.steps, run.cells.iter().join(",")));
+        runs.extend((run.steps > 0).then(|| (run.steps, run.cells.iter().join(","))));
         Ok(true)
     });
     let runs = runs.into_iter().coalesce(|a, b| if a.1 == b.1 { Ok((a.0 + b.0, a.1)) } else { Err((a, b)) });
-    let warnings = summary.warnings.iter().map(|warning| format!("|{}", warning.warning.unwrap_or_default())).join("");
+    let cut = summary.cut.filter(|cut| cut.is_likely).and_then(|cut| cut.flaw.warning).map(|code| format!("|{code}"));
     runs.map(|(steps, cells)| format!("{steps}x{cells}")).join(" ")
-        + &warnings
+        + &cut.unwrap_or_default()
         + &summary.halt.map(fault).unwrap_or_default()
 }
 
@@ -81,7 +83,7 @@ fn a_fault_names_its_line_and_the_flag() {
     assert_has(table("a,b,b\n1,2,3\n"), &["may be any of the columns"]);
     assert_has(table("a,b,c\n1,2,\"open\n0,3,x\n"), &["never closed"]);
     assert_has(table("a,b\n1,2\nNaN,2\n"), &["1x1,2|3: `a` is marked as missing at step 1"]);
-    assert_eq!(table("a,b\n[-],[bar]\n1,2\n"), "1x1,2|units-row");
+    assert_eq!(table("a,b\n[-],[bar]\n1,2\n"), "1x1,2");
     assert_has(table("a,b\n"), &["no rows"]);
     assert_has(table(""), &["empty"]);
     assert_has(read("Log\npressure,t\n1,2\n", &["presure"], Options::default()), &["did you mean `pressure`?"]);
@@ -95,7 +97,7 @@ fn a_stray_quote_swallows_no_rows() {
         for rows in ["1,\"x\n1,y\n1,\"z\n0,y\n", "1,\"x\n1,y\n", "1,\"x\n", "1,\"x\n1,y", "\"1,x\n\"1,y\n"] {
             assert_has(table(rows), &["1x0|3: a quote that opens on this line"]);
         }
-        assert_eq!(table("1,\"\n1,\"\n2,y\n"), "1x0 1x1 1x2|quoted-rows");
+        assert_has(table("1,\"\n1,\"\n2,y\n"), &["1x0|3: ", "look like rows", "--multiline"]);
         assert_eq!(table("1,\"a \"\"long\"\"\nnote\" \n2,5\" pipe\n"), "1x0 1x1 1x2");
     }
 }
@@ -105,7 +107,13 @@ fn limits_are_enforced_before_the_input_ends() {
     let endless = |start: &str, byte| {
         let bytes = Box::new(Cursor::new(start.to_owned()).chain(std::io::repeat(byte)));
         let options = Options::default();
-        let reader = Reader::open(bytes, vec![Wanted::column("a", Kind::Any)], &options, None);
+        let reader = Reader::open(
+            Input::Stream(bytes),
+            vec![Wanted::column("a", Kind::Any)],
+            &options,
+            &Patience::default(),
+            None,
+        );
         format!("{:?}", reader.map(|reader| reader.read(&Budget::default(), |_| Ok(true)).halt))
     };
     let titled = |rows| read("title\n".repeat(rows) + "a,b\n1,2\n", &["a"], Options::default());
@@ -140,13 +148,13 @@ fn a_step_has_the_values_that_stand_at_its_time() {
         let rows = times.iter().zip([1, 2, 9, 3, 3]).map(|(time, value)| format!("{time},{value}\n")).join("");
         assert_eq!(read(format!("t,a\n{rows}"), &["a"], timed(100)), "1x1 2x2 3x3", "{rows}");
     }
-    assert_eq!(read("t,a\n0,1\n0.01,2\n0.02,1\n1e9,1\n", &["a"], timed(100)), "10000000001x1|undersampled");
+    assert_eq!(read("t,a\n0,1\n0.01,2\n0.02,1\n1e9,1\n", &["a"], timed(100)), "10000000001x1");
     assert_has(read("t,a\n0,1\n2,1\n1,1\n", &["a"], timed(1000)), &["3x1|4: the time goes backwards"]);
     assert_has(read("t,a\n01/02/2031 10:00,1\n", &["a"], timed(1000)), &["|2: ", "day or the month", "--time-format"]);
     assert_eq!(read("t,a\n31/01/2031 23:59,1\n01/02/2031 00:01,2\n", &["a"], timed(60_000)), "2x1 1x2");
     let with = |format: &str| Options { time_format: Some(format.into()), ..timed(30_000) };
     assert_eq!(read("t,a\n01/02/2031 10:00,1\n01/02/2031 10:01,2\n", &["a"], with("%d/%m/%Y %H:%M")), "2x1 1x2");
-    assert_has(read("t (ms),a\n0,1\n60000,2\n", &["a"], timed(1)), &["--time-format ms"]);
+    assert_eq!(read("t (ms),a\n0,1\n60000,2\n", &["a"], timed(1)), "60000x1 1x2");
     assert_eq!(read("t,a\n47921.3930555556,1\n47921.39375,2\n", &["a"], with("days")), "2x1 1x2");
     assert_eq!(read("t (ms),a\n0,1\n60000,2\n", &["a"], with("ms")), "2x1 1x2");
 }

@@ -10,6 +10,7 @@ use super::Decimal;
 /// Femtoseconds, the finest unit of a VCD file.
 pub type Time = i128;
 pub const NANOSECOND: Time = 1_000_000;
+pub const SECOND: Time = 1_000_000_000 * NANOSECOND;
 
 /// An uneven clock needs a stretch for each edge. Past this many, the earliest are forgotten.
 const MAX_STRETCHES: usize = 1 << 17;
@@ -20,7 +21,7 @@ pub enum Style {
     /// In the largest unit of which there is at least one.
     #[default]
     Scaled,
-    TimeOfDay,
+    TimeOfDay(Option<Offset>),
     Local,
     Zoned(Offset),
 }
@@ -76,6 +77,10 @@ impl Timeline {
         if first == last { self.show(first) } else { Some(format!("{}..{}", self.show(first)?, self.show(last)?)) }
     }
 
+    pub fn show_time(&self, time: Time) -> Option<String> {
+        self.style.show(time)
+    }
+
     pub fn show(&self, step: u64) -> Option<String> {
         let stretch = self.stretch(step)?;
         self.style.show(stretch.time.checked_add(stretch.period.checked_mul((step - stretch.step).into())?)?)
@@ -83,6 +88,14 @@ impl Timeline {
 }
 
 impl Style {
+    /// Whether times in the two styles can be compared.
+    pub(super) fn is_like(self, other: Style) -> bool {
+        match (self, other) {
+            (Style::TimeOfDay(own), Style::TimeOfDay(other)) => own.is_some() == other.is_some(),
+            _ => std::mem::discriminant(&self) == std::mem::discriminant(&other),
+        }
+    }
+
     pub(super) fn show(self, time: Time) -> Option<String> {
         let scaled =
             |power: u32, unit: &str| Some(format!("{}{unit}", Decimal::parse(format!("{time}e-{power}").as_bytes())?));
@@ -94,7 +107,7 @@ impl Style {
                 let (power, unit) = units.into_iter().find(|&(power, _)| time == 0 || time >= 10_i128.pow(power))?;
                 scaled(power, unit)
             }
-            Style::TimeOfDay => Some(Offset::UTC.to_datetime(stamp()?).time().to_string()),
+            Style::TimeOfDay(offset) => Some(offset.unwrap_or(Offset::UTC).to_datetime(stamp()?).time().to_string()),
             Style::Local => Some(Offset::UTC.to_datetime(stamp()?).to_string()),
             Style::Zoned(Offset::UTC) => Some(stamp()?.to_string()),
             Style::Zoned(offset) => Some(stamp()?.display_with_offset(offset).to_string()),

@@ -1,194 +1,178 @@
-//! The cells of a time column: numbers, or dates and times of day. They are rounded to nanoseconds, which
-//! takes the noise out of `0.30000000000000004`.
+//! The cells of a time column: numbers in some unit, or dates and times of day.
+//!
+//! `--time-format` comes first, then what a cell states, then the title or the row of units. A number is rounded well
+//! below the step, which takes the noise out of `0.30000000000000004`.
 
-use itertools::{Itertools, iproduct};
-use jiff::fmt::strtime::BrokenDownTime;
-use jiff::fmt::temporal::Pieces;
-use jiff::tz::Offset;
-use jiff::{Timestamp, civil};
-
+use super::dates::{self, Dates};
 use super::flaw::quoted;
 use super::input::text;
 use super::numerals::Numerals;
-use super::timeline::{NANOSECOND, Style, Time};
+use super::timeline::{NANOSECOND, SECOND, Style, Time};
+use super::units::{self, DAY};
 use super::{Decimal, Flaw};
 
-/// Each with its power of ten in seconds.
-const UNITS: [(&str, i32); 5] = [("s", 0), ("ms", -3), ("us", -6), ("µs", -6), ("ns", -9)];
-/// Spellings of a date, beside ISO 8601, that can be read in only one way.
-const DATES: [&str; 7] = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%Y.%m.%d", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y"];
-const TIMES_OF_DAY: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p"];
 /// About 30,000 years.
-const MAX_NANOSECONDS: i128 = 10_i128.pow(21);
+const MAX_TIME: Time = 10_i128.pow(12) * SECOND;
 
 #[derive(Clone)]
 pub struct Times {
-    /// The power of ten of a number's unit.
-    power: i32,
-    /// A number counts days, as in a spreadsheet.
-    is_days: bool,
-    /// The one given, or the one that read the last cell.
-    format: Option<String>,
-    is_given: bool,
+    unit: Option<Time>,
+    is_unit_given: bool,
+    /// A title or a unit that is not understood. It is an error once a number needs it.
+    unknown_unit: Option<String>,
+    /// Numbers are rounded to ten to this power, in femtoseconds.
+    precision: i32,
+    dates: Dates,
     style: Option<Style>,
     last: Option<Time>,
+    /// The text of `last`, unless that was a plain number.
     last_text: Vec<u8>,
 }
 
 impl Times {
-    pub fn new(column: &str, format: Option<&str>) -> Result<Times, Flaw> {
-        let unit = |name: &str| UNITS.iter().find(|(unit, _)| *unit == name).map(|&(_, power)| power);
-        let times = |power, format: Option<&str>| Times {
-            power,
-            is_days: false,
-            format: format.map(str::to_string),
-            is_given: format.is_some(),
+    pub fn new(title: &str, format: Option<&str>, step: Option<Time>) -> Result<Times, Flaw> {
+        let pattern = format.filter(|format| format.contains('%'));
+        let unit = |name: &str| {
+            units::of_time(name).ok_or_else(|| {
+                let units = units::list_of_times();
+                Flaw::new(format!("{} is not a time format", quoted(name)))
+                    .with(format!("give one of the units {units}, or a pattern such as `%d/%m/%Y %H:%M:%S%.f`"))
+            })
+        };
+        let unit = format.filter(|_| pattern.is_none()).map(unit).transpose()?;
+        let mut times = Times {
+            unit: unit.or(units::in_title(title).map(|(_, unit)| unit)),
+            is_unit_given: unit.is_some(),
+            unknown_unit: None,
+            precision: step.map_or(0, |step| (step.max(1).ilog10() as i32 - 3).clamp(0, 6)),
+            dates: pattern.map(Dates::in_format).unwrap_or_default(),
             style: None,
             last: None,
             last_text: Vec::new(),
         };
-        match format {
-            Some(format) if format.contains('%') => Ok(times(0, Some(format))),
-            Some("days") => Ok(Times { is_days: true, ..times(0, None) }),
-            Some(name) => unit(name).map(|power| times(power, None)).ok_or_else(|| {
-                Flaw::new(format!("{} is not a time format", quoted(name)))
-                    .with("give one of the units days, s, ms, us and ns, or a pattern such as `%d/%m/%Y %H:%M:%S%.f`")
-            }),
-            None => match unit_in(column) {
-                Some((_, name)) if name != "s" => {
-                    Err(Flaw::new(format!("times are seconds, but the column is named {}", quoted(column)))
-                        .with(format!("give `--time-format {name}`, or `--time-format s` if they are seconds")))
-                }
-                _ => Ok(times(0, None)),
-            },
+        units::bracketed(title).map_or(Ok(()), |(_, inside)| times.obey(inside))?;
+        times.dates.offset = times.dates.offset.or(title.rsplit([' ', '_']).next().and_then(dates::offset));
+        Ok(times)
+    }
+
+    /// Takes what a title's brackets, or a row of units, say of the times.
+    pub fn obey(&mut self, word: &str) -> Result<(), Flaw> {
+        let word = word.trim_matches(['(', ')', '[', ']', ' ']);
+        match (
+            word.split(' ').find_map(units::of_time).filter(|_| !word.contains(char::is_numeric)),
+            dates::offset(word),
+        ) {
+            _ if self.is_unit_given || word.is_empty() => {}
+            (Some(unit), _) if self.unit.replace(unit).is_some_and(|old| old != unit) => {
+                return Err(Flaw::new(format!("the times have two units: {} and that of their title", quoted(word)))
+                    .with("give the right one, as in `--time-format ms`"));
+            }
+            (Some(_), _) => {}
+            (_, Some(offset)) => self.dates.offset = Some(offset),
+            _ if word.contains('/') && dates::is_zone(word) && !self.dates.is_given => {
+                return Err(dates::named_zone(word));
+            }
+            _ => {
+                self.unknown_unit = Some(word.into()).filter(|_| self.unit.is_none() || word.contains(char::is_numeric))
+            }
         }
+        Ok(())
     }
 
     pub fn style(&self) -> Style {
         self.style.unwrap_or(Style::Seconds)
     }
 
-    /// An empty cell repeats the time before it. A time may not go backwards.
+    /// A time may not go backwards.
+    #[inline]
     pub fn read(&mut self, field: &[u8], numerals: &mut Numerals) -> Result<Time, Flaw> {
+        let last = self.last;
+        let time = self.read_any(field, numerals)?;
+        match last.filter(|&last| time < last) {
+            Some(last) => Err(self.backwards(field, last)),
+            None => Ok(time),
+        }
+    }
+
+    /// An empty cell repeats the time before it.
+    #[inline]
+    pub fn read_any(&mut self, field: &[u8], numerals: &mut Numerals) -> Result<Time, Flaw> {
+        if self.style == Some(Style::Seconds)
+            && self.unit.is_none_or(|unit| unit == SECOND)
+            && self.unknown_unit.is_none()
+            && (numerals.has_points() || !field.contains(&b'.'))
+            && let Some(time) = plain_seconds(field)
+        {
+            self.last_text.clear();
+            return Ok(*self.last.insert(time));
+        }
         if field.is_empty() || field == self.last_text {
             return self.last.ok_or_else(|| Flaw::new("the first row has no time"));
         }
-        if self.style == Some(Style::Seconds)
-            && self.power == 0
-            && !self.is_days
-            && (numerals.has_points() || !field.contains(&b'.'))
-            && let Some(time) = plain_seconds(field).filter(|&time| Some(time) >= self.last)
-        {
-            self.last = Some(time);
-            field.clone_into(&mut self.last_text);
-            return Ok(time);
-        }
-        let written = text(field);
-        let number = if self.is_given || written.contains(':') { None } else { numerals.read(&written)? };
-        let (nanoseconds, style) = match number {
-            // A spreadsheet keeps milliseconds, and the digits below them are noise.
-            Some(days) if self.is_days => {
-                let milliseconds = days.times(Decimal::from(86_400)).rounded(-3);
-                (milliseconds.and_then(|count| count.checked_mul(1_000_000)), Style::Seconds)
-            }
-            Some(number) => (number.rounded(-9 - self.power), Style::Seconds),
-            None => {
-                self.date(&written).map(|(time, style)| (Some(time), style)).ok_or_else(|| self.unreadable(&written))?
-            }
-        };
-        let Some(time) = nanoseconds.filter(|time| time.abs() < MAX_NANOSECONDS).map(|time| time * NANOSECOND) else {
-            return Err(Flaw::new(format!("the time {} passes the limit of 10^12 s", quoted(&written)))
-                .with("if it is not in seconds, give its unit, as in `--time-format ms`"));
-        };
-        let compared = |how| format!("{how}: {} follows {}", quoted(&written), quoted(&text(&self.last_text)));
-        if std::mem::discriminant(self.style.get_or_insert(style)) != std::mem::discriminant(&style) {
-            return Err(Flaw::new(compared("the times are of two kinds")));
-        }
-        if self.last.is_some_and(|last| time < last) {
-            return Err(Flaw::new(compared("the time goes backwards")).with(match style {
-                Style::TimeOfDay => "a log that passes midnight needs dates",
-                Style::Local => {
-                    "sort the rows by time; if the clocks were put back, write the times with their offsets"
-                }
-                _ => "sort the rows by time, or leave out `--time` for a step in each row",
-            }));
-        }
-        self.last = Some(time);
+        let time = self.parse(&text(field), numerals)?;
         field.clone_into(&mut self.last_text);
+        Ok(*self.last.insert(time))
+    }
+
+    fn parse(&mut self, written: &str, numerals: &mut Numerals) -> Result<Time, Flaw> {
+        let digits = written.trim_end_matches(char::is_alphabetic);
+        let own_unit = Some(&written[digits.len()..]).filter(|unit| !unit.is_empty()).and_then(units::of_time);
+        let is_date = self.dates.is_given || written.contains(':');
+        let number =
+            if is_date { None } else { numerals.read(if own_unit.is_some() { digits.trim() } else { written })? };
+        let (time, style) = match number {
+            Some(number) => (self.scaled(number, own_unit, written)?, Style::Seconds),
+            None => self.dates.read(written)?,
+        };
+        if !self.style.get_or_insert(style).is_like(style) {
+            let (written, last) = (quoted(written), self.last.and_then(|last| self.style().show(last)));
+            return Err(Flaw::new(format!(
+                "the times are of two kinds: {written} follows `{}`",
+                last.unwrap_or_default()
+            )));
+        }
         Ok(time)
     }
 
-    fn date(&mut self, written: &str) -> Option<(i128, Style)> {
-        let known = self.format.as_ref().and_then(|format| in_format(format, written));
-        if known.is_some() || self.is_given {
-            return known;
+    fn scaled(&self, number: Decimal, own_unit: Option<Time>, written: &str) -> Result<Time, Flaw> {
+        if let (None, Some(unit)) = (own_unit, &self.unknown_unit) {
+            return Err(Flaw::new(format!("the times are in {}, which is no known unit", quoted(unit)))
+                .with(format!("give one of {} with `--time-format`", units::list_of_times())));
         }
-        if let Ok(pieces) = Pieces::parse(written) {
-            return instant(Some(pieces.date()), pieces.time().unwrap_or_default(), pieces.to_numeric_offset());
-        }
-        if let Ok(time) = written.parse::<civil::Time>() {
-            return instant(None, time, None);
-        }
-        let dated = iproduct!(DATES, TIMES_OF_DAY).map(|(date, time)| format!("{date} {time}"));
-        let formats = dated.chain(DATES.into_iter().chain(TIMES_OF_DAY).map(str::to_string));
-        let reading = |format: String| Some((in_format(&format, written)?, format));
-        // `14/03/2031` shows which comes first, and then every row is read so.
-        let slashed = iproduct!(["%d/%m/%Y", "%m/%d/%Y"], TIMES_OF_DAY).map(|(date, time)| format!("{date} {time}"));
-        let only = || slashed.filter_map(reading).exactly_one().ok().filter(|_| self.last.is_none());
-        let (found, format) = formats.into_iter().find_map(reading).or_else(only)?;
-        self.format = Some(format);
-        Some(found)
+        let unit = own_unit.or(self.unit).unwrap_or(SECOND);
+        // A spreadsheet keeps milliseconds, and the digits of a day below them are noise.
+        let precision = if unit == DAY { 12 } else { self.precision };
+        let count = Decimal::whole(unit).and_then(|unit| number.times(unit).rounded(precision));
+        let time = count.and_then(|count| count.checked_mul(10_i128.pow(precision as u32)));
+        time.filter(|time| time.abs() < MAX_TIME).ok_or_else(|| {
+            Flaw::new(format!("the time {} passes the limit of 10^12 s", quoted(written)))
+                .with("if it is not in seconds, give its unit, as in `--time-format ms`")
+        })
     }
 
-    fn unreadable(&self, written: &str) -> Flaw {
-        let flaw = Flaw::new(format!("{} is not a time", quoted(written)));
-        match &self.format {
-            Some(format) if self.is_given => flaw.with(format!("it does not fit `--time-format '{format}'`")),
-            _ if written.split('/').count() == 3 => {
-                Flaw::new(format!("{} does not say whether the day or the month comes first", quoted(written)))
-                    .with("give `--time-format '%d/%m/%Y %H:%M:%S%.f'`, or the same with `%m/%d/%Y`")
-            }
-            _ => flaw
-                .with("a time is in seconds, or ISO 8601 such as `2031-03-14T09:26:53.5Z`")
-                .with("for another spelling give a pattern, such as `--time-format '%d-%m-%y %H:%M:%S%.f'`"),
-        }
+    #[cold]
+    fn backwards(&self, field: &[u8], last: Time) -> Flaw {
+        let (written, last) = (quoted(&text(field)), self.style().show(last).unwrap_or_default());
+        Flaw::new(format!("the time goes backwards: {written} follows `{last}`")).with(match self.style() {
+            Style::TimeOfDay(_) => "a log that passes midnight needs dates",
+            Style::Local => "sort the rows by time; if the clocks were put back, write the times with their offsets",
+            _ => "sort the rows by time",
+        })
     }
-}
-
-/// A title such as `time (ms)` as its name and its unit.
-pub fn unit_in(title: &str) -> Option<(&str, &str)> {
-    let title = title.trim_end_matches([')', ']']);
-    let (name, unit) = title.rsplit_once(['(', '[', '_', ' ', '/']).unwrap_or(("", title));
-    UNITS.iter().any(|&(known, _)| known == unit).then_some((name, unit))
 }
 
 /// The usual spelling, such as `12.345`, several times faster than as a `Decimal`.
+#[inline]
 fn plain_seconds(field: &[u8]) -> Option<Time> {
-    let (whole, fraction) = field.split_at(field.iter().position(|&byte| byte == b'.').unwrap_or(field.len()));
-    let fraction = fraction.get(1..).unwrap_or_default();
-    let digit = |sum: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + u64::from(byte - b'0'));
-    if !(1..=10).contains(&whole.len()) || fraction.len() > 9 {
-        return None;
+    const SCALES: [u64; 10] = [1_000_000_000, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+    let (mut digits, mut whole) = (0_u64, field.len());
+    for (at, &byte) in field.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')),
+            b'.' if whole == field.len() => whole = at,
+            _ => return None,
+        }
     }
-    let digits = whole.iter().chain(fraction).try_fold(0, digit)?;
-    Some(Time::from(digits * 10_u64.pow(9 - fraction.len() as u32)) * NANOSECOND)
-}
-
-fn in_format(format: &str, written: &str) -> Option<(i128, Style)> {
-    let parsed = BrokenDownTime::parse(format, written).ok()?;
-    // `%Y` also takes the 03 of `03/04/25`.
-    if parsed.year().is_some_and(|year| year < 1000) {
-        return None;
-    }
-    let date = parsed.day().map(|_| parsed.to_date()).transpose().ok()?;
-    instant(date, parsed.to_time().ok()?, parsed.offset())
-}
-
-/// Nanoseconds since 1970, or since midnight.
-fn instant(date: Option<civil::Date>, time: civil::Time, offset: Option<Offset>) -> Option<(i128, Style)> {
-    let Some(date) = date else {
-        return Some((time.duration_since(civil::Time::midnight()).as_nanos(), Style::TimeOfDay));
-    };
-    let stamp: Timestamp = offset.unwrap_or(Offset::UTC).to_timestamp(date.to_datetime(time)).ok()?;
-    Some((stamp.as_nanosecond(), offset.map_or(Style::Local, Style::Zoned)))
+    let scale = SCALES.get((field.len() - whole).saturating_sub(1)).filter(|_| (1..=10).contains(&whole))?;
+    Some(Time::from(digits * scale) * NANOSECOND)
 }

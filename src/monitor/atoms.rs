@@ -1,6 +1,9 @@
 //! The atoms' values on one row. Values have their types from the log, so this is not the model's evaluator.
 
+use std::cmp::Ordering;
+
 use itertools::Itertools;
+use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::signal::Letter;
@@ -31,6 +34,8 @@ pub struct Atoms {
     operations: Vec<(usize, Operation)>,
     /// Each atom that reads a column, with its text.
     varying: Vec<(usize, Operand, String)>,
+    /// The value of each of `Uses::defines`.
+    defines: Vec<Operand>,
     /// Two symbols differ only in their letter case.
     heeds_case: bool,
     /// The value of each atom that reads no column.
@@ -41,7 +46,7 @@ impl Atoms {
     /// `columns` tells which wanted names are symbols. Atoms that `uses` does not cover are false.
     pub fn new(model: &Model, atoms: &[AtomDefinition], uses: &Uses, columns: &[Option<String>]) -> Atoms {
         let (slots, operations, varying, constants) = Default::default();
-        let mut this = Atoms { slots, operations, varying, heeds_case: true, constants };
+        let mut this = Atoms { slots, operations, varying, defines: Vec::new(), heeds_case: true, constants };
         let places: FxHashMap<_, _> = uses.variables.iter().zip(0..).filter(|&(_, at)| columns[at].is_some()).collect();
         // Each expression's operand, and whether it reads a column.
         let mut known = FxHashMap::<ExprId, (Operand, bool)>::default();
@@ -65,6 +70,7 @@ impl Atoms {
         }
         let words = this.slots.iter().filter_map(|cell| if let Cell::Text(word) = cell { Some(word) } else { None });
         this.heeds_case = !words.unique().map(|word| word.to_lowercase()).all_unique();
+        this.defines = uses.defines.iter().map(|define| known[&define.expr].0).collect();
         for (index, atom) in atoms.iter().enumerate() {
             let constant = match known.get(&atom.expr) {
                 Some(&(Operand::Slot(slot), false)) if !matches!(this.slots[slot], Cell::Undefined(_)) => {
@@ -109,6 +115,23 @@ impl Atoms {
         }
     }
 
+    /// The value of one of `Uses::defines` on the cells that were evaluated last.
+    pub(super) fn defined<'a>(&'a self, define: usize, cells: &'a [Cell]) -> &'a Cell {
+        self.value(self.defines[define], cells)
+    }
+
+    #[inline]
+    pub(super) fn are_equal(&self, a: &Cell, b: &Cell) -> Cell {
+        match (a, b) {
+            (undefined @ Cell::Undefined(_), _) | (_, undefined @ Cell::Undefined(_)) => undefined.clone(),
+            (Cell::Text(a), Cell::Text(b)) if is_garbled(a, b) || is_garbled(b, a) => {
+                Cell::Undefined("compares text that is not UTF-8: save the log in that encoding")
+            }
+            (Cell::Text(a), Cell::Text(b)) => Cell::of_truth(if self.heeds_case { a == b } else { is_same_word(a, b) }),
+            _ => Cell::of_truth(a.compare(b) == Some(Ordering::Equal)),
+        }
+    }
+
     /// An operand without a value counts only where SMV would read it.
     fn apply(&self, operation: &Operation, cells: &[Cell]) -> Cell {
         let value = |operand: &Operand| self.value(*operand, cells);
@@ -130,15 +153,9 @@ impl Atoms {
         match (operation, a, b) {
             (_, undefined @ Cell::Undefined(_), _) | (_, _, undefined @ Cell::Undefined(_)) => undefined.clone(),
             (Operation::Not(_), ..) => Cell::of_truth(!a.is_true()),
-            (Operation::Equal(..), Cell::Text(a), Cell::Text(b)) if is_garbled(a, b) || is_garbled(b, a) => {
-                Cell::Undefined("compares text that is not UTF-8: save the log in that encoding")
-            }
-            (Operation::Equal(..), Cell::Text(a), Cell::Text(b)) if !self.heeds_case => {
-                Cell::of_truth(is_same_word(a, b))
-            }
-            (Operation::Equal(..), ..) => Cell::of_truth(a == b),
-            (Operation::Less(..), Cell::Number(a), Cell::Number(b)) => Cell::of_truth(a < b),
-            (Operation::Arithmetic(operator, ..), Cell::Number(a), Cell::Number(b)) => arithmetic(*operator, *a, *b),
+            (Operation::Equal(..), ..) => self.are_equal(a, b),
+            (Operation::Less(..), ..) if let Some(order) = a.compare(b) => Cell::of_truth(order.is_lt()),
+            (Operation::Arithmetic(operator, ..), ..) if a.is_number() && b.is_number() => arithmetic(*operator, a, b),
             _ => Cell::Undefined("needs a number where it has a word"),
         }
     }
@@ -177,7 +194,7 @@ fn operation(expr: &Expr, of: impl Fn(&ExprId) -> Operand) -> Option<Operation> 
 /// A constant, a decimal, a string or a symbol.
 fn literal(model: &Model, expr: &Expr) -> Cell {
     let number = |text: &str| {
-        Decimal::parse(text.as_bytes()).map_or(Cell::Undefined("has a number past the limits"), Cell::Number)
+        Some(Cell::of_word(text)).filter(Cell::is_number).unwrap_or(Cell::Undefined("has a number past the limits"))
     };
     match expr {
         Expr::Const(Value::Bool(value)) => Cell::of_truth(*value),
@@ -189,20 +206,37 @@ fn literal(model: &Model, expr: &Expr) -> Cell {
     }
 }
 
-fn arithmetic(operator: Arithmetic, a: Decimal, b: Decimal) -> Cell {
-    Cell::Number(match (operator, a.as_whole().zip(b.as_whole())) {
-        (Arithmetic::Add, _) => a.plus(b),
-        (Arithmetic::Subtract, _) => a.plus(b.negated()),
-        (Arithmetic::Multiply, _) => a.times(b),
-        (_, None) => {
+fn arithmetic(operator: Arithmetic, a: &Cell, b: &Cell) -> Cell {
+    let narrow = if let (Cell::Number(a), Cell::Number(b)) = (a, b) { narrow(operator, *a, *b) } else { None };
+    // A result this long may have lost digits.
+    if let Some(number) = narrow.filter(|number| !number.is_long()) {
+        return Cell::Number(number);
+    }
+    Cell::of_whole(match (operator, a.as_whole().zip(b.as_whole())) {
+        (_, None) if let Some(number) = narrow => return Cell::Number(number),
+        (Arithmetic::Divide | Arithmetic::Remainder, None) => {
             return Cell::Undefined("divides decimals, but `/` and `mod` are for whole numbers: multiply instead");
         }
-        (_, Some((_, 0))) => {
+        (_, None) => return Cell::Undefined("has a fraction beside a number of more than 37 digits"),
+        (Arithmetic::Add, Some((a, b))) => a + b,
+        (Arithmetic::Subtract, Some((a, b))) => a - b,
+        (Arithmetic::Multiply, Some((a, b))) => a * b,
+        (_, Some((_, b))) if b.is_zero() => {
             return Cell::Undefined(
                 "divides by zero: a guard must stand in the same atom, as in a DEFINE or `n = 0 ? 0 : x / n`",
             );
         }
-        (Arithmetic::Divide, Some((a, b))) => Decimal::whole(a / b).unwrap_or(Decimal::ZERO),
-        (Arithmetic::Remainder, Some((a, b))) => Decimal::whole(a % b).unwrap_or(Decimal::ZERO),
+        (Arithmetic::Divide, Some((a, b))) => a / b,
+        (Arithmetic::Remainder, Some((a, b))) => a % b,
     })
+}
+
+fn narrow(operator: Arithmetic, a: Decimal, b: Decimal) -> Option<Decimal> {
+    match operator {
+        Arithmetic::Add => Some(a.plus(b)),
+        Arithmetic::Subtract => Some(a.plus(b.negated())),
+        Arithmetic::Multiply => Some(a.times(b)),
+        Arithmetic::Divide => Decimal::whole(a.as_whole()?.checked_div(b.as_whole()?)?),
+        Arithmetic::Remainder => Decimal::whole(a.as_whole()?.checked_rem(b.as_whole()?)?),
+    }
 }

@@ -6,10 +6,10 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::futures::{Futures, Observer};
 use super::intervals::{Antichain, Diagonal, Failures};
 use super::signal::Letter;
 use crate::budget::Budget;
-use crate::symbolic::{Futures, Observer};
 
 /// A shorter run is not worth watching for a jump.
 const LEAST_JUMP: i64 = 8;

@@ -1,5 +1,6 @@
 //! The verdict on conjuncts that share atoms with no others.
 
+use super::futures::Referee;
 use super::parts::Part;
 use super::scan::{Hit, Scanner};
 use super::setting::Conclusion;
@@ -8,7 +9,6 @@ use super::signal::{Alphabet, Letter};
 use super::trial::Trial;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
-use crate::symbolic::Referee;
 
 pub enum Judge {
     /// They can always fail, and are violated once a part fails or one of these finds a doomed start, before the step given.

@@ -1,16 +1,24 @@
 //! A formula on a log, whose atoms are free after it: the verdict, and the intervals that fail.
 //!
-//! `atoms` turns a row into a letter. A `watch` splits a formula into `parts`. Where a part has a `shape` that
-//! needs only counting, `scan` finds its failures and gives the verdict too. Otherwise the symbolic tester does:
-//! through `copies` or `sums` for the failures, and as a referee for the verdict.
+//! A `reading` takes each row: `atoms` turns it into a letter, and a `follower` for each spec takes that. Its `watch`
+//! splits the formula into `parts`. Where a part has a `shape` that needs only counting, `scan` finds its failures and
+//! gives the verdict too. Otherwise the tester's `futures` do: through `copies` or `sums` for the failures, and as a
+//! referee for the verdict. `symbols`, `rivals` and `lapses` see to it that the verdict is about the data that was meant.
 
 mod atoms;
 mod copies;
 mod demands;
+mod follower;
+mod futures;
 mod intervals;
 mod judge;
+mod lapses;
+mod lists;
 mod parts;
+mod reach;
+mod reading;
 mod recent;
+mod rivals;
 mod scan;
 mod setting;
 mod shape;
@@ -23,10 +31,13 @@ mod watch;
 
 pub use atoms::Atoms;
 pub use demands::{Always, rerooted};
+pub use follower::Follower;
 pub use intervals::MAX_LISTED;
+pub use lapses::Lapse;
+pub use lists::Lists;
 pub use parts::Listing;
-pub use recent::Recent;
+pub use reach::reach_back;
+pub use reading::{Course, Reading};
 pub use setting::{Conclusion, Purpose, Setting};
-pub use symbols::Symbols;
 pub use uses::Uses;
 pub use watch::Watch;

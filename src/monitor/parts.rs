@@ -2,6 +2,7 @@
 
 use super::copies::Copies;
 use super::demands::{Always, rerooted};
+use super::futures::Observer;
 use super::intervals::{Antichain, Failures};
 use super::scan::{Hit, Scanner};
 use super::setting::{Purpose, Setting};
@@ -11,7 +12,6 @@ use super::sums::Sums;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
-use crate::symbolic::Observer;
 
 enum Finder {
     Scanners(Vec<Scanner>),

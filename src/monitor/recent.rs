@@ -23,6 +23,7 @@ impl Recent {
 
     #[inline]
     pub fn push(&mut self, start: u64, cells: &[Cell]) {
+        let cells = &cells[..self.width];
         if self.next == self.starts.len() {
             self.starts.push(start);
             self.cells.extend_from_slice(cells);

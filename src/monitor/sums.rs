@@ -9,13 +9,13 @@ use std::collections::VecDeque;
 use itertools::{Itertools, iproduct};
 
 use super::demands::{Always, rerooted};
+use super::futures::{Futures, Observer};
 use super::intervals::{Diagonal, Failures};
 use super::setting::Setting;
 use super::shape::Reader;
 use super::signal::{Alphabet, Letter, Signal};
 use crate::budget::Budget;
 use crate::logic::{Dhs, Formula, Node, Relation};
-use crate::symbolic::{Futures, Observer};
 
 /// A future that fails is sought among the pairs of this many letters.
 const MAX_PAIRED: usize = 16;

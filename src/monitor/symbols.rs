@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::atoms::{Atoms, is_same_word};
 use super::uses::Uses;
-use crate::log::{Cell, Flaw, Reader, quoted};
+use crate::budget::{Budget, Stop};
+use crate::log::{Cell, Flaw, Names, Need, Reader, quoted};
 
-/// This many of a column's words are kept, to tell whether a symbol is misspelt.
-const MAX_WORDS: usize = 64;
+/// This many of a column's words are kept, so that each is compared with a symbol only once.
+const MAX_WORDS: usize = 256;
 
 /// A column, and a name that it is compared with.
 struct Pair {
@@ -21,78 +22,106 @@ struct Pair {
 }
 
 enum Meaning {
-    /// With its title.
-    Column(String),
+    Column {
+        title: String,
+        /// Its letter case is not the column's, and sets it apart: by its capitals, or from the other name.
+        may_be_constant: bool,
+    },
     /// A symbol that has not occurred yet.
     Unseen {
         /// Those that the column has shown.
-        words: Vec<Rc<str>>,
-        /// The error for its missing column, if another column is a slip away from it.
-        as_column: Option<Flaw>,
+        words: FxHashSet<Rc<str>>,
+        /// One of them that is nearly the symbol, and that no spec names.
+        near: Option<Rc<str>>,
     },
 }
 
-pub struct Symbols(Vec<Pair>);
+pub struct Symbols {
+    pairs: Vec<Pair>,
+    names: Rc<Names>,
+}
 
 impl Symbols {
     pub fn new(uses: &Uses, reader: &Reader) -> Symbols {
+        let is_recased =
+            |own: usize| reader.found[own].is_some_and(|found| reader.names.is_recased(&uses.wanted[own].name, found));
+        let is_bare = |own: usize| uses.wanted[own].need == Need::ColumnOrSymbol;
         let pair = |&(column, wanted): &(usize, usize)| {
-            let title = reader.columns[column].clone()?;
-            let is_near = || reader.nearest(wanted).is_some_and(|near| near != title);
-            let unseen = || Meaning::Unseen { words: Vec::new(), as_column: is_near().then(|| reader.missing(wanted)) };
-            let meaning = reader.columns[wanted].clone().map_or_else(unseen, Meaning::Column);
-            Some(Pair { column, title, wanted, name: uses.wanted[wanted].name.clone(), meaning })
+            let name = uses.wanted[wanted].name.clone();
+            let stands_out = name.contains(char::is_uppercase) || is_bare(column) && !is_recased(column);
+            let may_be_constant = is_bare(wanted) && is_recased(wanted) && stands_out;
+            let unseen = Meaning::Unseen { words: FxHashSet::default(), near: None };
+            let meaning =
+                reader.columns[wanted].clone().map_or(unseen, |title| Meaning::Column { title, may_be_constant });
+            Some(Pair { column, title: reader.columns[column].clone()?, wanted, name, meaning })
         };
-        Symbols(uses.pairs.iter().filter_map(pair).collect())
+        Symbols { pairs: uses.pairs.iter().filter_map(pair).collect(), names: Rc::clone(&reader.names) }
     }
 
-    /// Takes a row. It is an error if a name that was taken for a column is a value as well.
+    /// Takes a row. It is an error if a name that was taken for a column may be a value as well.
     #[inline]
-    pub fn observe(&mut self, cells: &[Cell]) -> Result<(), Flaw> {
+    pub fn observe(&mut self, cells: &[Cell], atoms: &Atoms) -> Result<(), Flaw> {
         let mut seen = Vec::new();
-        for pair in &mut self.0 {
-            let Cell::Text(word) = &cells[pair.column] else { continue };
-            match (&mut pair.meaning, is_same_word(&pair.name, word)) {
-                (Meaning::Column(rival), true) => {
-                    let (name, title) = (quoted(&pair.name), quoted(&pair.title));
-                    let flaw =
-                        Flaw::new(format!("{name} may be the column {}, or this value of {title}", quoted(rival)))
-                            .with(format!(
-                                "write `\"{}\"` for the value, or `col(\"{rival}\")` for the column",
-                                pair.name
-                            ));
-                    return Err(Flaw { wanted: Some(pair.wanted), ..flaw.voiding() });
+        for Pair { column, title, wanted, name, meaning } in &mut self.pairs {
+            let (rival, value, fix) = match (meaning, &cells[*column]) {
+                (Meaning::Column { title: rival, .. }, Cell::Text(word)) if is_same_word(name, word) => {
+                    (rival, "this value", format!("write `\"{name}\"` for the value"))
                 }
-                (Meaning::Unseen { .. }, true) => seen.push(pair.wanted),
-                (Meaning::Unseen { words, .. }, false) if words.len() < MAX_WORDS && !words.contains(word) => {
-                    words.push(Rc::clone(word));
+                (Meaning::Column { title: rival, may_be_constant: true }, cell)
+                    if cell.is_number() && (cells[*wanted].is_number() || name.contains(char::is_uppercase)) =>
+                {
+                    (rival, "a name for a value", format!("give the value with `-D {name}=...`"))
                 }
-                _ => {}
-            }
+                (Meaning::Unseen { words, near }, Cell::Text(word)) if !words.contains(word) => {
+                    if is_same_word(name, word) {
+                        seen.push(*wanted);
+                    } else if near.is_none() && is_slip(name, word) && !atoms.names(word) {
+                        *near = Some(Rc::clone(word));
+                    }
+                    words.extend((words.len() < MAX_WORDS).then(|| Rc::clone(word)));
+                    continue;
+                }
+                _ => continue,
+            };
+            let flaw = Flaw::new(format!(
+                "{} may be the column {}, or {value} of {}",
+                quoted(name),
+                quoted(rival),
+                quoted(title)
+            ));
+            let flaw = flaw.with(format!("{fix}, or write `col(\"{rival}\")` for the column"));
+            return Err(Flaw { wanted: Some(*wanted), ..flaw.voiding() });
         }
         if !seen.is_empty() {
-            self.0.retain(|pair| !seen.contains(&pair.wanted));
+            self.pairs.retain(|pair| !seen.contains(&pair.wanted));
         }
         Ok(())
     }
 
-    /// A warning for each symbol that has never occurred, if that looks like a slip. It is an error if only a column
-    /// can have been meant.
-    pub fn doubts(self, atoms: &Atoms) -> Vec<Flaw> {
-        let doubt = |Pair { title, wanted, name, meaning, .. }| {
-            let Meaning::Unseen { words, as_column } = meaning else { return None };
-            let (title, lower) = (quoted(&title), name.to_lowercase());
-            let is_slip = |word: &str| name.len() > 3 && strsim::osa_distance(&word.to_lowercase(), &lower) == 1;
-            let notes = match (words.iter().find(|word| is_slip(word) && !atoms.names(word)), as_column) {
-                (Some(word), _) => vec![format!("did you mean {}?", quoted(word))],
-                (_, Some(missing)) if words.is_empty() => return Some(missing),
-                (_, Some(missing)) => [missing.notes, vec![format!("for a value, write `\"{name}\"`")]].concat(),
-                _ if words.is_empty() => vec![format!("{title} has only numbers: for a constant, give it with -D")],
-                _ => return None,
+    /// An error for each symbol that has never occurred, if that looks like a slip.
+    pub fn slips(&self, budget: &Budget) -> Result<Vec<Flaw>, Stop> {
+        let mut slips = Vec::new();
+        for Pair { title, wanted, name, meaning, .. } in &self.pairs {
+            let Meaning::Unseen { words, near } = meaning else { continue };
+            budget.check()?;
+            let note = match near.as_deref().or_else(|| self.names.nearest(name).filter(|near| near != title)) {
+                Some(near) => format!("did you mean {}?", quoted(near)),
+                None if words.is_empty() => {
+                    format!("{} has only numbers: for a constant, give `-D {name}=...`", quoted(title))
+                }
+                None => continue,
             };
-            let message = format!("{} is no column, and {title} never has it as its value", quoted(&name));
-            Some(Flaw { wanted: Some(wanted), notes, ..Flaw::warning("unseen-symbol", message) })
-        };
-        self.0.into_iter().filter_map(doubt).unique_by(|flaw| flaw.wanted).collect()
+            let flaw =
+                Flaw::new(format!("{} is no column, and {} never has it as its value", quoted(name), quoted(title)));
+            let flaw = flaw.with(note).with(format!("if it is a value that need not occur, write `\"{name}\"`"));
+            slips.push(Flaw { wanted: Some(*wanted), ..flaw.voiding() });
+        }
+        Ok(slips)
     }
+}
+
+/// Whether two words differ only in their punctuation, or if they are long enough, in one letter.
+fn is_slip(name: &str, word: &str) -> bool {
+    let [name, word] = [name, word].map(|text| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), ""));
+    name == word || name.len() > 3 && name.len().abs_diff(word.len()) <= 4 && strsim::osa_distance(&name, &word) == 1
 }

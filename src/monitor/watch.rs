@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::demands::{Always, Demand, conjunction, free_atoms, groups};
+use super::futures::Referee;
 use super::judge::{Followed, Judge};
 use super::parts::{Listing, Part, clauses};
 use super::scan::Scanner;
@@ -13,7 +14,6 @@ use super::trial::Trial;
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop, deep};
 use crate::logic::Formula;
-use crate::symbolic::Referee;
 
 /// Where counting finds the failures, a referee only makes the verdict exact. It gets this many checks of the budget.
 const REFEREE_CHECKS: u64 = 30_000;

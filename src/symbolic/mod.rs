@@ -8,7 +8,6 @@ mod completion;
 pub mod ctl;
 mod encode;
 pub mod induction;
-mod monitor;
 mod product;
 mod register;
 mod search;
@@ -21,7 +20,7 @@ pub mod weighted;
 use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
-pub use monitor::{Futures, Observer, Referee};
+pub use search::{Constraints, System};
 pub use timed::TimedDistance;
 
 use crate::bdd::catch;

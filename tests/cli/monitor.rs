@@ -94,7 +94,7 @@ fn columns_are_numbers_or_symbols() {
     invariant("mdoe = idle").exits(2).complains("did you mean `mode`?");
     monitor("mode\nidle\nidle\n", "-f 'always(mdoe = idle)'").exits(2).complains("did you mean `mode`?");
     invariant("nn = 7").exits(2).complains("did you mean `n`?");
-    assert_eq!(invariant("mode != idel").warnings(), ["unseen-symbol"]);
+    invariant("mode != idel").exits(2).complains("did you mean `IDLE`?");
     assert_eq!(invariant("mode != broken").warnings(), [""; 0]);
 }
 
@@ -162,7 +162,7 @@ fn a_dump_is_read_by_its_name() {
     run(&format!("{dump} --clock clk")).exits(2).complains("`tb.dut.ack` is x or z at step 0 (5ns)");
     let result = run(&format!("{dump} --clock clk --undefined 0")).exits(1).first();
     assert_eq!((&result["violations"], &result["failures"][0]["times"][0]), (&json!([[5, 5]]), &json!("55ns")));
-    assert_eq!(run(&format!("{dump} --step 25ns --undefined hold")).warnings()[0], "undersampled");
+    assert_eq!(run(&format!("{dump} --step 25ns --undefined hold")).exits(3).first()["code"], "undersampled");
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! `bound --log`: the search of `bound`, with a pass over the log for each value.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::coincidence::joins_atoms;
 use super::log::Log;
-use super::pass::{Depth, Pass, Results, Unended};
+use super::pass::{Depth, Pass};
+use super::run::Results;
 use crate::budget::Budget;
 use crate::check::bound::{Family, Judge};
 use crate::check::checker::Checker;
@@ -40,14 +41,13 @@ impl Checker {
             Halt::Flaw(flaw) => texts.error(Diagnostic::error(None, flaw.message)),
         })?;
         let family = Family { checker: self, texts, request, parameter };
-        family.bound(report, limit, Some(&mut LogJudge { family: &family, log: &log, unended: None }))
+        family.bound(report, limit, Some(&mut LogJudge { family: &family, log: &log }))
     }
 }
 
 struct LogJudge<'a> {
     family: &'a Family<'a>,
     log: &'a Log,
-    unended: Option<Unended>,
 }
 
 impl LogJudge<'_> {
@@ -83,11 +83,8 @@ impl LogJudge<'_> {
 }
 
 impl Judge for LogJudge<'_> {
-    fn validate(&mut self, problem: &Problem, report: &mut Report, budget: &Budget) -> Result<(), Refusal> {
-        let results = self.pass(problem, &problem.specs, Depth::Rows, budget)?;
-        self.family.checker.warn(report, results.warnings);
-        self.unended = results.unended;
-        Ok(())
+    fn validate(&mut self, problem: &Problem, _: &mut Report, budget: &Budget) -> Result<(), Refusal> {
+        self.pass(problem, &problem.specs, Depth::Rows, budget).map(drop)
     }
 
     /// The search needs a verdict that is monotone, so a value passes if it or any tighter one is not violated.
@@ -111,10 +108,5 @@ impl Judge for LogJudge<'_> {
 
     fn doubt(&mut self, problem: &Problem, spec: usize, _: Duration, budget: &Budget) -> Result<Outcome, Refusal> {
         self.outcome(problem, spec, Depth::Everything, budget)
-    }
-
-    fn conclude(&mut self, report: &mut Report, _: Instant, _: usize) {
-        let warning = self.unended.take().and_then(|unended| unended.warning(report.outcomes()));
-        self.family.checker.warn(report, warning);
     }
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::explain::{Scene, blocks};
+use crate::check::problem::Problem;
 use crate::log::{Cell, Kind};
 use crate::logic::Atom;
-use crate::model::{Domain, Expr, Model, Symbol, Value, Variable};
+use crate::model::{AtomDefinition, Domain, Expr, Model, State, Symbol, Value, Variable};
+use crate::monitor::{Course, Uses};
 use crate::outcome::{Signal, Witness};
-use crate::trace::Lasso;
+use crate::trace::{Block, Lasso};
 
 /// The steps before a failure that are shown with it.
 const CONTEXT: u64 = 2;
@@ -20,25 +21,31 @@ const MAX_COLUMNS: usize = 64;
 const MAX_CONDITIONS: usize = 4;
 const MAX_TEXT: usize = 40;
 
+/// What the specs read of a log.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub problem: &'a Problem,
+    pub definitions: &'a [AtomDefinition],
+    pub uses: &'a Uses,
+    pub columns: &'a [Option<String>],
+}
+
 impl Scene<'_> {
     /// What some atoms read from about a step on, and the first step that is real. The trace pads those before it.
-    pub fn excerpt(&mut self, from: u64, atoms: &[Atom]) -> (Witness, u64) {
+    pub fn excerpt(&self, course: &mut Course, from: u64, atoms: &[Atom]) -> (Witness, u64) {
         let (exprs, from) = (&self.problem.model.exprs, from.saturating_sub(CONTEXT));
         let expr = |atom: &Atom| self.definitions[atom.0 as usize].expr;
-        let read = atoms.iter().flat_map(|atom| exprs.below([expr(atom)])).filter_map(|id| match exprs[id] {
-            Expr::Var(variable) => self.uses.variables.iter().position(|&wanted| wanted == variable),
-            _ => None,
-        });
+        let read = atoms.iter().flat_map(|atom| self.uses.read_by(&self.problem.model, [expr(atom)]));
         let name = |wanted: usize| self.uses.wanted[wanted].name.clone();
         let columns = read.filter(|&wanted| self.columns[wanted].is_some()).unique_by(|&wanted| name(wanted));
         let columns = columns.take(MAX_COLUMNS).collect_vec();
         let is_condition = |atom: &&Atom| {
-            self.atoms.constants[atom.0 as usize].is_none() && !matches!(exprs[expr(atom)], Expr::Var(_))
+            course.atoms.constants[atom.0 as usize].is_none() && !matches!(exprs[expr(atom)], Expr::Var(_))
         };
         let conditions =
             atoms.iter().filter(is_condition).take(MAX_CONDITIONS).map(|atom| atom.0 as usize).collect_vec();
 
-        let runs = self.recent.since(from).rev().take(MAX_RUNS).rev().collect_vec();
+        let runs = course.recent.since(from).rev().take(MAX_RUNS).rev().collect_vec();
         let whole =
             |cell: &Cell| if let Cell::Number(number) = cell { i64::try_from(number.as_whole()?).ok() } else { None };
         let mut symbols = IndexSet::new();
@@ -47,9 +54,9 @@ impl Scene<'_> {
             Some(number) => Value::Int(number),
             None => Value::Symbol(Symbol(symbols.insert_full(printable(&cell.to_string())).0 as u32)),
         };
-        let (first, mut letter) = (runs.first().map_or(0, |&(start, _)| start.max(from)), self.atoms.letter());
-        let prefix = blocks(runs.into_iter(), self.steps, |cells| {
-            self.atoms.evaluate(cells, &mut letter).ok();
+        let (first, mut letter) = (runs.first().map_or(0, |&(start, _)| start.max(from)), course.atoms.letter());
+        let prefix = blocks(runs.into_iter(), course.steps, |cells| {
+            course.atoms.evaluate(cells, &mut letter).ok();
             let own = columns.iter().map(|&wanted| value(wanted, &cells[wanted]));
             conditions.iter().map(|&atom| Value::Bool(letter[atom])).chain(own).collect()
         });
@@ -73,4 +80,18 @@ impl Scene<'_> {
 fn printable(text: &str) -> String {
     let shown: String = text.chars().take(MAX_TEXT).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(MAX_TEXT).is_some() { shown + "..." } else { shown }
+}
+
+/// Some runs as blocks, up to a step. The first block also stands for all steps before its run.
+pub fn blocks<T>(runs: impl Iterator<Item = (u64, T)>, end: u64, mut state: impl FnMut(T) -> State) -> Vec<Block> {
+    let (mut blocks, mut runs, mut start) = (Vec::<Block>::new(), runs.peekable(), 0);
+    while let Some((_, run)) = runs.next() {
+        let (next, state) = (runs.peek().map_or(end, |&(next, _)| next), state(run));
+        match blocks.last_mut() {
+            Some(last) if last.states[0] == state => last.repeat += next - start,
+            _ => blocks.push(Block::flat(next - start, vec![state])),
+        }
+        start = next;
+    }
+    blocks
 }

@@ -1,6 +1,5 @@
 //! Where a log comes from, and how it is to be read.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::fs::File;
 use std::io::{Cursor, Read};
@@ -9,7 +8,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::budget::Budget;
-use crate::log::{Flaw, Format, Halt, Options, Undefined, interruptible};
+use crate::log::{Flaw, Format, Halt, Input, Options, Patience, Undefined, interruptible};
 
 enum Origin {
     File(PathBuf),
@@ -18,7 +17,7 @@ enum Origin {
     Bytes(Arc<[u8]>),
 }
 
-/// A CSV or VCD file for [`Checker::monitor`](crate::Checker::monitor). By default each row of a CSV file is a step.
+/// A CSV, VCD or FST file for [`Checker::monitor`](crate::Checker::monitor). By default each row of a CSV file is a step.
 pub struct Log {
     pub(super) name: String,
     origin: Origin,
@@ -33,11 +32,17 @@ impl fmt::Debug for Log {
 
 impl Log {
     fn new(name: String, origin: Origin) -> Log {
-        let is_vcd = name.to_lowercase().ends_with(".vcd");
-        Log { name, origin, options: Options::default() }.vcd(is_vcd)
+        let known = [(".vcd", Format::Vcd), (".fst", Format::Fst)]
+            .into_iter()
+            .find(|(end, _)| name.to_lowercase().ends_with(end));
+        Log {
+            name,
+            origin,
+            options: Options { format: known.map_or(Format::Csv, |(_, format)| format), ..Options::default() },
+        }
     }
 
-    /// A file that is complete. It is VCD if its name ends in `.vcd`.
+    /// A file that is complete. It is a dump if its name ends in `.vcd` or `.fst`.
     pub fn file(path: impl AsRef<Path>) -> Log {
         Log::new(path.as_ref().display().to_string(), Origin::File(path.as_ref().into()))
     }
@@ -56,6 +61,12 @@ impl Log {
     #[must_use]
     pub fn vcd(self, is_vcd: bool) -> Log {
         self.with(|options| options.format = if is_vcd { Format::Vcd } else { Format::Csv })
+    }
+
+    /// Reads it as FST, whatever its name.
+    #[must_use]
+    pub fn fst(self) -> Log {
+        self.with(|options| options.format = Format::Fst)
     }
 
     /// Sets what parts the cells, which is otherwise found from the header.
@@ -103,23 +114,59 @@ impl Log {
         self.with(|options| options.undefined = undefined)
     }
 
-    /// Reads this vector of a VCD file in two's complement. It may be called for several.
+    /// Reads this vector of a dump in two's complement. It may be called for several.
     #[must_use]
     pub fn signed(self, signal: impl Into<String>) -> Log {
-        self.with(|options| options.signed.push(signal.into()))
+        self.with(|options| options.signs.push((signal.into(), true)))
+    }
+
+    /// Says that this vector of a dump has no sign. It may be called for several.
+    #[must_use]
+    pub fn unsigned(self, signal: impl Into<String>) -> Log {
+        self.with(|options| options.signs.push((signal.into(), false)))
+    }
+
+    /// Leaves out so many rows below the header.
+    #[must_use]
+    pub fn skip_rows(self, rows: usize) -> Log {
+        self.with(|options| options.skip_rows = rows)
+    }
+
+    /// Says that values between two steps may be lost. Otherwise a spec that would have seen one cannot pass.
+    #[must_use]
+    pub fn sample(self, sample: bool) -> Log {
+        self.with(|options| options.sample = sample)
+    }
+
+    /// Keeps the steps, though a column of times or the clock's period contradicts them.
+    #[must_use]
+    pub fn ignore_times(self, ignore: bool) -> Log {
+        self.with(|options| options.ignore_times = ignore)
+    }
+
+    /// Says that the last line may be incomplete. Otherwise a spec that it may have broken cannot pass.
+    #[must_use]
+    pub fn partial(self, partial: bool) -> Log {
+        self.with(|options| options.partial = partial)
+    }
+
+    /// Lets a cell in quotes have lines that look like rows, which is otherwise an error.
+    #[must_use]
+    pub fn multiline(self, multiline: bool) -> Log {
+        self.with(|options| options.multiline = multiline)
     }
 
     pub(super) fn is_live(&self) -> bool {
         matches!(self.origin, Origin::Stream(_))
     }
 
-    pub(super) fn open(&self, budget: &Rc<RefCell<Budget>>) -> Result<Box<dyn Read>, Halt> {
+    pub(super) fn open(&self, budget: &Patience) -> Result<Input, Halt> {
         Ok(match &self.origin {
-            Origin::File(path) => Box::new(File::open(path)?),
-            Origin::Bytes(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
+            Origin::File(path) => Input::File(File::open(path)?),
+            Origin::Bytes(bytes) => Input::Stream(Box::new(Cursor::new(Arc::clone(bytes)))),
             Origin::Stream(stream) => {
                 let stream = stream.lock().unwrap_or_else(PoisonError::into_inner).take();
-                interruptible(stream.ok_or_else(|| Flaw::new("a stream can be read only once"))?, budget)
+                Input::Stream(interruptible(stream.ok_or_else(|| Flaw::new("a stream can be read only once"))?, budget))
             }
         })
     }
@@ -129,10 +176,8 @@ impl Log {
         if !self.is_live() {
             return Ok(self);
         }
-        let (mut stream, mut bytes) = (self.open(&Rc::new(budget.clone().into()))?, Vec::new());
-        while stream.by_ref().take(1 << 20).read_to_end(&mut bytes)? > 0 {
-            budget.check()?;
-        }
+        let (patience, mut bytes) = (Rc::new(budget.clone().into()), Vec::new());
+        self.open(&patience)?.bytes(&patience).read_to_end(&mut bytes)?;
         Ok(Log { origin: Origin::Bytes(bytes.into()), ..self })
     }
 }

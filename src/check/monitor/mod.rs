@@ -1,13 +1,15 @@
 //! `monitor`: the selected specs on a log, all in one pass.
 
+mod account;
 mod bound;
 mod coincidence;
+mod doubts;
 mod excerpt;
 mod explain;
-mod follower;
 mod log;
 mod opening;
 mod pass;
+mod run;
 
 pub use log::Log;
 
@@ -56,8 +58,6 @@ impl Checker {
         for outcome in results.outcomes {
             self.deliver(&mut report, outcome);
         }
-        let unended = results.unended.and_then(|unended| unended.warning(report.outcomes()));
-        self.warn(&mut report, results.warnings.into_iter().chain(unended));
         results.error.iter().for_each(|error| self.announce(Event::Message(error)));
         (report.error, report.stats) = (results.error, results.stats);
         Ok(report)

@@ -1,15 +1,12 @@
 //! The wait for a log's header. On a stream that may be long, so the user is told what is still missing.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::pass::Pass;
-use crate::budget::Budget;
 use crate::check::checker::{Checker, Event};
-use crate::log::{Flaw, Halt, Options, Reader};
+use crate::log::{Flaw, Halt, Options, Patience, Reader};
 use crate::monitor::Uses;
 use crate::outcome::Message;
 
@@ -17,15 +14,10 @@ use crate::outcome::Message;
 const DELAY: Duration = Duration::from_secs(1);
 
 impl Pass<'_> {
-    pub(super) fn open<'o>(
-        &self,
-        uses: &Uses,
-        options: &'o Options,
-        budget: &Rc<RefCell<Budget>>,
-    ) -> Result<Reader<'o>, Halt> {
+    pub(super) fn open<'o>(&self, uses: &Uses, options: &'o Options, budget: &Patience) -> Result<Reader<'o>, Halt> {
         let bytes = self.log.open(budget)?;
         if !self.log.is_live() {
-            return Reader::open(bytes, uses.wanted.clone(), options, None);
+            return Reader::open(bytes, uses.wanted.clone(), options, budget, None);
         }
         thread::scope(|scope| {
             let (checker, (sender, notices)) = (self.checker, channel());
@@ -35,7 +27,7 @@ impl Pass<'_> {
                 let notice = Flaw { warning: Some("no-header"), message, ..missing };
                 sender.send(self.message(notice, Some(uses))).ok();
             };
-            Reader::open(bytes, uses.wanted.clone(), options, Some(&notify))
+            Reader::open(bytes, uses.wanted.clone(), options, budget, Some(&notify))
         })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::Stretch;
+use super::stretch::Stretch;
 use crate::monitor::shape::Range;
 use crate::monitor::signal::Signal;
 

@@ -7,6 +7,7 @@ mod limits;
 mod ratio;
 mod recall;
 mod response;
+mod stretch;
 mod window;
 
 use super::intervals::Diagonal;
@@ -15,34 +16,9 @@ use super::signal::{Alphabet, Letter, Signal};
 use crate::logic::Direction;
 use recall::Recall;
 use response::Response;
+pub use stretch::Hit;
+use stretch::Stretch;
 use window::Window;
-
-/// Intervals that are certain to meet a clause, and the step that made the first of them so.
-#[derive(Clone, Copy, Debug)]
-pub struct Hit {
-    pub intervals: Diagonal,
-    pub at: i64,
-}
-
-/// Steps that are alike, also in what the clause asks of an interval's first step.
-#[derive(Clone, Copy)]
-struct Stretch<'a> {
-    letter: &'a Letter,
-    from: i64,
-    steps: i64,
-    /// An interval may start at these steps.
-    opens: bool,
-}
-
-impl<'a> Stretch<'a> {
-    fn last(self) -> i64 {
-        self.from + self.steps - 1
-    }
-
-    fn split(self, steps: i64) -> (Stretch<'a>, Stretch<'a>) {
-        (Stretch { steps, ..self }, Stretch { from: self.from + steps, steps: self.steps - steps, ..self })
-    }
-}
 
 #[derive(Clone)]
 enum Method {

@@ -5,9 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::Stretch;
 use super::limits::Segment;
-use super::window::Ending;
+use super::stretch::{Ending, Stretch};
 use crate::monitor::intervals::Diagonal;
 use crate::monitor::shape::Sum;
 use crate::monitor::signal::{Alphabet, Signal};

@@ -1,7 +1,7 @@
 //! Steps that look back for a goal: it is found if its last occurrence far enough back is not too far back.
 
 use super::limits::Limits;
-use super::{Hit, Stretch};
+use super::stretch::{Hit, Stretch};
 use crate::monitor::intervals::Diagonal;
 use crate::monitor::shape::{Look, Range};
 use crate::monitor::signal::{Alphabet, Signal};

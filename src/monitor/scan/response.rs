@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Hit, Stretch};
+use super::stretch::{Hit, Stretch};
 use crate::monitor::intervals::Diagonal;
 use crate::monitor::shape::{Look, Range};
 use crate::monitor::signal::{Alphabet, Signal};

@@ -2,7 +2,7 @@
 
 use super::limits::Limits;
 use super::ratio::Ratio;
-use super::{Hit, Stretch};
+use super::stretch::{Ending, Hit, Stretch};
 use crate::monitor::intervals::Diagonal;
 use crate::monitor::shape::Clause;
 use crate::monitor::signal::{Alphabet, Signal};
@@ -15,15 +15,6 @@ pub struct Window {
     after: Option<Signal>,
     /// The shortest interval that ends at the last step, and meets the clause if the next step meets `after`.
     pub waiting: Option<Diagonal>,
-}
-
-/// What becomes of the intervals that end in a stretch.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    Excluded,
-    Certain,
-    /// The next step will tell.
-    Tentative,
 }
 
 impl Window {

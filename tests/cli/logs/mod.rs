@@ -1,49 +1,17 @@
 //! Logs that can be read in two ways, or only in part: no verdict rests on a guess in silence.
 
+mod dumps;
+mod layouts;
+mod times;
+
 use std::io::{BufRead, BufReader, Write};
 
 use serde_json::json;
 
-use crate::support::{Run, command, run_on};
+use crate::support::{Run, Scratch, command, run_on};
 
 fn monitor(log: &str, flags: &str) -> Run {
     run_on(log, &format!("monitor - --json {flags}"))
-}
-
-/// A clock, and a vector of four bits.
-fn dump(changes: &str, flags: &str) -> Run {
-    let head = "$timescale 1ns $end $var wire 1 ! clk $end $var wire 4 % n $end $enddefinitions $end";
-    monitor(&format!("{head}\n{changes}\n"), &format!("--format vcd --clock clk {flags}"))
-}
-
-#[test]
-fn steps_are_not_counted_across_a_gap_in_the_clock() {
-    let (start, off, on) = ("#0 0! b1 % #1 1! #2 0!\n", "#3 $dumpoff x! bx % $end\n", "#8 $dumpon 0! b1 % $end #9 1!");
-    for undefined in ["", "--undefined hold", "--undefined 0", "--undefined 1"] {
-        let flags = format!("-f 'at_most(n = 1, 1)' {undefined}");
-        dump(&format!("{start}{off}{on}"), &flags).exits(2).complains("line 3: the clock `clk` is not recorded");
-        assert_eq!(dump(&format!("{start}{off}#9"), &flags).exits(0).first()["steps"], 1);
-        assert_eq!(dump(&format!("#0 0! b1 % {off}{on}"), &flags).exits(0).first()["steps"], 1);
-    }
-    let unknown = format!("{start}#3 x! #4 1!");
-    dump(&unknown, "-f 'at_most(n = 1, 1)'").exits(2).complains("`clk` is x or z, so the steps after step 0");
-    assert_eq!(dump(&unknown, "-f 'at_most(n = 1, 1)' --undefined hold").exits(1).first()["steps"], 2);
-}
-
-#[test]
-fn a_vector_is_signed_on_request() {
-    let changes = "#0 0! b1101 % #1 1! #2 0! b10 % #3 1!";
-    for condition in ["n >= 0", "n > -2", "n != -3"] {
-        let spec = format!("-f 'always({condition})'");
-        assert_eq!(
-            dump(changes, &spec).exits(0).complains("is 13 here").complains("--signed n").warnings(),
-            ["unsigned"]
-        );
-        assert_eq!(dump(changes, &format!("{spec} --signed n")).exits(1).first()["violations"], json!([[0, 0]]));
-        assert_eq!(dump("#0 0! b111 % #1 1!", &spec).exits(0).warnings(), [""; 0]);
-    }
-    assert_eq!(dump(changes, "-f 'always(n > 0)'").exits(0).warnings(), [""; 0]);
-    dump(changes, "-f 'always(n > 0)' --signed count").exits(2).complains("no signal `count`");
 }
 
 #[test]
@@ -62,44 +30,26 @@ fn a_separator_of_thousands_is_never_taken_for_the_decimal_mark() {
 }
 
 #[test]
-fn a_last_line_without_an_end_draws_a_warning_where_it_may_matter() {
-    for (rows, condition, code, is_doubted) in [
-        ("100\n2,1", "v > 50", 1, true),
-        ("99\n2,1", "v > 50", 1, true),
-        ("100\n2,1", "v < 500", 0, true),
-        ("closed\n2,op", "v in {closed, open}", 1, true),
-        ("99\n2,70", "v > 50", 0, false),
-        ("1\n2,70", "v > 50", 1, false),
-        ("99\n2,\"1\"", "v > 50", 1, false),
-        ("1\n2,0", "v", 1, false),
+fn no_pass_rests_on_a_last_line_that_may_be_cut_short() {
+    for (rows, formula, code, doubt) in [
+        ("100\n2,1", "always(v < 500)", 3, "unended"),
+        ("99\n2,1", "sometime(v < 50)", 3, "unended"),
+        ("99\n2", "always(v < 500)", 3, "cut-short"),
+        ("99\n2,", "always(v < 500)", 3, "cut-short"),
+        ("99\n2,1", "always(v > 50)", 1, "unended"),
+        ("closed\n2,op", "always(v in {closed, \"open\"})", 1, "unended"),
+        ("99\n2,70", "always(v > 50)", 0, ""),
+        ("1\n2,70", "always(v > 50)", 1, ""),
+        ("99\n2,\"1\"", "always(v > 50)", 1, ""),
+        ("1\n2,0", "always(v)", 1, ""),
+        ("100\n2,1", "always(t < 9)", 0, ""),
     ] {
-        let (log, spec) = (format!("t,v\n1,{rows}"), format!("-f 'always({condition})'"));
-        assert_eq!(monitor(&log, &spec).exits(code).warnings() == ["unended"], is_doubted, "{rows}");
-        assert_eq!(monitor(&format!("{log}\n"), &spec).exits(code).warnings(), [""; 0]);
+        let (log, spec) = (format!("t,v\n1,{rows}"), format!("-f '{formula}'"));
+        let run = monitor(&log, &spec).exits(code);
+        assert_eq!([run.warnings(), run.each("results", "code")].concat().concat(), doubt, "{rows}");
+        assert_eq!(monitor(&log, &format!("{spec} --partial")).exits(code % 3).warnings(), [""; 0]);
     }
-    let bound = |log| run_on(log, "bound --log - --param K -f 'always(v >= K)' --json").exits(0).warnings();
-    assert_eq!(bound("v\n99\n1"), ["unended"]);
-    assert_eq!(bound("v\n1\n99"), [""; 0]);
-}
-
-#[test]
-fn a_date_and_a_time_of_day_make_one_time() {
-    let log = "Date,Time,p\n2031-01-01,10:00:00,1\n,10:00:01,1\n2031-01-02,10:00:02,0\n";
-    let timed = |log: &str, columns: &str| monitor(log, &format!("{columns} --step 1s -f 'at_most(p, 3)'"));
-    assert_eq!(timed(log, "--time date --time time").exits(1).first()["violations"], json!([[0, 86401]]));
-    timed(log, "--time time").exits(2).complains("line 4").complains("--time 'Date' --time 'Time'");
-    timed(log, "--time date").exits(2).complains("line 3").complains("--time 'Date' --time 'Time'");
-    assert_eq!(timed(log, "--time time --time-format %H:%M:%S").exits(0).first()["steps"], 3);
-    assert_eq!(timed(&log.replace("01-02", "01-01"), "--time time").exits(0).first()["steps"], 3);
-}
-
-#[test]
-fn times_that_do_not_fit_the_step_are_not_passed_over() {
-    let warnings = |log| monitor(log, "--step 1s -f 'at_most(p, 2s)'").exits(0).warnings();
-    assert_eq!(warnings("time,p\n0,1\n5,0\n6,0\n"), ["unused-time"]);
-    assert_eq!(warnings("Time (ms),p\n0,1\n1,0\n2,0\n"), ["unused-time"]);
-    assert_eq!(warnings("Time (ms),p\n500,1\n1510,0\n2490,0\n"), [""; 0]);
-    assert_eq!(warnings("time to close,p\n0,1\n5,0\n6,0\n"), [""; 0]);
+    run_on("v\n100\n1", "bound --log - --param K -f 'always(v <= K)'").exits(3);
 }
 
 #[test]
@@ -128,17 +78,71 @@ fn a_column_that_is_compared_with_a_number_has_numbers() {
         always("NaN", &format!("{condition})' --undefined hold")).exits(0);
         always("#DIV/0!", &format!("{condition})'")).exits(2).complains("but a number is needed");
     }
-    always("none", "fault != \"1\")'").exits(0);
+    always("nobody", "fault != \"1\")'").exits(0);
     always("none", "fault in {0, none})'").exits(0);
     always("TRUE", "fault != 1)'").exits(1);
 }
 
 #[test]
-fn a_symbol_that_is_nearly_a_column_draws_a_warning() {
-    let always = |condition| monitor("a,mode\non,on\nmore,off\n", &format!("-f 'always({condition})'"));
-    assert_eq!(always("a != mdoe").exits(0).complains("did you mean `mode`?").warnings(), ["unseen-symbol"]);
-    assert_eq!(always("a != \"mdoe\"").exits(0).warnings(), [""; 0]);
-    assert_eq!(always("a in {on, more}").exits(0).warnings(), [""; 0]);
+fn a_symbol_that_looks_like_a_slip_is_refused() {
+    let always = |condition| {
+        monitor("a,mode,n\non,on,1\ndoor is open,off,2\n", &format!("-f 'always({condition})' -f 'always(n = 1)'"))
+    };
+    for (condition, cause) in [
+        ("a != mdoe", "did you mean `mode`?"),
+        ("a != door_is_open", "did you mean `door is open`?"),
+        ("col(\"n\") != FAULT", "`n` has only numbers"),
+    ] {
+        assert_eq!(always(condition).exits(2).complains(cause).verdicts(), ["unknown", "violated"]);
+    }
+    assert_eq!(always("a != \"mdoe\" & a != broken").exits(1).verdicts()[0], "open");
+}
+
+#[test]
+fn a_sign_or_an_index_is_part_of_a_name() {
+    let always = |title: &str, name: &str| monitor(&format!("{title},z\n1,0\n"), &format!("-f 'always({name})'"));
+    for (title, name) in [
+        ("!ready", "ready"),
+        ("/CS", "cs"),
+        ("~rst", "rst"),
+        ("V-", "col(\"V+\")"),
+        ("a_1", "a[1]"),
+        ("a[1]", "a"),
+        ("a1_2", "a12"),
+    ] {
+        always(title, name).exits(2).complains("the log has no column");
+    }
+    for (title, name) in [("Motor On [1/s]", "motor_on"), ("A(1)", "a[1]"), ("! ready", "col(\"!Ready\")")] {
+        always(title, name).exits(0);
+    }
+}
+
+#[test]
+fn a_constant_is_not_taken_for_a_column_in_another_case() {
+    let brief =
+        |header: &str, rest: &str| monitor(&format!("{header}\n2,0\n2,0\n"), &format!("-f 'at_most(state = {rest}"));
+    for (header, name) in [("state,busy", "BUSY"), ("State,Busy", "BUSY"), ("state,BUSY", "busy")] {
+        brief(header, &format!("{name}, 1)'")).exits(2).complains("may be the column").complains("-D");
+        brief(header, &format!("{name}, 1)' -D {name}=2")).exits(1);
+    }
+    brief("State,Busy", "busy, 1)'").exits(0);
+}
+
+#[test]
+fn a_define_must_agree_with_the_column_that_it_hides() {
+    let (scratch, log) = (Scratch::new(), "x,Hot,temp\n0,no,20\n7,yes,60\n7,no,70\n");
+    let with = |specs: &str| monitor(log, &format!("--specs {}", scratch.write("specs.smv", specs)));
+    with("DEFINE x := 0; INVARSPEC x < 2").exits(2).complains("line 3: the DEFINE `x` is `0` at step 1");
+    with("DEFINE hot := temp > 50; INVARSPEC hot | temp < 99").exits(2).complains("line 4: the DEFINE `hot`");
+    with("DEFINE hot := temp = 60; TEMP := 99; INVARSPEC hot | temp < TEMP").exits(0);
+    with("DEFINE hot := temp > 50; INVARSPEC x < 9").exits(0);
+}
+
+#[test]
+fn next_is_refused_where_it_stands() {
+    let scratch = Scratch::new();
+    let specs = scratch.write("specs.smv", "INVARSPEC x < 9\n\nINVARSPEC next(x) > x\n");
+    monitor("x\n1\n", &format!("--specs {specs}")).exits(2).complains("`next` cannot").complains("specs.smv:3");
 }
 
 #[test]

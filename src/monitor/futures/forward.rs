@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bdd::{Bdd, Bit, Manager};
 use crate::logic::Atom;
-use crate::symbolic::search::{Constraints, System};
+use crate::symbolic::{Constraints, System};
 use crate::tester::Gadget;
 
 /// What is remembered is dropped when it has this many entries, or its sets this many nodes.

@@ -1,34 +1,37 @@
-//! One spec on its way along a log, and its outcome at the end.
+//! What a log has shown of one spec: its failures as they come, and its outcome at the end.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::explain::Scene;
+use super::explain::Explainer;
 use super::pass::{Depth, Pass};
-use crate::budget::{Budget, Stop};
 use crate::check::checker::Event;
 use crate::check::problem::Problem;
 use crate::log::Timeline;
 use crate::logic::{Atom, Dag, Direction, Formula, Ltl, Node, Rooted, Window, premise_probes};
 use crate::model::{AtomDefinition, ExprId, Property, Spec};
-use crate::monitor::{Conclusion, Listing, MAX_LISTED, Purpose, Setting, Watch};
+use crate::monitor::{Conclusion, Course, Follower, Listing, Lists, MAX_LISTED, Watch};
 use crate::outcome::{Breach, Failure, Observed, Outcome, Unanswered, Vacuity, Verdict, Witness};
 use crate::syntax::{Diagnostic, Span};
 
 /// This many of a spec's failures come with their reasons.
 const MAX_EXPLAINED: usize = 1000;
 
-/// A spec as a formula, and for each of its premises a formula that fails where the premise is true.
-pub struct Linear<'a> {
-    spec: &'a Spec,
-    formula: Formula,
-    probes: Vec<(Option<Span>, Formula)>,
+pub struct Account<'a> {
+    pub spec: &'a Spec,
+    pub formula: Formula,
+    /// For each premise, a formula that fails where it is true.
+    pub probes: Vec<(Option<Span>, Formula)>,
+    /// The intervals that began failures, each with its part.
+    explained: Vec<(usize, Breach)>,
+    /// The steps around the first failure, or those that have decided the verdict, and the first of them.
+    shown: Option<(Witness, u64)>,
 }
 
-impl<'a> Linear<'a> {
+impl<'a> Account<'a> {
     /// An invariant is `G` of an atom, which is added to `atoms`.
-    pub fn new(problem: &Problem, spec: &'a Spec, atoms: &mut Vec<AtomDefinition>) -> Option<Linear<'a>> {
+    pub fn new(problem: &Problem, spec: &'a Spec, atoms: &mut Vec<AtomDefinition>) -> Option<Account<'a>> {
         let mut globally = |expr: ExprId, span: Span| {
             atoms.push(AtomDefinition { expr, text: problem.sources.one_line(span) });
             let mut dag = Dag::default();
@@ -47,105 +50,69 @@ impl<'a> Linear<'a> {
             }
             _ => return None,
         };
-        Some(Linear { spec, formula, probes })
+        Some(Account { spec, formula, probes, explained: Vec::new(), shown: None })
     }
 
     pub fn atoms(&self) -> Vec<Atom> {
         self.probes.iter().map(|(_, probe)| probe).chain([&self.formula]).flat_map(Formula::atoms).collect()
     }
-}
-
-pub struct Follower<'a> {
-    pass: &'a Pass<'a>,
-    linear: Linear<'a>,
-    atoms: Vec<usize>,
-    steps: u64,
-    watch: Result<Watch, Stop>,
-    /// The premises that have not been true yet.
-    probes: Vec<(Option<Span>, Watch)>,
-    /// The intervals that began failures, each with its part.
-    explained: Vec<(usize, Breach)>,
-    /// The steps around the first failure, or those that have decided the verdict, and the first of them.
-    shown: Option<(Witness, u64)>,
-}
-
-impl<'a> Follower<'a> {
-    pub fn new(pass: &'a Pass<'a>, linear: Linear<'a>, constants: &[Option<bool>], budget: &Budget) -> Follower<'a> {
-        let setting = |purpose| Setting { purpose, constants, tuning: pass.tuning, budget };
-        let watch = Watch::new(&linear.formula, setting(Purpose::Everything));
-        let probes = linear.probes.iter().filter(|_| pass.depth == Depth::Everything);
-        let probes =
-            probes.filter_map(|(span, probe)| Some((*span, Watch::new(probe, setting(Purpose::Evidence)).ok()?)));
-        let atoms = linear.atoms().into_iter().map(|atom| atom.0 as usize).unique().collect();
-        Follower { pass, probes: probes.collect(), linear, atoms, steps: 0, watch, explained: Vec::new(), shown: None }
-    }
-
-    pub fn obey(&self, budget: &Budget) {
-        self.watch.iter().chain(self.probes.iter().map(|(_, probe)| probe)).for_each(|watch| watch.obey(budget));
-    }
-
-    #[inline]
-    pub fn tells_apart(&self, letter: &[bool], other: &[bool]) -> bool {
-        self.atoms.iter().fold(false, |differs, &atom| differs | (letter[atom] != other[atom]))
-    }
-
-    /// Takes the steps up to `end`, which have this letter. True if there is news.
-    #[inline]
-    pub fn read(&mut self, letter: &[bool], end: u64) -> bool {
-        let steps = end - std::mem::replace(&mut self.steps, end);
-        if steps == 0 {
-            return false;
-        }
-        if !self.probes.is_empty() {
-            self.probes.retain_mut(|(_, probe)| !probe.read(letter, steps));
-        }
-        self.watch.as_mut().is_ok_and(|watch| watch.read(letter, steps))
-    }
 
     /// Explains new failures while their steps are still at hand.
-    pub fn take_news(&mut self, scene: &mut Scene, timeline: &Timeline) {
-        let Ok(watch) = &mut self.watch else { return };
-        let (formula, is_live) = (&self.linear.formula, self.pass.log.is_live());
-        self.probes.clear();
+    pub fn take_news(
+        &mut self,
+        pass: &Pass,
+        explainer: &mut Explainer,
+        watch: &mut Watch,
+        course: &mut Course,
+        timeline: &Timeline,
+    ) {
+        let (formula, is_live) = (&self.formula, pass.log.is_live());
         let fresh = watch.take_fresh(MAX_EXPLAINED - if is_live { 0 } else { self.explained.len() });
         let mut news = Vec::new();
         if fresh.is_empty() && self.shown.is_none() {
-            self.shown = Some(scene.of_verdict(formula));
+            self.shown = Some(explainer.of_verdict(course, formula));
             news.push(Vec::new());
         }
         for (part, steps) in fresh {
             let always = watch.always(part);
             let mut breach = Breach { steps, is_row: false, bindings: always.bindings.clone(), reasons: Vec::new() };
             if self.explained.len() < MAX_EXPLAINED {
-                let atoms = scene.explain(formula, always, &mut breach);
+                let atoms = explainer.explain(course, formula, always, &mut breach);
                 if self.explained.is_empty() {
-                    self.shown = Some(scene.of_breach(&breach, &atoms));
+                    self.shown = Some(explainer.of_breach(course, &breach, &atoms));
                 }
                 self.explained.push((part, breach.clone()));
             }
             news.push(vec![breach]);
         }
         for failures in news.into_iter().filter(|_| is_live) {
-            let steps = failures.first().map_or((scene.steps - 1, scene.steps - 1), |breach| breach.steps);
+            let steps = failures.first().map_or((course.steps - 1, course.steps - 1), |breach| breach.steps);
             let timeline = Arc::new(timeline.of_steps(steps));
-            let observed = Observed { steps: scene.steps, is_news: true, failures, timeline, ..Observed::default() };
-            let outcome = Outcome::new(self.pass.problem.subject(self.linear.spec), Verdict::Violated, None);
-            self.pass.checker.announce(Event::Failure(&Outcome { log: Some(observed.into()), ..outcome }));
+            let observed = Observed { steps: course.steps, is_news: true, failures, timeline, ..Observed::default() };
+            let outcome = Outcome::new(pass.problem.subject(self.spec), Verdict::Violated, None);
+            pass.checker.announce(Event::Failure(&Outcome { log: Some(observed.into()), ..outcome }));
         }
     }
 
     /// `cut` says why the log was not read to its end.
-    pub fn outcome(mut self, scene: &Scene, timeline: &Arc<Timeline>, cut: Option<&Unanswered>) -> Outcome {
-        let (problem, spec) = (self.pass.problem, self.linear.spec);
-        let mut watch = match self.watch {
+    pub fn outcome(
+        self,
+        pass: &Pass,
+        follower: &mut Follower,
+        course: &Course,
+        timeline: &Arc<Timeline>,
+        cut: Option<&Unanswered>,
+    ) -> Outcome {
+        let (problem, spec) = (pass.problem, self.spec);
+        let watch = match &mut follower.watch {
             Ok(watch) => watch,
-            Err(stop) => return Outcome::unknown(problem.subject(spec), &stop.into()),
+            Err(stop) => return Outcome::unknown(problem.subject(spec), &stop.clone().into()),
         };
-        let is_whole = cut.is_none() && !(self.pass.depth == Depth::FirstFailure && watch.is_violated());
+        let is_whole = cut.is_none() && !(pass.depth == Depth::FirstFailure && watch.is_violated());
         let mut observed =
-            Observed { steps: scene.steps, is_whole, timeline: Arc::clone(timeline), ..Observed::default() };
+            Observed { steps: course.steps, is_whole, timeline: Arc::clone(timeline), ..Observed::default() };
         let mut outcome = match (watch.conclusion(), cut) {
-            (Conclusion::Decided { holds, at }, _) if scene.steps > 0 => {
+            (Conclusion::Decided { holds, at }, _) if course.steps > 0 => {
                 observed.decided_at = at;
                 Outcome::new(problem.subject(spec), if holds { Verdict::Holds } else { Verdict::Violated }, None)
             }
@@ -162,9 +129,8 @@ impl<'a> Follower<'a> {
             let warning = Diagnostic::warning("unlisted", spec.span, format!("not every failure is listed: {stop}"));
             warnings.extend(outcome.code().is_none().then_some(warning));
         }
-        let all = |of: fn(&Listing) -> &Vec<(u64, u64)>| merged(listings.iter().map(of).kmerge().copied());
-        let (violations, pending) = (all(|listing| &listing.violations), all(|listing| &listing.pending));
-        (observed.unlisted, observed.may_count_twice) = unlisted(&listings, &violations);
+        let Lists { violations, pending, unlisted, may_count_twice } = Lists::new(&listings);
+        (observed.unlisted, observed.may_count_twice) = (unlisted, may_count_twice);
         if observed.unlisted > 0 {
             warnings.push(Diagnostic::warning(
                 "unlisted",
@@ -176,10 +142,8 @@ impl<'a> Follower<'a> {
         observed.lists = (!listings.is_empty()).then_some([violations, pending]);
 
         let is_passed = matches!(outcome.verdict, Verdict::Holds | Verdict::Open) && is_whole;
-        if let Some(span) =
-            self.probes.iter_mut().find_map(|(span, probe)| (is_passed && probe.lacks_evidence()).then_some(*span))
-        {
-            let span = span.unwrap_or(spec.span);
+        if is_passed && let Some(premise) = follower.idle_premise() {
+            let span = self.probes[premise].0.unwrap_or(spec.span);
             let text = problem.sources.one_line(span);
             let premise = if span == spec.span { "its premise".into() } else { format!("the premise `{text}`") };
             let warning = Diagnostic::warning(
@@ -218,22 +182,4 @@ fn failures(
         }
     };
     each.kmerge().take(MAX_EXPLAINED).map(breach).collect()
-}
-
-/// How many failures the list leaves out, and whether some of those may share a step with another part's.
-fn unlisted(listings: &[Listing], listed: &[(u64, u64)]) -> (u64, bool) {
-    let (mut count, mut may_overlap) = (0, false);
-    for (part, listing) in listings.iter().enumerate() {
-        let Some(&(_, end)) = listing.violations.last().filter(|&&(_, end)| end < listing.last_step) else { continue };
-        if !listed.iter().any(|&(from, to)| from <= end + 1 && listing.last_step <= to) {
-            count += listing.count - listing.violations.len() as u64;
-            may_overlap |= listings.iter().enumerate().any(|(other, own)| other != part && own.last_step > end);
-        }
-    }
-    (count, may_overlap)
-}
-
-/// Joins those of some sorted intervals that share a step.
-fn merged(intervals: impl Iterator<Item = (u64, u64)>) -> Vec<(u64, u64)> {
-    intervals.coalesce(|a, b| if b.0 <= a.1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }).collect()
 }

@@ -9,7 +9,7 @@ use crate::bdd::{Bdd, VarSet};
 use crate::bits::width_of;
 use crate::budget::Budget;
 use crate::logic::Formula;
-use crate::symbolic::search::System;
+use crate::symbolic::System;
 use crate::tester::Compiler;
 use crate::tester::term::{self, Splitter, Steps};
 use crate::tuning::Tuning;
