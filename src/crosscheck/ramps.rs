@@ -131,18 +131,34 @@ fn ramps(overshoots: bool) -> impl Strategy<Value = Block> {
     let states = prop_oneof![3 => vec(state.clone(), 1), 1 => vec(state, 2..=3)];
     (1..=60u64, states, vec(prop_oneof![Just(0), Just(1), -3..=3i64], 4)).prop_map(|(repeat, states, slopes)| {
         let slope = (0..).map(VarId).zip(slopes).filter(|&(_, slope)| slope != 0).collect();
-        Block { repeat, states, slope }
+        Block::ramp(repeat, states, slope)
     })
 }
 
+/// A ramp, or one of two or three levels whose repeats are so few that it moves no further.
+fn blocks(overshoots: bool) -> impl Strategy<Value = Block> {
+    let around = |inner: Vec<Block>, outer: Block, most: u64| {
+        let blocks = inner.into_iter().map(|block| Block { repeat: 1 + block.repeat % most, ..block }).collect();
+        Block { repeat: 1 + outer.repeat % 12, states: Vec::new(), blocks, slope: outer.slope }
+    };
+    let two =
+        move || (vec(ramps(overshoots), 1..=2), ramps(false)).prop_map(move |(inner, outer)| around(inner, outer, 9));
+    let three = (vec(two(), 1..=2), ramps(false)).prop_map(move |(inner, outer)| around(inner, outer, 4));
+    prop_oneof![6 => ramps(overshoots), 3 => two(), 1 => three]
+}
+
+fn lassos_of<S: Strategy<Value = Block>>(block: impl Fn() -> S) -> impl Strategy<Value = Lasso> {
+    (vec(block(), 0..=2), vec(block(), 1..=2)).prop_map(|(prefix, cycle)| Lasso { prefix, cycle })
+}
+
 fn lassos(overshoots: bool) -> impl Strategy<Value = Lasso> {
-    (vec(ramps(overshoots), 0..=2), vec(ramps(overshoots), 1..=2)).prop_map(|(prefix, cycle)| Lasso { prefix, cycle })
+    lassos_of(move || blocks(overshoots))
 }
 
 fn states(blocks: &[Block]) -> Vec<State> {
     let mut all = Vec::new();
     for block in blocks {
-        let mut round = block.states.clone();
+        let mut round = [block.states.clone(), states(&block.blocks)].concat();
         for _ in 0..block.repeat {
             all.extend(round.iter().cloned());
             for (index, &(variable, slope)) in itertools::iproduct!(0..round.len(), &block.slope) {
@@ -172,8 +188,8 @@ fn followed(model: &Model, probes: &[Probe], block: &Block) -> (Vec<Vec<Value>>,
     let budget = Budget::default();
     let result = Follower::new(model, probes, &budget).follow(block, block.repeat - 1, |before, piece| {
         assert_eq!(before, values.len() as u64);
-        size += piece.steps.len();
-        values.extend((0..piece.rounds).flat_map(|round| piece.steps.iter().map(move |step| step.in_round(round))));
+        size += piece.readings().len();
+        values.extend((0..piece.length()).map(|offset| piece.values(offset)));
         Ok::<(), Stop>(())
     });
     result.map(|()| (values, size)).unwrap()
@@ -182,10 +198,10 @@ fn followed(model: &Model, probes: &[Probe], block: &Block) -> (Vec<Vec<Value>>,
 #[test]
 fn every_subexpression_has_its_value_in_every_round() {
     let folded = std::cell::Cell::new(0);
-    for_all(500, (texts(&["I < I", "U = U", "S < S", "B"], 2), ramps(false)), |(text, block)| {
+    for_all(500, (texts(&["I < I", "U = U", "S < S", "B"], 2), blocks(false)), |(text, block)| {
         let model = fixture(&format!("TRANS {text}"), SpecKind::Ltl, "b").model;
         let all = states(std::slice::from_ref(&block));
-        let steps = &all[..=all.len() - block.states.len()];
+        let steps = &all[..=all.len() - block.period() as usize];
         for expr in model.exprs.below(model.trans.iter().map(|condition| condition.expr)) {
             let probes = [Probe::Expr(expr)];
             let direct = steps.iter().tuple_windows().map(|(now, next)| Reading::of(&model, &probes, now, next).values);
@@ -239,7 +255,7 @@ fn split(block: &Block, round: u64) -> Vec<Block> {
 
 #[test]
 fn tidying_keeps_the_word_and_joins_the_parts_of_a_ramp() {
-    for_all(200, (lassos(false), 0..60u64, 0..3usize, 1..3usize), |(lasso, round, extra, turns)| {
+    for_all(200, (lassos_of(|| ramps(false)), 0..60u64, 0..3usize, 1..3usize), |(lasso, round, extra, turns)| {
         let cut = |blocks: &[Block]| blocks.iter().flat_map(|block| split(block, round)).collect_vec();
         let prefix = [cut(&lasso.prefix), vec![cut(&lasso.cycle); extra].concat()].concat();
         let tidy = Lasso { prefix, cycle: vec![cut(&lasso.cycle); turns].concat() }.tidied();
@@ -253,13 +269,26 @@ fn tidying_keeps_the_word_and_joins_the_parts_of_a_ramp() {
 }
 
 #[test]
-fn both_formats_read_back_as_the_same_word() {
+fn tidying_keeps_a_word_with_nested_blocks() {
+    for_all(50, lassos(false), |lasso| {
+        prop_assert_eq!(unrolled(&lasso.clone().tidied()).tidied(), unrolled(&lasso).tidied());
+        let plain = unrolled(&lasso);
+        prop_assert!((0..2 * plain.length()).step_by(7).all(|at| lasso.state(at) == plain.state(at)));
+        Ok(())
+    });
+}
+
+#[test]
+fn all_formats_read_back_as_the_same_word() {
     let model = fixture("", SpecKind::Ltl, "b").model;
     for_all(50, lassos(false), |lasso| {
-        for format in [JsonFormat::One, JsonFormat::Two] {
+        for format in [JsonFormat::One, JsonFormat::Two, JsonFormat::Three] {
             let text = serde_json::to_string(&lasso.json(&model, format)).unwrap();
-            let has_ramp = lasso.blocks().any(|(_, block)| block.is_ramp());
-            prop_assert_eq!(text.contains("slope"), has_ramp && format == JsonFormat::Two);
+            let has = |kind: fn(&Block) -> bool| lasso.blocks().any(|(_, block)| kind(block));
+            let has_flat_ramp = has(|block| block.is_ramp() && !block.is_nested());
+            let (has_slope, is_first) = (text.contains("slope"), format == JsonFormat::One);
+            prop_assert!(!(is_first && has_slope) && (is_first || has_slope || !has_flat_ramp));
+            prop_assert_eq!(text.contains("blocks"), has(Block::is_nested) && format == JsonFormat::Three);
             let mut sources = Sources::default();
             let file = sources.add("trace", text.as_bytes()).unwrap();
             let saved = read_json(&sources, file, &Budget::default()).unwrap();

@@ -90,9 +90,8 @@ impl Register {
     }
 
     /// How far a value of this register is from the top of its domain, or from the bottom.
-    pub fn room(&self, value: &Value, upwards: bool) -> u64 {
-        let end = if upwards { self.domain.high } else { self.domain.low };
-        number_of(value).map_or(0, |number| number.abs_diff(end))
+    pub fn room(&self, value: i64, upwards: bool) -> u64 {
+        value.abs_diff(if upwards { self.domain.high } else { self.domain.low })
     }
 
     pub fn read(&self, assignment: &Assignment, is_next: bool) -> i64 {

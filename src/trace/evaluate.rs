@@ -1,6 +1,7 @@
 //! The value of a formula on a lasso. It is exact, or there is none.
 
-use super::lasso::{Lasso, MAX_TRACE_LENGTH};
+use super::block::MAX_TRACE_LENGTH;
+use super::lasso::Lasso;
 use super::semantics::{Reader, Semantics, narrowest_scope};
 use super::solver::{Signals, Solver, Terms};
 use crate::budget::{Budget, Stop, StopCode};

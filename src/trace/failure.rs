@@ -11,17 +11,15 @@ pub fn first_failure(model: &Model, invariant: Invariant, lasso: &Lasso, budget:
     let mut follower = Follower::new(model, &probes, budget);
     for (start, block, after) in lasso.seams() {
         let mut found = None;
-        follower.follow(block, block.repeat - 1, |before, piece| {
-            found =
-                found.or(piece.steps.iter().position(|step| !step.holds(0)).map(|step| start + before + step as u64));
+        follower.follow_to(block, after, |before, piece| {
+            let broken = || piece.readings().into_iter().find(|(_, step)| !step.holds(0));
+            found = found.or_else(|| broken().map(|(offset, _)| start + before + offset));
             Ok::<(), Stop>(())
         })?;
-        let states = block.last_round();
         // A finite path has no step out of its last state.
-        let successors = states.iter().skip(1).chain(after).chain(states.last().filter(|_| !invariant.over_steps));
-        let mut steps = states.iter().zip(successors).zip(start + block.length() - states.len() as u64..);
-        let fails = |((now, next), _): &((&Vec<_>, &Vec<_>), u64)| !Reading::of(model, &probes, now, next).holds(0);
-        if let Some(position) = found.or_else(|| steps.find(fails).map(|(_, position)| position)) {
+        let ends_broken = || !Reading::of(model, &probes, &block.state(block.length() - 1), &[]).holds(0);
+        let at_end = || (after.is_none() && !invariant.over_steps && ends_broken()).then(|| start + block.length() - 1);
+        if let Some(position) = found.or_else(at_end) {
             return Ok(Some(position));
         }
     }

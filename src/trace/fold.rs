@@ -10,7 +10,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::lasso::{Block, Lasso, MAX_TRACE_LENGTH, advanced};
+use super::block::{Block, MAX_TRACE_LENGTH, advanced};
+use super::lasso::Lasso;
 use crate::model::{State, Value, VarId};
 
 /// New repeats are looked for up to this many states. A block that is folded already may be longer.
@@ -25,11 +26,15 @@ impl Lasso {
         Lasso { prefix: once(prefix), cycle: once(cycle) }.tidied()
     }
 
-    /// The same word with its repeats folded, its shortest cycle, and its shortest prefix.
+    /// The same word with its repeats folded, its shortest cycle, and its shortest prefix. Of one with nested
+    /// blocks, only the stretches between those are folded.
     pub fn tidied(self) -> Lasso {
         // Replay reports a malformed lasso, so it must get there unchanged.
         if self.length() > MAX_TRACE_LENGTH || self.blocks().any(|(_, block)| !block.is_well_formed()) {
             return self;
+        }
+        if self.blocks().any(|(_, block)| block.is_nested()) {
+            return Lasso { prefix: tidied_between(&self.prefix), cycle: tidied_between(&self.cycle) };
         }
         let (prefix, length) = (self.prefix_length(), self.length());
         let word = Numbered::new(&self);
@@ -40,6 +45,14 @@ impl Lasso {
         let start = prefix - word.agreement_before(prefix, prefix + period);
         Lasso { prefix: word.fold(0, start), cycle: word.fold(start, start + period) }
     }
+}
+
+fn tidied_between(blocks: &[Block]) -> Vec<Block> {
+    let tidied = |group: &[Block]| match group {
+        [nested] if nested.is_nested() => vec![Block { blocks: tidied_between(&nested.blocks), ..nested.clone() }],
+        _ => Lasso { prefix: group.to_vec(), cycle: Vec::new() }.tidied().prefix,
+    };
+    blocks.chunk_by(|a, b| !a.is_nested() && !b.is_nested()).flat_map(tidied).collect()
 }
 
 /// The positions `start..end` are those of `block`.
@@ -144,7 +157,7 @@ impl<'a> Numbered<'a> {
                 (repeat, period, Vec::new())
             };
             let states = (position..position + period).map(|at| self.stretch(at).state(at).into_owned()).collect();
-            append(&mut blocks, Block { repeat, states, slope });
+            append(&mut blocks, Block::ramp(repeat, states, slope));
             position += repeat * period;
         }
         blocks

@@ -1,5 +1,6 @@
 //! Lassos, and formulas evaluated on them straight from the semantics. Nothing here is shared with an engine.
 
+mod block;
 pub mod branching;
 mod evaluate;
 mod explain;
@@ -16,11 +17,12 @@ mod solver;
 mod tests;
 mod word;
 
+pub use block::{Block, MAX_TRACE_LENGTH};
 pub use evaluate::{Effort, evaluate};
 pub use explain::{Detail, Explanation, Step, explain, explain_at};
 pub use failure::first_failure;
 pub use json::{JsonFormat, Unreadable, read_json, read_json_for};
-pub use lasso::{Block, Lasso, MAX_TRACE_LENGTH};
+pub use lasso::Lasso;
 pub use ramp::{Follower, Piece, Probe, Reading};
 pub use reads::{reads_next, variables_read};
 pub use replay::{ReplayError, replay, replay_violation};

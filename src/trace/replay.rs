@@ -1,10 +1,11 @@
-//! Checks that a lasso is a fair path of a model. Each stored step is checked once, however often it repeats.
+//! Checks that a lasso is a fair path of a model. A step that repeats is not checked again.
 //! A ramp is checked once for each piece on which the model's constraints take the same course.
 
-use super::lasso::{Lasso, advanced};
-use super::ramp::{Follower, Probe};
+use super::block::{Block, advanced, placed};
+use super::lasso::Lasso;
+use super::ramp::{Follower, Probe, Reading};
 use crate::budget::{Budget, Stop};
-use crate::model::{Condition, Domain, Evaluator, ExprId, Invariant, Model, State, Value};
+use crate::model::{Condition, Domain, Evaluator, ExprId, Invariant, Model, State, Value, Variable};
 use crate::syntax::Span;
 
 /// How a trace departs from its model.
@@ -38,27 +39,20 @@ pub fn replay(model: &Model, lasso: &Lasso, budget: &Budget) -> Result<(), Repla
     let prefix = lasso.prefix_length();
     for (start, block, after) in lasso.seams() {
         if start == 0 {
-            let mut first = Evaluator::new(model, &block.states[0], &[]);
+            let mut first = Evaluator::new(model, block.first(), &[]);
             check_all(&model.init, "an initial condition", 0, |_, expr| first.holds(expr))?;
         }
         let mut fairness = (start >= prefix).then_some(&mut fairness);
-        if block.is_ramp() {
-            follower.follow(block, block.repeat - 1, |before, piece| {
-                for (step, at) in piece.steps.iter().zip(start + before..) {
-                    check_step(model, at, true, fairness.as_deref_mut(), |index, _| step.holds(index))?;
-                }
-                Ok::<(), ReplayError>(())
-            })?;
-        }
-        let (states, end) = (block.last_round(), start + block.length());
-        let (from, last) = (if block.is_ramp() { end - states.len() as u64 } else { start }, states.len() - 1);
-        let inner = states.windows(2).zip(from..).map(|(pair, at)| (at, &pair[0], Some(&pair[1])));
-        let wrap =
-            (block.repeat > 1 && !block.is_ramp()).then(|| (from + last as u64, &states[last], Some(&states[0])));
-        for (at, now, next) in inner.chain(wrap).chain([(end - 1, &states[last], after)]) {
-            budget.check()?;
-            let mut step = Evaluator::new(model, now, next.map_or(&[], Vec::as_slice));
-            check_step(model, at, next.is_some(), fairness.as_deref_mut(), |_, expr| step.holds(expr))?;
+        follower.follow_to(block, after, |before, piece| {
+            for (offset, step) in piece.readings() {
+                check_step(model, start + before + offset, fairness.as_deref_mut(), step)?;
+            }
+            Ok::<(), ReplayError>(())
+        })?;
+        if after.is_none() {
+            let (at, last) = (start + block.length() - 1, block.state(block.length() - 1));
+            let mut last = Evaluator::new(model, &last, &[]);
+            check_all(&model.invar, "a state constraint", at, |_, expr| last.holds(expr))?;
         }
     }
     if !lasso.cycle.is_empty() {
@@ -67,20 +61,12 @@ pub fn replay(model: &Model, lasso: &Lasso, budget: &Budget) -> Result<(), Repla
     Ok(())
 }
 
-/// `holds` is asked about an expression, with its index among `INVAR`, `TRANS` and the fairness conditions.
-fn check_step(
-    model: &Model,
-    at: u64,
-    has_next: bool,
-    fairness: Option<&mut Fairness>,
-    mut holds: impl FnMut(usize, ExprId) -> bool,
-) -> Result<(), Fault> {
-    check_all(&model.invar, "a state constraint", at, &mut holds)?;
-    if has_next {
-        check_all(&model.trans, "a transition constraint", at, |index, expr| holds(model.invar.len() + index, expr))?;
-    }
+/// `step` has read `INVAR`, `TRANS` and the fairness conditions, in this order.
+fn check_step(model: &Model, at: u64, fairness: Option<&mut Fairness>, step: &Reading) -> Result<(), Fault> {
+    check_all(&model.invar, "a state constraint", at, |index, _| step.holds(index))?;
+    check_all(&model.trans, "a transition constraint", at, |index, _| step.holds(model.invar.len() + index))?;
     if let Some(fairness) = fairness {
-        fairness.observe(|index, expr| holds(model.invar.len() + model.trans.len() + index, expr));
+        fairness.observe(|index| step.holds(model.invar.len() + model.trans.len() + index));
     }
     Ok(())
 }
@@ -109,32 +95,37 @@ fn check_all(
 
 fn check_shape(model: &Model, lasso: &Lasso, budget: &Budget) -> Result<(), ReplayError> {
     require((1..u64::MAX).contains(&lasso.length()), None, || "the trace is empty or endless".into())?;
-    for (start, block) in lasso.blocks() {
-        require(block.length() > 0, None, || format!("the block at position {start} is empty"))?;
-        for (state, at) in block.states.iter().zip(start..) {
-            budget.tick()?;
-            check_state(model, state, at)?;
-        }
-        require(block.is_well_formed(), None, || format!("the block at position {start} is malformed"))?;
-        for &(variable, slope) in &block.slope {
-            let (values, variable) =
-                (block.states.iter().map(|state| &state[variable.index()]), model.variable(variable));
-            let message = || format!("`{}` leaves its type in the ramp at position {start}", variable.name);
-            require(
-                values.into_iter().all(|first| stays_in(&variable.domain, first, slope, block.repeat)),
-                None,
-                message,
-            )?;
-        }
+    lasso.blocks().try_for_each(|(start, block)| check_block(model, block, start, budget))
+}
+
+fn check_block(model: &Model, block: &Block, start: u64, budget: &Budget) -> Result<(), ReplayError> {
+    require(block.length() > 0, None, || format!("the block at position {start} is empty"))?;
+    for (state, at) in block.states.iter().zip(start..) {
+        budget.tick()?;
+        check_state(model, state, at)?;
+    }
+    placed(&block.blocks).try_for_each(|(offset, inner)| check_block(model, inner, start + offset, budget))?;
+    require(block.is_well_formed(), None, || format!("the block at position {start} is malformed"))?;
+    for &(id, slope) in &block.slope {
+        let Variable { name, domain, .. } = model.variable(id);
+        let stays = block
+            .values_of(id, rounds_to_check(domain))
+            .iter()
+            .all(|first| stays_in(domain, first, slope, block.repeat));
+        require(stays, None, || format!("`{name}` leaves its type in the ramp at position {start}"))?;
     }
     Ok(())
 }
 
-/// Whether a value of the domain stays in it for `repeat` rounds. Only an enumeration can have gaps, and a
-/// ramp leaves that before it has had more rounds than the enumeration has values.
+/// Only an enumeration can have gaps, and a ramp leaves that before it has had more rounds than it has values.
+pub(super) fn rounds_to_check(domain: &Domain) -> u64 {
+    if let Domain::Enum(members) = domain { members.len() as u64 + 1 } else { 1 }
+}
+
+/// Whether a value of the domain stays in it for `repeat` rounds.
 pub(super) fn stays_in(domain: &Domain, first: &Value, slope: i64, repeat: u64) -> bool {
-    let from = if matches!(domain, Domain::Enum(_)) { 1 } else { repeat - 1 };
-    (from..repeat).all(|round| in_domain(domain, &advanced(first, slope, round)))
+    let mut rounds = (1..repeat.min(rounds_to_check(domain))).chain([repeat - 1]);
+    rounds.all(|round| in_domain(domain, &advanced(first, slope, round)))
 }
 
 fn check_state(model: &Model, state: &State, at: u64) -> Result<(), Fault> {
@@ -175,10 +166,8 @@ impl Fairness {
         Fairness { met: vec![false; conditions.len()], conditions, justice: model.justice.len() }
     }
 
-    fn observe(&mut self, mut holds: impl FnMut(usize, ExprId) -> bool) {
-        for (index, (met, &condition)) in self.met.iter_mut().zip(&self.conditions).enumerate() {
-            *met = *met || holds(index, condition);
-        }
+    fn observe(&mut self, holds: impl Fn(usize) -> bool) {
+        self.met.iter_mut().enumerate().for_each(|(index, met)| *met |= holds(index));
     }
 
     fn check(&self) -> Result<(), Fault> {

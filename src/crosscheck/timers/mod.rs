@@ -158,7 +158,7 @@ fn a_distance_is_the_bound_at_which_the_plain_verdict_turns() {
 
 #[test]
 fn final_zones_are_closed_under_the_plain_image() {
-    let exact = std::cell::Cell::new(0);
+    let (compared, exact) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_all(80, (models::model(), prop::bool::weighted(0.3), tunings()), |(text, takes_hulls, tuning)| {
         let model = &load_model(&text, SpecKind::Invar, &[]).model;
         let mut engine = Engine::new(model, Tuning { cone_of_influence: false, ..tuning });
@@ -168,8 +168,12 @@ fn final_zones_are_closed_under_the_plain_image() {
         };
         let must_be_exact = tuning.difference_bounds && !takes_hulls && !closure.is_uneven;
         prop_assert!(closure.is_closed && (closure.is_exact || !must_be_exact), "{closure:?}");
+        compared.update(|count| count + 1);
         exact.update(|count| count + u32::from(must_be_exact));
         Ok(())
     });
-    assert!(exact.get() >= 5, "only {exact:?} searches had to be exact");
+    assert!(
+        compared.get() >= 64 && exact.get() >= 16,
+        "only {compared:?} were compared, and {exact:?} had to be exact"
+    );
 }

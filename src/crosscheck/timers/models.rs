@@ -124,6 +124,9 @@ fn text(mut tape: Tape) -> String {
         2 => format!("  init(flag) := FALSE; next(flag) := flag | {cause};\n"),
         _ => format!("  init(flag) := FALSE; next(flag) := {cause};\n"),
     };
+    // No condition reads the first of these, so a trace has to be completed with it.
+    let (shown, follows) = (condition(timers, false, tape), timers[tape.below(timers.len())].test(tape));
+    text += &format!("VAR shown : boolean; late : boolean;\nASSIGN shown := {shown}; late := {follows};\n");
     for _ in 0..2 {
         let (first, second) = (condition(timers, true, tape), condition(timers, false, tape));
         text += &match tape.below(14) {
@@ -134,7 +137,8 @@ fn text(mut tape: Tape) -> String {
             _ => String::new(),
         };
     }
-    text + &format!("DEFINE p := {}; q := {};\n", condition(timers, false, tape), condition(timers, false, tape))
+    let (p, q) = (condition(timers, false, tape), condition(timers, false, tape));
+    text + &format!("DEFINE p := {p}; q := {};\n", tape.of(&[&q, &q, &q, "late"]))
 }
 
 pub fn model() -> impl Strategy<Value = String> {

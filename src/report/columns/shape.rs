@@ -14,11 +14,17 @@ pub enum Shape {
     },
     /// Rounds of several steps, in which some signal moves on from round to round.
     Drift(Piece),
+    /// Rounds of several pieces.
+    Nest(Piece),
 }
 
 impl Shape {
     pub fn of(piece: &Piece) -> Shape {
         match &piece.steps[..] {
+            [] if piece.drifts.iter().all(Vec::is_empty) => {
+                Shape::rounds(piece.pieces.iter().map(Shape::of), piece.rounds)
+            }
+            [] => Shape::Nest(piece.clone()),
             [reading] if piece.rounds > 1 => Shape::Run { steps: piece.rounds, reading: reading.clone() },
             steps if piece.rounds > 1 && steps.iter().any(|step| !step.slopes.is_empty()) => {
                 Shape::Drift(piece.clone())
@@ -57,7 +63,7 @@ impl Shape {
         match self {
             Shape::Run { steps, .. } => *steps,
             Shape::Rounds { parts, rounds } => parts.iter().map(Shape::steps).sum::<u64>() * rounds,
-            Shape::Drift(piece) => piece.length(),
+            Shape::Drift(piece) | Shape::Nest(piece) => piece.length(),
         }
     }
 }

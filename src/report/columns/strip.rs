@@ -25,7 +25,11 @@ impl Strip {
             let mut pieces = Vec::new();
             for block in blocks {
                 follower.follow(block, block.repeat, |_, piece| {
-                    pieces.push(piece);
+                    if piece.rounds == 1 && !piece.pieces.is_empty() {
+                        pieces.extend(piece.pieces);
+                    } else {
+                        pieces.push(piece);
+                    }
                     Ok::<(), Stop>(())
                 })?;
             }
@@ -46,17 +50,10 @@ impl Strip {
 
     /// The signals' values at a step, in any round of the loop. `None` past the end of a finite path.
     pub fn values(&self, step: u64) -> Option<Vec<Value>> {
-        let mut left = match self.loop_steps() {
+        let offset = match self.loop_steps() {
             Some((first, last)) if step > last => first + (step - first) % (last - first + 1),
             _ => step,
         };
-        for piece in self.prefix.iter().chain(&self.cycle) {
-            if left < piece.length() {
-                let period = piece.steps.len() as u64;
-                return Some(piece.steps[(left % period) as usize].in_round(left / period));
-            }
-            left -= piece.length();
-        }
-        None
+        Piece::values_among(self.prefix.iter().chain(&self.cycle), offset)
     }
 }

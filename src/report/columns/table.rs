@@ -54,6 +54,12 @@ impl Table {
                 let round = |table: &mut Table, round| Shape::round(piece, round).for_each(|step| table.add(&step));
                 self.add_rounds(piece.steps.len() as u64, piece.rounds, &ramps, &round);
             }
+            Shape::Nest(piece) => {
+                let ramps = piece.drifts.iter().flatten().map(|&(row, _)| row).sorted_unstable().dedup().collect_vec();
+                let round =
+                    |table: &mut Table, round| piece.round(round).iter().for_each(|inner| table.add(&Shape::of(inner)));
+                self.add_rounds(piece.period(), piece.rounds, &ramps, &round);
+            }
         }
     }
 

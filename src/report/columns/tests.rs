@@ -72,7 +72,9 @@ fn spare_columns_go_to_the_end_of_the_interval() {
 fn blocks() -> impl Strategy<Value = Vec<Block>> {
     let parts = (1..7u64, prop::collection::vec(0..3i64, 1..4), prop_oneof![Just(0), -2..3i64]);
     let one = parts.prop_map(|(repeat, values, slope)| ramp(repeat, &values, slope));
-    prop::collection::vec(one, 1..4)
+    let nested = (1..6u64, prop::collection::vec(one.clone(), 1..3), -9..9i64);
+    let nested = nested.prop_map(|(repeat, blocks, slope)| Block { blocks, ..ramp(repeat, &[], slope) });
+    prop::collection::vec(prop_oneof![3 => one, 1 => nested], 1..4)
 }
 
 proptest! {

@@ -65,7 +65,8 @@ impl<'a> Row<'a> {
 /// For each variable that takes more than one value, a hash of its waveform.
 pub fn waveforms(witness: &Witness) -> Vec<Option<u64>> {
     let mut waveforms = vec![None; witness.model.variables.len()];
-    let states = witness.lasso.blocks().flat_map(|(_, block)| &block.states);
+    let blocks = || witness.lasso.blocks().flat_map(|(_, block)| block.parts());
+    let states = blocks().flat_map(|block| &block.states);
     for (at, (before, after)) in states.tuple_windows().enumerate() {
         for (waveform, (old, new)) in waveforms.iter_mut().zip(before.iter().zip(after)) {
             if old != new {
@@ -73,7 +74,7 @@ pub fn waveforms(witness: &Witness) -> Vec<Option<u64>> {
             }
         }
     }
-    for (start, ramp) in witness.lasso.blocks().filter(|(_, block)| block.is_ramp()) {
+    for (start, ramp) in blocks().enumerate().filter(|(_, block)| block.is_ramp()) {
         for &(variable, slope) in &ramp.slope {
             let waveform = &mut waveforms[variable.index()];
             *waveform = Some(FxBuildHasher.hash_one((*waveform, start, slope)));

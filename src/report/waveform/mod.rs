@@ -96,10 +96,8 @@ fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::R
     let symbols = words(model.symbols.iter().map(String::as_str));
     let (mut clock, mut before, mut was_sampled) = (Clock::new(marks, from, ticks), Vec::new(), None);
     for part in schedule.parts() {
-        let period = part.piece.steps.len() as u64;
         for (step, is_sampled) in schedule.visits(&part) {
-            let offset = step - part.start;
-            let now = part.piece.steps[(offset % period) as usize].in_round(offset / period);
+            let now = part.piece.values(step - part.start);
             for (row, value) in now.iter().enumerate().filter(|&(row, value)| before.get(row) != Some(value)) {
                 clock.advance(step, out)?;
                 channels[row].change(value, &symbols, out)?;

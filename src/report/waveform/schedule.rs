@@ -24,17 +24,12 @@ pub struct Part<'a> {
 
 impl Part<'_> {
     fn is_ramp(&self) -> bool {
-        matches!(&self.piece.steps[..], [step] if !step.slopes.is_empty())
+        self.piece.steps.len() <= 1 && !Piece::are_still(std::slice::from_ref(self.piece))
     }
 
     fn length(&self) -> u64 {
         self.steps.end - self.steps.start
     }
-}
-
-fn is_still(pieces: &[Piece]) -> bool {
-    let mut steps = pieces.iter().flat_map(|piece| &piece.steps);
-    steps.clone().all_equal() && steps.all(|step| step.slopes.is_empty())
 }
 
 pub struct Schedule<'a> {
@@ -70,7 +65,7 @@ impl<'a> Schedule<'a> {
         };
         let rounds = strip.loop_steps().into_iter().flat_map(move |(first, last)| {
             let period = last - first + 1;
-            let needed = if is_still(&strip.cycle) { 1 } else { usize::MAX };
+            let needed = if Piece::are_still(&strip.cycle) { 1 } else { usize::MAX };
             (from.saturating_sub(first) / period..).take(needed).map(move |round| first + round * period)
         });
         let pieces = placed(&strip.prefix, 0).chain(rounds.flat_map(move |first| placed(&strip.cycle, first)));
@@ -83,7 +78,7 @@ impl<'a> Schedule<'a> {
     }
 
     fn stride(&self, part: &Part) -> u64 {
-        if is_still(std::slice::from_ref(part.piece)) {
+        if Piece::are_still(std::slice::from_ref(part.piece)) {
             part.length()
         } else if self.samples_ramps && part.is_ramp() {
             part.length().div_ceil(SAMPLES)

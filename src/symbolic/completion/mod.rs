@@ -1,41 +1,61 @@
 //! From a path of a cone to a trace of the whole model, in which the variables outside may be timers.
 //!
 //! A ramp is run lap by lap until the outside variables recur, or have moved alike over two periods. The model's
-//! expressions then say how far that goes on, and that much is one block.
+//! expressions then say how far that goes on, and that much is one block. Such blocks may repeat in turn.
 
 mod laps;
 mod outside;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use self::laps::{Key, Laps};
+use self::laps::{Key, Laps, Period};
 use self::outside::Outside;
 use super::encode::Encoder;
-use super::register::Register;
+use super::register::{Register, number_of};
 use super::search::Run;
 use super::slice::Cone;
 use crate::bdd::{Assignment, halt};
 use crate::budget::Stop;
-use crate::model::{State, VarId};
+use crate::model::{Condition, Evaluator, VarId};
 use crate::trace::{Block, Follower, Lasso, MAX_TRACE_LENGTH, Probe};
 
 /// A cycle of up to this many steps is run as one lap.
 const SHORT_CYCLE: u64 = 64;
 /// A slope of the outside variables gets a block if it lasts so many laps. Short ones would hide a longer period.
-const LONG_SLOPE: u64 = 64;
+const LONG_SLOPE: u64 = 32;
 
-/// `steps`, `repeat` times over, with `slope` added to some variables each time.
+/// One lap, `repeat` times over, with `slope` added to some variables each time. The lap is `steps` or `ramps`.
 #[derive(Clone)]
 pub struct Ramp {
     pub steps: Vec<Assignment>,
+    pub ramps: Vec<Ramp>,
     pub repeat: u64,
     pub slope: Vec<(VarId, i64)>,
 }
 
 impl Ramp {
     fn flat(repeat: u64, steps: Vec<Assignment>) -> Ramp {
-        Ramp { steps, repeat, slope: Vec::new() }
+        Ramp { steps, ramps: Vec::new(), repeat, slope: Vec::new() }
+    }
+
+    fn first(&self) -> &Assignment {
+        self.ramps.first().map_or_else(|| &self.steps[0], Ramp::first)
+    }
+
+    fn length(&self) -> u64 {
+        self.ramps
+            .iter()
+            .map(Ramp::length)
+            .fold(self.steps.len() as u64, u64::saturating_add)
+            .saturating_mul(self.repeat)
+    }
+}
+
+fn require_length(length: u64) {
+    if length > MAX_TRACE_LENGTH {
+        halt(Stop::limit(format!(
+            "a trace was found, but it has more than {MAX_TRACE_LENGTH} steps (the limit on trace length)"
+        )));
     }
 }
 
@@ -46,7 +66,8 @@ pub struct Completion<'a, 'model> {
     numbers: Vec<VarId>,
     others: Vec<VarId>,
     /// Their assignments.
-    conditions: Vec<Probe>,
+    invariants: Vec<Condition>,
+    moves: Vec<Condition>,
     blocks: Vec<Block>,
 }
 
@@ -68,23 +89,19 @@ impl Completion<'_, '_> {
         turns: usize,
     ) -> Option<Lasso> {
         encoder.manager().phase("building the trace");
-        let outside = Outside::new(encoder, cone, &prefix.first().unwrap_or_else(|| &cycle[0]).steps[0]);
+        let outside = Outside::new(encoder, cone, prefix.first().unwrap_or_else(|| &cycle[0]).first());
         let (layout, model) = (&outside.encoder.layout, outside.encoder.layout.model);
         let registers = model.variable_ids().map(|id| Register::of_variable(layout, id)).collect_vec();
         let variables = cone.complement().variables().filter(|&id| !model.variable(id).is_input).collect_vec();
         let is_outside = |id| variables.binary_search(&id).is_ok();
-        let assignments = model.invar.iter().chain(&model.trans).filter(|part| part.assigns.is_some_and(is_outside));
-        let conditions = assignments.map(|condition| Probe::Expr(condition.expr)).collect();
+        let [invariants, moves] = [&model.invar, &model.trans]
+            .map(|all| all.iter().copied().filter(|part| part.assigns.is_some_and(is_outside)).collect());
         let (numbers, others) = variables.iter().partition(|id| registers[id.index()].is_some());
-        let mut completion = Completion { outside, registers, numbers, others, conditions, blocks: Vec::new() };
-        completion.run_all(prefix, cycle.first());
+        let mut completion = Completion { outside, registers, numbers, others, invariants, moves, blocks: Vec::new() };
+        completion.run_all(prefix, cycle.first().map(Ramp::first));
         let start = if cycle.is_empty() { completion.blocks.len() } else { completion.close(cycle, turns)? };
         let lasso = Lasso { cycle: completion.blocks.split_off(start), prefix: completion.blocks };
-        if lasso.length() > MAX_TRACE_LENGTH {
-            halt(Stop::limit(format!(
-                "a trace was found, but it has more than {MAX_TRACE_LENGTH} steps (the limit on trace length)"
-            )));
-        }
+        require_length(lasso.length());
         Some(lasso)
     }
 
@@ -107,93 +124,102 @@ impl Completion<'_, '_> {
         later
     }
 
-    fn steps(&self, ramp: &Ramp, lap: u64) -> Vec<Assignment> {
-        ramp.steps.iter().map(|step| self.advanced(step, &ramp.slope, lap)).collect()
+    /// The same ramp, so many times a slope later.
+    fn moved(&self, ramp: &Ramp, slope: &[(VarId, i64)], times: u64) -> Ramp {
+        Ramp {
+            steps: ramp.steps.iter().map(|step| self.advanced(step, slope, times)).collect(),
+            ramps: ramp.ramps.iter().map(|inner| self.moved(inner, slope, times)).collect(),
+            repeat: ramp.repeat,
+            slope: ramp.slope.clone(),
+        }
     }
 
     fn lap(&mut self, ramp: &Ramp, lap: u64, following: Option<&Assignment>) {
-        let states = self.outside.lap(&self.steps(ramp, lap), following);
-        self.blocks.push(Block::flat(1, states));
+        let Ramp { steps, ramps, .. } = self.moved(ramp, &ramp.slope, lap);
+        self.blocks.extend((!steps.is_empty()).then(|| Block::flat(1, self.outside.lap(&steps, following))));
+        self.run_all(&ramps, following);
     }
 
-    fn run_all(&mut self, ramps: &[Ramp], following: Option<&Ramp>) {
+    fn run_all(&mut self, ramps: &[Ramp], following: Option<&Assignment>) {
         for (index, ramp) in ramps.iter().enumerate() {
-            self.repeat(ramp, Some(ramp.repeat - 1));
-            self.lap(ramp, ramp.repeat - 1, ramps.get(index + 1).or(following).map(|next| &next.steps[0]));
+            self.repeat(ramp);
+            self.lap(ramp, ramp.repeat - 1, ramps.get(index + 1).map(Ramp::first).or(following));
+        }
+    }
+
+    /// Appends all laps but the last, so that each leads to another.
+    fn repeat(&mut self, ramp: &Ramp) {
+        let (mut laps, count) = (Laps::default(), ramp.repeat - 1);
+        while laps.done < count {
+            let periods = laps.mark(self.key(), self.blocks.len());
+            self.go_on(ramp, &mut laps, &periods, count);
         }
     }
 
     /// Runs the cycle until the outside variables come back. Returns the block at which they were the same.
     fn close(&mut self, cycle: &[Ramp], turns: usize) -> Option<usize> {
-        if cycle.iter().map(|ramp| ramp.repeat.saturating_mul(ramp.steps.len() as u64)).fold(0, u64::saturating_add)
-            <= SHORT_CYCLE
-        {
-            let steps = cycle.iter().flat_map(|ramp| (0..ramp.repeat).flat_map(|lap| self.steps(ramp, lap))).collect();
-            return Some(self.repeat(&Ramp::flat(1, steps), None));
-        }
-        let mut starts = FxHashMap::default();
-        (0..=turns).find_map(|_| {
-            starts.insert(self.key(), self.blocks.len()).or_else(|| {
-                self.run_all(cycle, cycle.first());
+        let (whole, mut laps) = (Ramp { ramps: cycle.to_vec(), ..Ramp::flat(1, Vec::new()) }, Laps::default());
+        (0..=if whole.length() <= SHORT_CYCLE { usize::MAX } else { turns }).find_map(|_| {
+            require_length(laps.done.saturating_mul(whole.length()));
+            let periods = laps.mark(self.key(), self.blocks.len());
+            let back = periods.iter().find(|period| period.gain.iter().all(|&gain| gain == 0));
+            back.map(|period| period.block).or_else(|| {
+                self.go_on(&whole, &mut laps, &periods, MAX_TRACE_LENGTH / whole.length() + 1);
                 None
             })
         })
     }
 
-    /// Appends laps that each lead to the next: so many, or else until a state recurs, whose block it returns.
-    fn repeat(&mut self, ramp: &Ramp, count: Option<u64>) -> usize {
-        let (mut laps, mut starts) = (Laps::new(count.unwrap_or(u64::MAX)), FxHashMap::default());
-        while laps.left() > 0 {
-            let key = self.key();
-            if let Some(start) = count.is_none().then(|| starts.insert(key.clone(), self.blocks.len())).flatten() {
-                return start;
+    /// Jumps over one of the periods, at most to the end of `count` laps, or else runs one lap.
+    fn go_on(&mut self, ramp: &Ramp, laps: &mut Laps, periods: &[Period], count: u64) {
+        for period in periods {
+            let most = (count - laps.done) / period.laps;
+            let Some(mut block) = self.continued(ramp, period, most) else { continue };
+            let more = block.repeat - 1;
+            laps.foresee(period, more);
+            let is_last = more == most && period.gain.iter().all(|&gain| gain == 0);
+            if more == 0 || !is_last && block.repeat * period.laps < LONG_SLOPE {
+                continue;
             }
-            let jump = laps.periods(&key).into_iter().find_map(|(period, gain)| {
-                let most = laps.left() / period as u64;
-                let block = self.continued(ramp, period, &gain, most)?;
-                let length = block.repeat * period as u64;
-                laps.foresee(period, length);
-                let is_last = block.repeat == most && most > 0 && gain.iter().all(|&gain| gain == 0);
-                (is_last || length >= LONG_SLOPE).then_some((block, length))
-            });
-            if let Some((block, length)) = jump {
-                let slope = block.slope.iter().copied().filter(|(id, _)| self.numbers.contains(id)).collect_vec();
-                self.outside.carried = self.advanced(&self.outside.carried, &slope, block.repeat);
-                self.blocks.push(block);
-                laps.jump(key, length);
-            } else {
-                self.lap(ramp, laps.done, Some(&self.advanced(&ramp.steps[0], &ramp.slope, laps.done + 1)));
-                laps.run(key);
+            let own = block.slope.iter().copied().filter(|(id, _)| self.numbers.contains(id)).collect_vec();
+            self.outside.carried = self.advanced(&self.outside.carried, &own, more);
+            self.blocks.truncate(period.block);
+            if let Some(before) = period.before {
+                let earlier = Block::around(block.repeat + 1, &self.blocks[before..], block.slope.clone());
+                if earlier.round(1) == block.round(0) {
+                    self.blocks.truncate(before);
+                    block = earlier;
+                }
             }
+            self.blocks.push(block);
+            return laps.jump(period, more);
         }
-        self.blocks.len()
+        self.lap(ramp, laps.done, Some(&self.advanced(ramp.first(), &ramp.slope, laps.done + 1)));
+        laps.done += 1;
     }
 
-    /// The block that goes on as the last `period` laps did, at most `most` times, and for as long as it may.
-    fn continued(&self, ramp: &Ramp, period: usize, gain: &[i64], most: u64) -> Option<Block> {
-        let (gains, of_others) = gain.split_at(self.numbers.len());
+    /// The block whose first round is the period, with at most `most` more, and as many as it may have.
+    fn continued(&self, ramp: &Ramp, period: &Period, most: u64) -> Option<Block> {
+        let (gains, of_others) = period.gain.split_at(self.numbers.len());
         let own = self.numbers.iter().copied().zip(gains.iter().copied()).filter(|&(_, gain)| gain != 0).collect_vec();
-        if of_others.iter().any(|&gain| gain != 0) {
+        if most == 0 || of_others.iter().any(|&gain| gain != 0) {
             return None;
         }
-        let inside = ramp.slope.iter().map(|&(variable, amount)| (variable, amount * period as i64));
-        let slope = inside.chain(own.iter().copied()).sorted().collect_vec();
-        let laps = &self.blocks[self.blocks.len() - period..];
-        let states: Vec<State> = laps.iter().flat_map(|lap| lap.states.iter().cloned()).collect();
-        // Its first round is the one that has been run. One more than is kept must stay within the types.
-        let room = itertools::iproduct!(&own, &states).map(|(&(variable, gain), state)| {
-            (self.register(variable).room(&state[variable.index()], gain > 0) / gain.unsigned_abs()).saturating_sub(1)
+        let inside = ramp.slope.iter().map(|&(variable, amount)| (variable, amount * period.laps as i64));
+        let slope = inside.chain(own.iter().copied()).sorted().collect();
+        let block = Block::around(1, &self.blocks[period.block..], slope);
+        // The state that the last round leads to must be within the types too.
+        let room = own.iter().flat_map(|&(variable, gain)| {
+            let (register, values) = (self.register(variable), block.values_of(variable, 1));
+            let values = values.iter().filter_map(number_of).chain([register.read(&self.outside.carried, false)]);
+            values.map(|value| register.room(value, gain > 0) / gain.unsigned_abs()).min()
         });
-        let most = room.fold(most, u64::min);
-        let mut block = Block { repeat: most.saturating_add(2), states, slope };
-        let rounds = self.valid_rounds(&block, most.saturating_add(1));
-        block.states =
-            (0..block.states.len() as u64).map(|at| block.state(block.states.len() as u64 + at).into_owned()).collect();
-        Some(Block { repeat: rounds.saturating_sub(1), ..block })
+        let block = Block { repeat: room.fold(most, u64::min) + 1, ..block };
+        Some(Block { repeat: self.valid_rounds(&block).max(1), ..block })
     }
 
-    /// How many of a block's first `rounds` rounds obey the outside assignments.
-    fn valid_rounds(&self, block: &Block, rounds: u64) -> u64 {
+    /// How many of a block's rounds obey the outside assignments, and lead to a state that does.
+    fn valid_rounds(&self, block: &Block) -> u64 {
         enum End {
             Broken(u64),
             Stopped(Stop),
@@ -203,19 +229,22 @@ impl Completion<'_, '_> {
                 End::Stopped(stop)
             }
         }
-        let budget = self.outside.encoder.manager().budget();
-        let followed = Follower::new(self.outside.encoder.layout.model, &self.conditions, &budget).follow(
-            block,
-            rounds,
-            |before, piece| {
-                let holds = piece.steps.iter().all(|step| (0..self.conditions.len()).all(|index| step.holds(index)));
-                if holds { Ok(()) } else { Err(End::Broken(before / block.states.len() as u64)) }
-            },
-        );
-        match followed {
-            Ok(()) => rounds,
+        let (model, budget) = (self.outside.encoder.layout.model, self.outside.encoder.manager().budget());
+        let probes = self.invariants.iter().chain(&self.moves).map(|part| Probe::Expr(part.expr)).collect_vec();
+        if probes.is_empty() {
+            return block.repeat;
+        }
+        let followed = Follower::new(model, &probes, &budget).follow(block, block.repeat, |before, piece| {
+            let holds = piece.readings().iter().all(|(_, step)| (0..probes.len()).all(|index| step.holds(index)));
+            if holds { Ok(()) } else { Err(End::Broken(before / block.period())) }
+        });
+        let rounds = match followed {
+            Ok(()) => block.repeat,
             Err(End::Broken(valid)) => valid,
             Err(End::Stopped(stop)) => halt(stop),
-        }
+        };
+        let reached = block.state(rounds * block.period());
+        let mut reached = Evaluator::new(model, &reached, &[]);
+        rounds.saturating_sub(u64::from(!self.invariants.iter().all(|part| reached.holds(part.expr))))
     }
 }

@@ -73,7 +73,7 @@ impl Search<'_, '_> {
             let unfair = Model { justice: Vec::new(), compassion: Vec::new(), ..model.clone() };
             let mut search = Search { engine: &mut Engine::new(&unfair, tuning), ..*self };
             if let Some((path, _)) = search.find(start, (end, false), None)? {
-                let from_loop = model.starting_in(&path.cycle[0].states[0]);
+                let from_loop = model.starting_in(path.cycle[0].first());
                 let is_fair = Engine::new(&from_loop, tuning).has_trace(self.budget)?;
                 return Ok(is_fair.then(|| Measurement::bare(Distance::Infinite)));
             }

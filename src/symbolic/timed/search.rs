@@ -47,8 +47,7 @@ impl Setting<'_, '_> {
         let [stem, cycle] = [stem, cycle].map(|path| path.iter().map(|part| part.in_source(machine)).collect_vec());
         let mut lasso = Completion::within_turns(self.encoder, self.cone, &stem, &cycle, turns)?;
         let variables = self.encoder.layout.model.variables.len() - self.survey.links.len();
-        let blocks = lasso.prefix.iter_mut().chain(&mut lasso.cycle);
-        blocks.flat_map(|block| &mut block.states).for_each(|state| state.truncate(variables));
+        lasso.prefix.iter_mut().chain(&mut lasso.cycle).for_each(|block| block.truncate(variables));
         Some(lasso)
     }
 }

@@ -7,30 +7,40 @@ use crate::bdd::Bdd;
 use crate::symbolic::completion::Ramp;
 use crate::zone::{Lap, Leg, Move, Point, moved};
 
-/// Ramps do not nest, so laps are folded only by spelling one out. That is done if it has at most this many steps
-/// for each lap that it saves.
-const STEPS_PER_LAP: u64 = 64;
-
-/// `steps`, `repeat` times over, with `slope` added to the timers each time.
+/// One round, `repeat` times over, with `slope` added to the timers each time.
 #[derive(Clone)]
 pub struct Stretch {
-    steps: Vec<Spot>,
+    round: Round,
     repeat: u64,
     slope: Point,
 }
 
+#[derive(Clone)]
+enum Round {
+    Step(Spot),
+    Parts(Vec<Stretch>),
+}
+
 impl Stretch {
     pub fn of(step: Spot) -> Stretch {
-        Stretch { slope: vec![0; step.point.len()], steps: vec![step], repeat: 1 }
+        Stretch { slope: vec![0; step.point.len()], round: Round::Step(step), repeat: 1 }
+    }
+
+    fn shift(&mut self, slope: &[i64], times: i64) {
+        match &mut self.round {
+            Round::Step(step) => step.point = moved(&step.point, slope, times),
+            Round::Parts(parts) => parts.iter_mut().for_each(|part| part.shift(slope, times)),
+        }
     }
 
     pub fn in_source(&self, machine: &Machine) -> Ramp {
         let amounts = machine.dials.iter().zip(&self.slope[1..]).filter(|&(_, &amount)| amount != 0);
-        Ramp {
-            steps: self.steps.iter().map(|step| machine.in_source(step)).collect(),
-            repeat: self.repeat,
-            slope: amounts.filter_map(|(dial, amount)| Some((dial.variable?, amount * dial.lattice.stride))).collect(),
-        }
+        let (steps, ramps) = match &self.round {
+            Round::Step(step) => (vec![machine.in_source(step)], Vec::new()),
+            Round::Parts(parts) => (Vec::new(), parts.iter().map(|part| part.in_source(machine)).collect()),
+        };
+        let slope = amounts.filter_map(|(dial, amount)| Some((dial.variable?, amount * dial.lattice.stride)));
+        Ramp { steps, ramps, repeat: self.repeat, slope: slope.collect() }
     }
 }
 
@@ -100,12 +110,7 @@ impl<'a> Trail<'a> {
             while left > 0 {
                 let earlier =
                     seen.insert(self.machine.system.state_key(&self.here.state), (left, self.stretches.len()));
-                let folds = |&(then, start): &(u64, usize)| {
-                    let steps: u64 =
-                        self.stretches[start..].iter().map(|part| part.repeat * part.steps.len() as u64).sum();
-                    then - left <= left && steps / STEPS_PER_LAP <= left
-                };
-                if let Some((then, start)) = earlier.filter(folds) {
+                if let Some((then, start)) = earlier.filter(|&(then, _)| then - left <= left) {
                     let period = then - left;
                     self.repeat_front(start, rates.iter().map(|rate| rate * period as i64).collect(), left / period);
                     left %= period;
@@ -121,16 +126,11 @@ impl<'a> Trail<'a> {
 
     /// Takes the stretches from `start` on, which add `slope`, `extra` more times before themselves.
     fn repeat_front(&mut self, start: usize, slope: Point, extra: u64) {
-        let mut steps = Vec::new();
-        for part in self.stretches.drain(start..).rev() {
-            for (round, step) in itertools::iproduct!(0..part.repeat as i64, &part.steps) {
-                self.machine.manager().spend(step.point.len() as u64);
-                let point = moved(&moved(&step.point, &part.slope, round), &slope, -(extra as i64));
-                steps.push(Spot { point, state: step.state.clone() });
-            }
-        }
-        self.here = steps[0].clone();
-        self.stretches.push(Stretch { steps, repeat: extra + 1, slope });
+        let parts = self.stretches.drain(start..).rev().collect();
+        let mut stretch = Stretch { round: Round::Parts(parts), repeat: extra + 1, slope: slope.clone() };
+        stretch.shift(&slope, -(extra as i64));
+        self.here.point = moved(&self.here.point, &slope, -(extra as i64));
+        self.stretches.push(stretch);
     }
 }
 

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 use serde_json::Value as Json;
 
 use crate::model::{Domain, Symbol, Value, WordType};
-use crate::trace::replay::{in_domain, stays_in};
+use crate::trace::replay::{in_domain, rounds_to_check, stays_in};
 
 /// No saved word is wider, nor has its number more digits.
 const MAX_WIDTH: u32 = 1 << 16;
@@ -103,6 +103,11 @@ impl Column {
                 Ok(value)
             }
         }
+    }
+
+    /// How many rounds of a ramp must be looked at, beside its last, to see that it stays in the type.
+    pub fn rounds_to_check(&self) -> u64 {
+        if let Column::Stated(domain) = self { rounds_to_check(domain) } else { 1 }
     }
 
     /// Takes in a ramp from a value that has been read. An error completes the sentence "x ...".

@@ -11,7 +11,10 @@ use super::locate::{Key, locate};
 use crate::budget::Budget;
 use crate::model::{Model, State, VarId, Variable};
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
-use crate::trace::lasso::{Block, Lasso, MAX_TRACE_LENGTH};
+use crate::trace::{Block, Lasso, MAX_TRACE_LENGTH};
+
+/// Reading a block costs twice as much with each level.
+const MAX_NESTING: usize = 12;
 
 /// A trace read back, with what `Universe::Trace` needs. Its lasso has a cycle.
 #[derive(Clone, Debug)]
@@ -111,8 +114,8 @@ impl<'a> Reader<'a> {
     }
 
     fn find_trace(&mut self, document: &'a Json) -> Result<&'a Json, Diagnostic> {
-        if document.get("format").is_some_and(|format| format != 1 && format != 2) {
-            return Err(self.error_at(Field("format"), "this release of dhs-sym reads only formats 1 and 2"));
+        if document.get("format").is_some_and(|format| format != 1 && format != 2 && format != 3) {
+            return Err(self.error_at(Field("format"), "this release of dhs-sym reads only formats 1 to 3"));
         }
         if let Some(results) = document["results"].as_array() {
             let Some(index) = results.iter().position(|result| !result["trace"].is_null()) else {
@@ -160,20 +163,27 @@ impl<'a> Reader<'a> {
     }
 
     fn block(&mut self, json: &'a Json) -> Result<Block, Unreadable> {
-        let block = self.object(json, "a block", &["repeat", "states", "slope"])?;
+        let block = self.object(json, "a block", &["repeat", "states", "blocks", "slope"])?;
         let repeat = block.get("repeat").map_or(Some(1), |repeat| integer(repeat)?.to_u64());
         let Some(repeat) = repeat.filter(|repeat| (1..=MAX_TRACE_LENGTH).contains(repeat)) else {
             return Err(self.error_at(Field("repeat"), "\"repeat\" must be a whole number from 1 to 2^56").into());
         };
-        let states = self.list(block, "states", Self::state)?;
-        if states.is_empty() {
+        if self.path.iter().filter(|key| matches!(key, Field("blocks"))).count() > MAX_NESTING {
+            return Err(self.error(format!("blocks are nested more than {MAX_NESTING} deep (the limit)")).into());
+        }
+        let (states, blocks) = (self.list(block, "states", Self::state)?, self.list(block, "blocks", Self::block)?);
+        if !states.is_empty() && !blocks.is_empty() {
+            return Err(self.error_at(Field("blocks"), "a block has \"states\" or \"blocks\", but not both").into());
+        }
+        if states.is_empty() && blocks.is_empty() {
             return Err(self.error_at(Field("states"), "a block needs at least one state").with_note(SHAPE).into());
         }
-        let slope = block.get("slope").map(|slope| self.slope(slope, repeat, &states)).transpose()?;
-        Ok(Block { repeat, states, slope: slope.unwrap_or_default() })
+        let still = Block { repeat, states, blocks, slope: Vec::new() };
+        let slope = block.get("slope").map(|slope| self.slope(slope, &still)).transpose()?;
+        Ok(Block { slope: slope.unwrap_or_default(), ..still })
     }
 
-    fn slope(&mut self, json: &'a Json, repeat: u64, states: &[State]) -> Result<Vec<(VarId, i64)>, Diagnostic> {
+    fn slope(&mut self, json: &'a Json, block: &Block) -> Result<Vec<(VarId, i64)>, Diagnostic> {
         self.path.push(Field("slope"));
         let mut slopes = Vec::new();
         for (name, amount) in self.object(json, "a slope", &[])? {
@@ -184,7 +194,8 @@ impl<'a> Reader<'a> {
                 (_, Some(0)) => continue,
                 (Some((index, _, column)), Some(slope)) => {
                     slopes.push((VarId(index as u32), slope));
-                    match states.iter().try_for_each(|state| column.ramp(&state[index], slope, repeat)) {
+                    let values = block.values_of(VarId(index as u32), column.rounds_to_check());
+                    match values.iter().try_for_each(|first| column.ramp(first, slope, block.repeat)) {
                         Ok(()) => continue,
                         Err(fault) => format!("`{name}` {fault}"),
                     }

@@ -1,17 +1,20 @@
 //! Writes a lasso as JSON. States are made as they are written, so a ramp in format 1 takes no memory of its own.
 
+use std::borrow::Cow;
+
 use num_traits::ToPrimitive;
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::model::{Domain, Model, Value};
-use crate::trace::lasso::{Block, Lasso};
+use crate::trace::{Block, Lasso};
 
 /// Readers that hold numbers as doubles are exact up to here. Larger ones are written as strings.
 const LARGEST_NUMBER: u64 = 1 << 53;
-/// The most values that a trace in format 1 may have.
+/// The most values that a trace in format 1 or 2 may have.
 const MAX_VALUES: u64 = 1 << 25;
 
-/// The later format can say all that the earlier can.
+/// A later format can say all that an earlier one can.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum JsonFormat {
     /// Ramps are spelled out.
@@ -19,6 +22,8 @@ pub enum JsonFormat {
     One = 1,
     /// A block may have a slope.
     Two = 2,
+    /// A block may consist of blocks.
+    Three = 3,
 }
 
 /// A list whose items are made on demand.
@@ -88,51 +93,83 @@ fn stated_type<'a>(model: &'a Model, domain: &Domain) -> Option<StatedType<'a>> 
     }
 }
 
-#[derive(Serialize)]
-struct WrittenBlock<'a, States> {
-    repeat: Scalar<'a>,
-    #[serde(skip_serializing_if = "Fields::is_empty")]
-    slope: Fields<'a, Scalar<'a>>,
-    states: States,
+/// A block that is written as one block of the format.
+struct WrittenBlock<'a> {
+    block: Cow<'a, Block>,
+    model: &'a Model,
+    format: JsonFormat,
+}
+
+impl Serialize for WrittenBlock<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let WrittenBlock { ref block, model, format } = *self;
+        let (mut fields, count) = (out.serialize_map(None)?, block.listed_states(format));
+        let repeat = block.length() / count;
+        fields.serialize_entry("repeat", &Scalar::number(&repeat))?;
+        if repeat > 1 && block.is_ramp() {
+            let slope = block.slope.iter().map(|(id, slope)| (&*model.variable(*id).name, Scalar::number(slope)));
+            fields.serialize_entry("slope", &Fields(slope.collect()))?;
+        }
+        let state = |offset: u64| {
+            let (names, state) = (model.variables.iter().map(|variable| &*variable.name), block.state(offset));
+            Fields(names.zip(state.iter().map(|value| Scalar::of(model, value))).collect())
+        };
+        if block.is_nested() && format == JsonFormat::Three {
+            fields.serialize_entry("blocks", &written(&block.blocks, model, format))?;
+        } else {
+            fields.serialize_entry("states", &List(|| (0..count).map(state)))?;
+        }
+        fields.end()
+    }
+}
+
+fn written<'a>(blocks: &'a [Block], model: &'a Model, format: JsonFormat) -> impl Serialize + use<'a> {
+    let opened = move || blocks.iter().flat_map(move |block| opened(Cow::Borrowed(block), format));
+    List(move || opened().map(move |block| WrittenBlock { block, model, format }))
+}
+
+/// The block itself, or the inner blocks of each of its rounds if the format takes fewer states that way.
+fn opened<'a>(block: Cow<'a, Block>, format: JsonFormat) -> Box<dyn Iterator<Item = Cow<'a, Block>> + 'a> {
+    if format == JsonFormat::Three || block.size(format) == block.listed_states(format) {
+        return Box::new(std::iter::once(block));
+    }
+    let inner = (0..block.repeat).flat_map(move |round| block.round(round).blocks);
+    Box::new(inner.flat_map(move |inner| opened(Cow::Owned(inner), format)))
 }
 
 #[derive(Serialize)]
 struct WrittenTrace<'a, B> {
-    prefix: Vec<B>,
+    prefix: B,
     #[serde(rename = "loop")]
-    cycle: Vec<B>,
+    cycle: B,
     #[serde(skip_serializing_if = "Fields::is_empty")]
     types: Fields<'a, StatedType<'a>>,
 }
 
 impl Block {
-    /// How many states it takes to write the block without a slope.
-    fn spelled_out(&self) -> u64 {
-        if self.is_ramp() { self.length() } else { self.states.len() as u64 }
+    /// How many states it takes to write the block as one, with no blocks inside.
+    fn listed_states(&self, format: JsonFormat) -> u64 {
+        if self.is_ramp() && format == JsonFormat::One { self.length() } else { self.period() }
     }
 
-    fn written<'a>(&'a self, model: &'a Model, format: JsonFormat) -> impl Serialize {
-        let (repeat, count, slope) = match (self.is_ramp(), format) {
-            (true, JsonFormat::One) => (1, self.length(), &[][..]),
-            (true, JsonFormat::Two) => (self.repeat, self.states.len() as u64, &self.slope[..]),
-            (false, _) => (self.repeat, self.states.len() as u64, &[][..]),
-        };
-        let slope = slope.iter().map(|(variable, slope)| (&*model.variable(*variable).name, Scalar::number(slope)));
-        let state = move |offset: u64| {
-            let (names, state) = (model.variables.iter().map(|variable| &*variable.name), self.state(offset));
-            Fields(names.zip(state.iter().map(|value| Scalar::of(model, value))).collect())
-        };
-        let states = List(move || (0..count).map(state));
-        WrittenBlock { repeat: Scalar::number(&repeat), slope: Fields(slope.collect()), states }
+    /// The fewest states that it takes in format 1 or 2.
+    fn size(&self, format: JsonFormat) -> u64 {
+        let round = self.blocks.iter().map(|inner| inner.size(format)).reduce(u64::saturating_add);
+        round.map_or(u64::MAX, |round| round.saturating_mul(self.repeat)).min(self.listed_states(format))
     }
 }
 
 impl Lasso {
-    /// The earliest format that can hold the lasso: the second only if its ramps, spelled out, pass the first's limit.
+    /// The earliest format that can hold the lasso: a later one only if what it folds would pass the limit.
     pub fn least_format(&self) -> JsonFormat {
-        let values = |block: &Block| block.spelled_out().saturating_mul(block.states[0].len() as u64);
-        let values = self.blocks().map(|(_, block)| values(block)).fold(0, u64::saturating_add);
-        if values > MAX_VALUES && self.blocks().any(|(_, block)| block.is_ramp()) {
+        let is_too_large = |format| {
+            let values = |block: &Block| block.size(format).saturating_mul(block.first().len() as u64);
+            self.blocks().map(|(_, block)| values(block)).fold(0, u64::saturating_add) > MAX_VALUES
+        };
+        let has = |kind: fn(&Block) -> bool| self.blocks().flat_map(|(_, block)| block.parts()).any(kind);
+        if has(Block::is_nested) && is_too_large(JsonFormat::Two) {
+            JsonFormat::Three
+        } else if has(Block::is_ramp) && is_too_large(JsonFormat::One) {
             JsonFormat::Two
         } else {
             JsonFormat::One
@@ -141,7 +178,7 @@ impl Lasso {
 
     /// The `trace` object of a result, in a format that is not before `least_format`.
     pub fn json<'a>(&'a self, model: &'a Model, format: JsonFormat) -> impl Serialize + use<'a> {
-        let blocks = |blocks: &'a [Block]| blocks.iter().map(|block| block.written(model, format)).collect();
+        let blocks = |blocks: &'a [Block]| written(blocks, model, format);
         let typed = model.variables.iter();
         let types = typed.filter_map(|variable| Some((&*variable.name, stated_type(model, &variable.domain)?)));
         WrittenTrace { prefix: blocks(&self.prefix), cycle: blocks(&self.cycle), types: Fields(types.collect()) }

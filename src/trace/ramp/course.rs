@@ -18,10 +18,10 @@ pub enum Course {
 }
 
 impl Course {
-    fn of(value: &Value, slope: i128) -> Course {
+    fn of(value: &Value, moving: impl FnOnce(BigInt) -> Line) -> Course {
         match value {
-            Value::Int(number) => Course::Number(Line::new((*number).into(), slope.into())),
-            Value::Word(number) => Course::Number(Line::new((**number).clone(), slope.into())),
+            Value::Int(number) => Course::Number(moving((*number).into())),
+            Value::Word(number) => Course::Number(moving((**number).clone())),
             Value::Bool(_) | Value::Symbol(_) => Course::Fixed(value.clone(), Horizon::NEVER),
         }
     }
@@ -44,6 +44,12 @@ impl Course {
     }
 }
 
+/// The rounds `0..=last` of an inner piece, and what each adds to each variable.
+pub struct Sweep {
+    pub last: u64,
+    pub slopes: Vec<BigInt>,
+}
+
 /// One step, both of whose states move by `slopes` with each round.
 pub struct MovingStep<'a> {
     exprs: &'a Exprs,
@@ -51,12 +57,27 @@ pub struct MovingStep<'a> {
     next: &'a [Value],
     /// One for each variable.
     slopes: &'a [i128],
+    sweeps: &'a [Sweep],
     known: FxHashMap<ExprId, Course>,
 }
 
 impl<'a> MovingStep<'a> {
-    pub fn new(exprs: &'a Exprs, now: &'a [Value], next: &'a [Value], slopes: &'a [i128]) -> MovingStep<'a> {
-        MovingStep { exprs, now, next, slopes, known: FxHashMap::default() }
+    pub fn new(
+        exprs: &'a Exprs,
+        now: &'a [Value],
+        next: &'a [Value],
+        slopes: &'a [i128],
+        sweeps: &'a [Sweep],
+    ) -> MovingStep<'a> {
+        MovingStep { exprs, now, next, slopes, sweeps, known: FxHashMap::default() }
+    }
+
+    fn variable(&self, state: &[Value], index: usize) -> Course {
+        let inner = self.sweeps.iter().map(|sweep| (sweep.slopes[index].clone(), sweep.last));
+        Course::of(&state[index], |start| Line {
+            inner: inner.collect(),
+            ..Line::new(start, self.slopes[index].into())
+        })
     }
 
     pub fn course(&mut self, expr: ExprId) -> Course {
@@ -132,9 +153,9 @@ impl<'a> MovingStep<'a> {
     fn apply(&mut self, id: ExprId) -> Course {
         let exprs = self.exprs;
         let line = match exprs[id] {
-            Expr::Const(ref value) => return Course::of(value, 0),
-            Expr::Var(variable) => return Course::of(&self.now[variable.index()], self.slopes[variable.index()]),
-            Expr::Next(variable) => return Course::of(&self.next[variable.index()], self.slopes[variable.index()]),
+            Expr::Const(ref value) => return Course::of(value, Line::constant),
+            Expr::Var(variable) => return self.variable(self.now, variable.index()),
+            Expr::Next(variable) => return self.variable(self.next, variable.index()),
             Expr::Not(a) => {
                 let (holds, horizon) = self.holds(a);
                 return Course::truth((!holds, horizon));

@@ -1,10 +1,12 @@
 //! Numbers that grow by the same amount with each round of a ramp, and for how long they do.
 //!
 //! Invariant: in round k, for every k before its horizon, a line's number is exactly `start + k * slope`.
-//! Where an operation is not linear, the horizon is one round.
+//! Where an operation is not linear, the horizon is one round. In a nested block the number also moves with the
+//! rounds of inner pieces, and a horizon is about all of those. It is no round at all if they disagree.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Euclid, One, Signed, ToPrimitive, Zero};
 
@@ -13,7 +15,6 @@ use crate::model::WordType;
 /// How long a statement about the rounds from 0 on stays true.
 #[derive(Clone, Copy, Debug)]
 pub struct Horizon {
-    /// At least 1.
     pub rounds: u64,
     /// If that is down to a remainder, it has the same value once in so many rounds. Otherwise 1.
     pub stride: u64,
@@ -22,6 +23,8 @@ pub struct Horizon {
 impl Horizon {
     pub const NEVER: Horizon = Horizon { rounds: u64::MAX, stride: 1 };
     pub const ONE_ROUND: Horizon = Horizon { rounds: 1, stride: 1 };
+
+    const NO_ROUND: Horizon = Horizon { rounds: 0, stride: 1 };
 
     fn after(rounds: BigInt) -> Horizon {
         Horizon { rounds: rounds.to_u64().unwrap_or(u64::MAX), stride: 1 }
@@ -41,12 +44,14 @@ impl Horizon {
 pub struct Line {
     pub start: BigInt,
     pub slope: BigInt,
+    /// For each inner piece, the outermost first: what its round adds, and its last round.
+    pub inner: Vec<(BigInt, u64)>,
     pub horizon: Horizon,
 }
 
 impl Line {
     pub fn new(start: BigInt, slope: BigInt) -> Line {
-        Line { start, slope, horizon: Horizon::NEVER }
+        Line { start, slope, inner: Vec::new(), horizon: Horizon::NEVER }
     }
 
     pub fn constant(number: BigInt) -> Line {
@@ -57,22 +62,46 @@ impl Line {
         Line { horizon: self.horizon.nearer(horizon), ..self }
     }
 
+    /// With a linear function applied to the number.
+    fn map(self, linear: impl Fn(BigInt) -> BigInt) -> Line {
+        let inner = self.inner.into_iter().map(|(slope, last)| (linear(slope), last)).collect();
+        Line { start: linear(self.start), slope: linear(self.slope), inner, horizon: self.horizon }
+    }
+
+    /// Whether it moves within a round.
+    fn sweeps(&self) -> bool {
+        self.inner.iter().any(|(slope, _)| !slope.is_zero())
+    }
+
+    fn is_still(&self) -> bool {
+        self.slope.is_zero() && !self.sweeps()
+    }
+
     /// The first number, for as long as it stays.
     pub fn frozen(self) -> Line {
-        if self.slope.is_zero() { self } else { Line::constant(self.start).until(self.horizon.cut(Horizon::ONE_ROUND)) }
+        let stays = if self.sweeps() { Horizon::NO_ROUND } else { Horizon::ONE_ROUND };
+        if self.is_still() { self } else { Line::constant(self.start).until(self.horizon.cut(stays)) }
     }
 
     pub fn is_negative(&self) -> (bool, Horizon) {
         let is_negative = self.start.is_negative();
+        let inwards = self.inner.iter().filter(|(slope, _)| slope.is_positive() == is_negative);
+        let nearest = inwards.fold(self.start.clone(), |sum, (slope, last)| sum + slope * last);
         let turns = match is_negative {
-            true if self.slope.is_positive() => Horizon::after((-&self.start - 1) / &self.slope + 1),
-            false if self.slope.is_negative() => Horizon::after(&self.start / -&self.slope + 1),
+            _ if nearest.is_negative() != is_negative => Horizon::NO_ROUND,
+            true if self.slope.is_positive() => Horizon::after((-nearest - 1) / &self.slope + 1),
+            false if self.slope.is_negative() => Horizon::after(nearest / -&self.slope + 1),
             _ => Horizon::NEVER,
         };
         (is_negative, self.horizon.cut(turns))
     }
 
     pub fn is_zero(&self) -> (bool, Horizon) {
+        if self.sweeps() {
+            let beside = if self.start.is_positive() { -self.clone() } else { self.clone() };
+            let (is_apart, horizon) = beside.is_negative();
+            return (!is_apart, if is_apart { horizon } else { Horizon::NO_ROUND });
+        }
         let turns = if self.slope.is_zero() {
             Horizon::NEVER
         } else if self.start.is_zero() {
@@ -87,11 +116,14 @@ impl Line {
 
     /// The quotient, rounded down, and the remainder. The divisor is positive.
     pub fn divided_down(&self, divisor: &BigInt) -> (Line, Line) {
-        let (start, forward) = (self.start.rem_euclid(divisor), self.slope.rem_euclid(divisor));
         // Of the two ways round, the remainder takes the slower.
-        let slope = if &forward * 2 > *divisor { forward - divisor } else { forward };
-        let quotient = Line::new((&self.start - &start) / divisor, (&self.slope - &slope) / divisor);
-        let remainder = Line::new(start, slope);
+        let slower = |slope: BigInt| {
+            let forward = slope.rem_euclid(divisor);
+            if &forward * 2 > *divisor { forward - divisor } else { forward }
+        };
+        let remainder =
+            Line { start: self.start.rem_euclid(divisor), horizon: Horizon::NEVER, ..self.clone().map(slower) };
+        let quotient = (self.clone() - remainder.clone()).map(|multiple| multiple / divisor);
         let past_the_top = remainder.clone() - Line::constant(divisor.clone());
         let wraps = remainder.is_negative().1.nearer(past_the_top.is_negative().1);
         let stride = (divisor / gcd(remainder.slope.abs(), divisor.clone())).to_u64().unwrap_or(1);
@@ -125,7 +157,7 @@ impl Line {
 
     /// The bits that both have, among the lowest `width`. Each run of ones in a mask is a difference of remainders.
     pub fn common_bits(self, other: Line, width: u32) -> Line {
-        let (line, mask) = if self.slope.is_zero() { (other, self) } else { (self, other.frozen()) };
+        let (line, mask) = if self.is_still() { (other, self) } else { (self, other.frozen()) };
         let is_set = |bit: u32| bit < width && mask.start.bit(bit.into());
         let edges = (1..=width).filter(|&bit| is_set(bit) != is_set(bit - 1));
         edges.fold(Line::constant(BigInt::ZERO).until(mask.horizon), |sum, bit| {
@@ -145,7 +177,7 @@ impl Neg for Line {
     type Output = Line;
 
     fn neg(self) -> Line {
-        Line { start: -self.start, slope: -self.slope, horizon: self.horizon }
+        self.map(|number| -number)
     }
 }
 
@@ -153,7 +185,9 @@ impl Add for Line {
     type Output = Line;
 
     fn add(self, other: Line) -> Line {
-        Line::new(self.start + other.start, self.slope + other.slope).until(self.horizon).until(other.horizon)
+        let inner = self.inner.into_iter().zip_longest(other.inner).map(|both| both.reduce(|a, b| (a.0 + b.0, a.1)));
+        let sum = Line { inner: inner.collect(), ..Line::new(self.start + other.start, self.slope + other.slope) };
+        sum.until(self.horizon).until(other.horizon)
     }
 }
 
@@ -169,7 +203,7 @@ impl Mul for Line {
     type Output = Line;
 
     fn mul(self, other: Line) -> Line {
-        let (line, factor) = if self.slope.is_zero() { (other, self) } else { (self, other.frozen()) };
-        Line::new(line.start * &factor.start, line.slope * &factor.start).until(line.horizon).until(factor.horizon)
+        let (line, factor) = if self.is_still() { (other, self) } else { (self, other.frozen()) };
+        line.map(|number| number * &factor.start).until(factor.horizon)
     }
 }

@@ -7,12 +7,14 @@ use super::cell::{FREE, Run};
 use crate::budget::{Budget, Stop};
 use crate::logic::Atom;
 use crate::model::Model;
-use crate::trace::lasso::{Lasso, MAX_TRACE_LENGTH};
-use crate::trace::ramp::{Follower, Probe, Reading};
+use crate::trace::ramp::{self, Follower, Probe};
+use crate::trace::{Lasso, MAX_TRACE_LENGTH};
 
 /// A block with fewer repeats than this is not worth a beat.
 const FEWEST_REPEATS: i64 = 16;
 const LARGEST_BEAT: i64 = 1 << 10;
+/// The most inner pieces of nested blocks that are taken one by one, since an atom changes among them.
+const MAX_UNROLLED: u64 = 1 << 22;
 
 /// From `start` to the next piece, `pattern` over and over. A constant pattern has one entry.
 struct Piece {
@@ -30,6 +32,24 @@ impl Signal {
         if pattern.len() > 1 || self.0.last().is_none_or(|piece| piece.pattern != pattern) {
             self.0.push(Piece { start: start as i64, pattern: pattern.to_vec() });
         }
+    }
+
+    /// Adds what a piece says of the probe with this index. `unrolled` counts the inner pieces that it goes through.
+    fn follow(&mut self, mut start: u64, piece: &ramp::Piece, index: usize, unrolled: &mut u64) -> Result<(), Stop> {
+        let pattern = piece.readings().iter().map(|(_, step)| step.holds(index)).collect_vec();
+        if piece.pieces.is_empty() || pattern.iter().all_equal() {
+            self.push(start, &pattern);
+            return Ok(());
+        }
+        *unrolled = unrolled.saturating_add(piece.rounds.saturating_mul(piece.pieces.len() as u64));
+        if *unrolled > MAX_UNROLLED {
+            return Err(Stop::limit("a condition changes too often in the nested blocks of the trace"));
+        }
+        for (_, inner) in (0..piece.rounds).cartesian_product(&piece.pieces) {
+            self.follow(start, inner, index, unrolled)?;
+            start += inner.length();
+        }
+        Ok(())
     }
 
     /// Where the value stops changing, if it does so by `position`.
@@ -65,32 +85,19 @@ impl Signals {
         let probes: Vec<Probe> = atoms.iter().map(|&atom| Probe::Expr(model.atom(atom).expr)).collect();
         let mut follower = Follower::new(model, &probes, budget);
         let mut signals: Vec<Signal> = atoms.iter().map(|_| Signal::default()).collect();
-        let mut push = |start: u64, steps: &[Reading]| {
-            for (index, signal) in signals.iter_mut().enumerate() {
-                signal.push(start, &steps.iter().map(|step| step.holds(index)).collect::<Vec<_>>());
-            }
-        };
-        let mut stored_states = 0;
+        let (mut stored_states, mut unrolled) = (0, 0);
         for (start, block, after) in lasso.seams() {
-            follower.follow(block, block.repeat - 1, |before, piece| {
-                stored_states += if block.is_ramp() { piece.steps.len() as u64 } else { 0 };
-                push(start + before, &piece.steps);
-                Ok::<(), Stop>(())
+            follower.follow_to(block, after, |before, piece| {
+                stored_states += piece.readings().len() as u64;
+                let mut signals = signals.iter_mut().enumerate();
+                signals.try_for_each(|(index, signal)| signal.follow(start + before, &piece, index, &mut unrolled))
             })?;
-            // An atom may read the next state, so the block's last round may differ from the others.
-            let states = block.last_round();
-            let successors = states.iter().skip(1).chain(after);
-            for ((now, next), at) in states.iter().zip(successors).zip(start + block.length() - states.len() as u64..) {
-                budget.check()?;
-                push(at, &[Reading::of(model, &probes, now, next)]);
-            }
-            stored_states += states.len() as u64;
         }
         Ok(Signals {
             signals: atoms.iter().copied().zip(signals).collect(),
             prefix: lasso.prefix_length() as i64,
             cycle: lasso.cycle_length() as i64,
-            stored_states,
+            stored_states: stored_states + unrolled,
         })
     }
 

@@ -10,7 +10,7 @@ const MANY: u64 = 1 << 31;
 
 /// The one variable counts from 0, `repeat` times, over and over.
 fn sawtooth(zero: Value, repeat: u64) -> Lasso {
-    Lasso { prefix: Vec::new(), cycle: vec![Block { repeat, states: vec![vec![zero]], slope: vec![(VarId(0), 1)] }] }
+    Lasso { prefix: Vec::new(), cycle: vec![Block::ramp(repeat, vec![vec![zero]], vec![(VarId(0), 1)])] }
 }
 
 /// Within 2,000 steps.
