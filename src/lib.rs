@@ -35,6 +35,7 @@ mod check;
 mod circuit;
 #[cfg(test)]
 mod crosscheck;
+mod cut;
 mod elaborate;
 mod explicit;
 mod log;

@@ -88,6 +88,10 @@ switches! {
     guess_lemmas,
     /// Monitor a log by counting, where the formula allows it.
     scan_logs,
+    /// Leave out the timers and data that a question does not need.
+    cuts,
+    /// Look for a trace with most free choices pinned to a constant.
+    pins,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.
     eager,
 }

@@ -94,20 +94,23 @@ impl Progress {
         }
     }
 
-    /// Runs `wait` without charging its time to the running phase.
+    /// Runs `wait` without charging its time to the running phase, nor to that of any part.
     pub fn idle<T>(&self, wait: impl FnOnce() -> T) -> T {
-        let mut record = self.record();
-        record.settle();
-        record.since = None;
-        drop(record);
+        let parts = self.record().parts.clone();
+        let pause = |own: &&Progress| {
+            let mut record = own.record();
+            record.settle();
+            record.since.take().is_some()
+        };
+        let paused = parts.iter().map(Arc::as_ref).chain([self]).filter(pause).collect_vec();
         let result = wait();
-        self.record().since = Some(Instant::now());
+        paused.iter().for_each(|own| own.record().since = Some(Instant::now()));
         result
     }
 
     /// A record for one strategy's work, which is part of this one from now until `gather`.
     pub(super) fn part(&self, strategy: &'static str) -> Arc<Progress> {
-        let part = Arc::new(Progress { strategy: Some(strategy), ..Progress::default() });
+        let part = Arc::new(Progress { strategy: self.strategy.or(Some(strategy)), ..Progress::default() });
         self.record().parts.push(Arc::clone(&part));
         part
     }
@@ -183,8 +186,11 @@ impl Progress {
         self.size.load(Relaxed)
     }
 
-    /// Says that this work has freed its memory.
-    pub fn move_out(&self) {
+    /// Says that this work has ended, and freed its memory.
+    pub fn finish(&self) {
+        let mut record = self.record();
+        record.settle();
+        record.since = None;
         self.size.store(0, Relaxed);
     }
 

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::checker::{Checker, Source};
-use super::decide::Solver;
+use super::decide::{OpenHazards, Solver};
 use super::problem::{Problem, Refusal};
 use crate::budget::Budget;
 use crate::outcome::{Error, Outcome, Report};
@@ -30,19 +30,17 @@ impl Checker {
             Err(failure) => return Ok(self.unloaded(report, &failure)),
         };
         let mut solver = Solver::new(&problem, self);
-        let failure = Refusal::sort(solver.validate(&budget))?.err();
+        let hazards = Refusal::sort(solver.validate_briefly(self.timeout, &budget))?;
         self.require_specs(&problem, model)?;
         report.left_out = problem.left_out;
         report.stats = budget.progress().take();
         self.warn(&mut report, problem.warnings.iter().cloned());
-        if let Some(failure) = failure {
-            for spec in &problem.specs {
-                let unknown = || Outcome::unknown(problem.subject(spec), &failure);
-                self.deliver(&mut report, problem.skipped(spec).unwrap_or_else(unknown));
-            }
-            return Ok(report);
-        }
-        self.judge_all(&mut solver, &budget, |outcome| self.deliver(&mut report, outcome));
+        let hazards = match hazards {
+            Ok(hazards) => hazards,
+            Err(failure) => return Ok(self.unloaded(report, &failure)),
+        };
+        self.judge_all(&mut solver, &hazards, &budget, |outcome| self.deliver(&mut report, outcome));
+        self.settle_hazards(&mut solver, &hazards, &mut report, started);
         self.examine_model(&mut solver, &mut report, started, problem.specs.len());
         report.order = self.final_order(&mut solver);
         Ok(report)
@@ -58,11 +56,20 @@ impl Checker {
     }
 
     /// Delivers the outcomes in source order. The first spec gets what loading has left of `first_budget`.
-    fn judge_all(&self, solver: &mut Solver, first_budget: &Budget, mut deliver: impl FnMut(Outcome) + Send) {
+    fn judge_all(
+        &self,
+        solver: &mut Solver,
+        hazards: &OpenHazards,
+        first_budget: &Budget,
+        mut deliver: impl FnMut(Outcome) + Send,
+    ) {
         let specs = &solver.problem.specs;
         let judge = |solver: &mut Solver, index: usize| {
             let budget = if index == 0 { self.watched(first_budget) } else { self.budget() };
-            solver.judge(&specs[index], &budget)
+            match solver.validate_for(&specs[index], hazards, &budget) {
+                Ok(()) => solver.judge(&specs[index], &budget),
+                Err(failure) => Outcome::unknown(solver.problem.subject(&specs[index]), &failure),
+            }
         };
         solver.for_each(specs.len(), self.threads(), judge, &mut deliver);
     }

@@ -69,10 +69,29 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
             )
         },
     );
+    let cases =
+        (models::model(), specs, tunings()).prop_map(|(model, specs, bits)| (model + &specs, Tuning::from_bits(bits)));
+    let verdicts = compared(60, cases);
+    assert!(verdicts.values().all(|[no, yes]| no + yes >= 10), "{verdicts:?}");
+}
+
+#[test]
+fn smaller_models_give_the_verdicts_of_models_with_timers() {
+    let specs =
+        select(&["DHSSPEC at_most(p, K)", "DHSSPEC answered(p, q, K)", "LTLSPEC G F p", "INVARSPEC !(p & q)"][..]);
+    let tuning = Tuning { eager: true, reorder: false, ..Tuning::default() };
+    let cases = (super::timers::models::model(), specs, 1..20u32)
+        .prop_map(|(model, spec, bound)| (format!("{model} {}", spec.replace('K', &bound.to_string())), tuning));
+    let verdicts = compared(50, cases);
+    assert!(verdicts["cut"].iter().all(|&count| count >= 5) && verdicts["pinned"][1] >= 5, "{verdicts:?}");
+}
+
+/// For each strategy, how often it said that there is no trace, and that there is one.
+fn compared(count: u32, cases: impl Strategy<Value = (String, Tuning)>) -> BTreeMap<&'static str, [u32; 2]> {
     let verdicts = RefCell::new(BTreeMap::<_, [u32; 2]>::from_iter(names().map(|name| (name, [0; 2]))));
-    for_all(60, (models::model(), specs, tunings(), any::<bool>()), |(model, specs, bits, wants_trace)| {
-        let model = Arc::new(loaded(&(model + &specs)));
-        let mut portfolio = Portfolio::new(&model, None, Cores::new(1)).with_tuning(Tuning::from_bits(bits));
+    for_all(count, (cases, any::<bool>()), |((text, tuning), wants_trace)| {
+        let model = Arc::new(loaded(&text));
+        let mut portfolio = Portfolio::new(&model, None, Cores::new(1)).with_tuning(tuning);
         for question in questions(&model) {
             let Some(expected) = reply(&mut portfolio, &model, ("explicit", true), &question)? else { continue };
             for name in names() {
@@ -84,5 +103,5 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
         }
         Ok(())
     });
-    assert!(verdicts.borrow().values().all(|[no, yes]| no + yes >= 10), "{verdicts:?}");
+    verdicts.into_inner()
 }

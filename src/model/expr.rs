@@ -126,6 +126,23 @@ impl Expr {
         }
     }
 
+    /// The same operator on other operands.
+    pub fn with_children(&self, mut image: impl FnMut(ExprId) -> ExprId) -> Expr {
+        let mut expr = self.clone();
+        let children = match &mut expr {
+            Expr::Const(_) | Expr::Var(_) | Expr::Next(_) => Vec::new(),
+            Expr::Not(a) | Expr::Convert(a) => vec![a],
+            Expr::And(all) | Expr::Or(all) => all.iter_mut().collect(),
+            Expr::Equal(a, b) | Expr::Less(a, b) | Expr::Concat(a, b) => vec![a, b],
+            Expr::Arithmetic(_, a, b) | Expr::Bitwise(_, a, b) | Expr::Shift(_, a, b) => vec![a, b],
+            Expr::Case { branches, otherwise } => {
+                branches.iter_mut().flat_map(|(a, b)| [a, b]).chain([otherwise]).collect()
+            }
+        };
+        children.into_iter().for_each(|child| *child = image(*child));
+        expr
+    }
+
     pub fn children(&self) -> Vec<ExprId> {
         match self {
             Expr::Const(_) | Expr::Var(_) | Expr::Next(_) => Vec::new(),

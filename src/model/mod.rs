@@ -9,6 +9,7 @@ mod expr;
 mod hazard;
 mod paths;
 mod print;
+mod rewrite;
 mod spec;
 mod system;
 mod value;

@@ -1,8 +1,29 @@
 //! What the form of a model's constraints says about its paths.
 
-use super::{Condition, Expr, Model, State};
+use super::{Condition, ExprId, Model, Property, Spec, State};
+use crate::logic::Node;
 
 impl Model {
+    /// The conditions of justice and compassion.
+    pub fn fairness(&self) -> impl Iterator<Item = ExprId> {
+        self.justice.iter().copied().chain(self.compassion.iter().flat_map(|&(asked, granted)| [asked, granted]))
+    }
+
+    /// The expressions that a spec is about.
+    pub fn read_by(&self, spec: &Spec) -> Vec<ExprId> {
+        let (dag, roots) = match &spec.property {
+            Property::Temporal(formula) => {
+                return formula.atoms().into_iter().map(|atom| self.atom(atom).expr).collect();
+            }
+            Property::Invariant(invariant) => return vec![invariant.expr],
+            Property::Unchecked => return Vec::new(),
+            Property::Branching(formula) => (&formula.dag, vec![formula.root]),
+            Property::Compute(compute) => (&compute.dag, vec![compute.start, compute.end]),
+        };
+        let nodes = roots.into_iter().flat_map(|root| dag.below(root));
+        nodes.filter_map(|id| if let Node::Atom(atom) = dag[id] { Some(self.atom(atom).expr) } else { None }).collect()
+    }
+
     /// Then every state has a successor.
     pub fn has_only_assignments(&self) -> bool {
         self.invar.iter().chain(&self.trans).all(|condition| condition.assigns.is_some())
@@ -22,10 +43,7 @@ impl Model {
             assigns[variable.index()] = None;
         }
         for variable in self.variable_ids().filter(|&variable| !self.variable(variable).is_input) {
-            let of_type = self.variable(variable).domain.value_type();
-            let name = copy.exprs.add(Expr::Var(variable), of_type);
-            let value = copy.exprs.constant(state[variable.index()].clone(), of_type);
-            let expr = copy.exprs.equal(name, value);
+            let expr = copy.has_value(variable, state[variable.index()].clone());
             copy.init.push(Condition { expr, span: None, assigns: assigns[variable.index()] });
         }
         copy

@@ -164,7 +164,7 @@ impl Race {
 
     fn retire(self: &Arc<Self>, index: usize, ending: Result<Ending, Stop>) {
         let mut field = self.field();
-        field.runners[index].progress.iter().for_each(|progress| progress.move_out());
+        field.runners[index].progress.iter().for_each(|progress| progress.finish());
         match ending {
             _ if self.is_over.load(Relaxed) => return,
             Ok(ending) => field.ending = Some((index, ending)),

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
+use crate::budget::{Budget, Stop};
 use crate::logic::ctl::{Compute, Ctl};
 use crate::logic::{Dag, Formula, Ltl, Node, Rooted};
 use crate::model::{ExprId, Invariant, Model, Valuation};
 use crate::symbolic::{Engine, VariableOrder};
-use crate::trace::Lasso;
 use crate::trace::branching::{Demonstration, Measurement};
+use crate::trace::{Effort, Lasso, ReplayError, evaluate, replay, replay_violation};
 use crate::tuning::Tuning;
 
 #[derive(Clone, Debug)]
@@ -76,6 +77,21 @@ impl Question {
 
     pub(super) fn is_about_the_model(&self) -> bool {
         matches!(self, Question::Deadlock | Question::Count | Question::Hazards)
+    }
+
+    /// Whether this is a path of the model, and what a `Trace` or a `Violation` asks for.
+    pub fn is_answered_by(&self, model: &Model, path: &Lasso, budget: &Budget) -> Result<bool, Stop> {
+        let replayed = match self {
+            &Question::Violation(invariant) => replay_violation(model, invariant, path, budget),
+            _ => replay(model, path, budget),
+        };
+        match (replayed, self) {
+            (Err(ReplayError::Stopped(stop)), _) => Err(stop),
+            (Ok(()), Question::Trace(formula, wanted)) => {
+                Ok(evaluate(model, formula, path, Effort::Replay, budget)? == *wanted)
+            }
+            (replayed, _) => Ok(replayed.is_ok()),
+        }
     }
 
     /// The expressions that a question about paths reads. `None` for any other.

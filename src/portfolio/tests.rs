@@ -59,7 +59,10 @@ fn an_easy_task_stays_on_the_callers_thread() {
     const QUICK: Strategy = strategy("quick", after::<{ Bid::MILLISECOND - 2 }>);
     let threads = Arc::<Mutex<Vec<ThreadId>>>::default();
     let seen = Arc::clone(&threads);
-    let budget = Budget::default().metered(move || Ok(seen.lock().unwrap().push(thread::current().id())));
+    let budget = Budget::default().metered(move || {
+        seen.lock().unwrap().push(thread::current().id());
+        Ok(())
+    });
     assert_eq!(race(&[QUICK, ENDLESS], 8, true, &budget), Ok("quick"));
     assert!(threads.lock().unwrap().iter().all(|&id| id == thread::current().id()));
 }

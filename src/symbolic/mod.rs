@@ -21,6 +21,7 @@ use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
 pub use search::{Constraints, System};
+pub use slice::Cone;
 pub use timed::TimedDistance;
 
 use crate::bdd::catch;

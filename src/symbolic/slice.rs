@@ -29,8 +29,7 @@ impl Cone {
 
     pub fn of(model: &Model, roots: impl IntoIterator<Item = ExprId>) -> Cone {
         let mut assignments = vec![Vec::new(); model.variables.len()];
-        let mut pending = roots.into_iter().chain(model.justice.iter().copied()).collect_vec();
-        pending.extend(model.compassion.iter().flat_map(|&(asked, granted)| [asked, granted]));
+        let mut pending = roots.into_iter().chain(model.fairness()).collect_vec();
         for condition in model.init.iter().chain(&model.invar).chain(&model.trans) {
             condition.assigns.map_or(&mut pending, |variable| &mut assignments[variable.index()]).push(condition.expr);
         }

@@ -154,6 +154,17 @@ fn advance(state: &mut State, slope: &[(VarId, i64)], rounds: u64) {
     }
 }
 
+/// The slope that leads from one state to another, if they differ in numbers alone.
+pub fn gains(before: &State, after: &State) -> Option<Vec<(VarId, i64)>> {
+    let changed = (0..).map(VarId).zip(before.iter().zip(after)).filter(|(_, (before, after))| before != after);
+    let gain = |values| match values {
+        (&Value::Int(before), &Value::Int(after)) => after.checked_sub(before),
+        (Value::Word(before), Value::Word(after)) => i64::try_from(&**after - &**before).ok(),
+        _ => None,
+    };
+    changed.map(|(variable, values)| Some((variable, gain(values)?))).collect()
+}
+
 /// A number, `rounds` repetitions later. An integer stops at the ends of `i64`.
 pub(super) fn advanced(value: &Value, slope: i64, rounds: u64) -> Value {
     let added = i128::from(slope) * i128::from(rounds);

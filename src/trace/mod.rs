@@ -17,7 +17,7 @@ mod solver;
 mod tests;
 mod word;
 
-pub use block::{Block, MAX_TRACE_LENGTH};
+pub use block::{Block, MAX_TRACE_LENGTH, gains};
 pub use evaluate::{Effort, evaluate};
 pub use explain::{Detail, Explanation, Step, explain, explain_at};
 pub use failure::first_failure;

@@ -13,6 +13,7 @@ mod logs;
 mod monitor;
 mod outputs;
 mod patterns;
+mod portfolio;
 mod ramps;
 mod random;
 mod ratios;

@@ -30,6 +30,33 @@ fn a_memory_limit_ends_one_spec_and_the_next_goes_on() {
 }
 
 #[test]
+fn a_hard_spec_pays_for_its_own_memory() {
+    let counter =
+        "VAR n : 0..4000; ASSIGN init(n) := 0; next(n) := (n * 3 + 1) mod 4001; INVARSPEC NAME slow := n != 2000";
+    let model = format!("{}{counter}", HARD.replace("INVARSPEC NAME after := p", ""));
+    let run = run_on(&model, "check - --json --jobs 2 --max-memory 60 --engine symbolic").exits(3);
+    assert_eq!(run.each("results", "code"), ["", "memory", ""]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_of_the_process_ends_one_spec_and_does_not_abort() {
+    for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
+        let limit = libc::rlimit { rlim_cur: 250 << 20, rlim_max: 250 << 20 };
+        let mut command = command("check - --json --engine symbolic");
+        // SAFETY: `setrlimit` may be called between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(
+                &mut command,
+                move || Ok(_ = libc::setrlimit(resource, &limit)),
+            )
+        };
+        let run = Run::from(fed(&mut command).wait_with_output().unwrap()).exits(1);
+        assert_eq!(run.each("results", "code"), ["", "memory", ""]);
+    }
+}
+
+#[test]
 fn info_that_runs_out_gives_no_count() {
     let info = run_on(&format!("{HARD} INVAR a * b = 0ud32_4000000007"), "info - --json --timeout 0.2").exits(3).json();
     assert_eq!((info.get("reachable"), info["code"].as_str()), (None, Some("timeout")));

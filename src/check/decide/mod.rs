@@ -2,6 +2,7 @@
 
 mod ctl;
 mod full_dhs;
+mod hazards;
 mod judge;
 mod model_checks;
 mod reasons;
@@ -12,4 +13,5 @@ mod vacuity;
 mod witness;
 mod workers;
 
+pub(super) use hazards::OpenHazards;
 pub(super) use solver::Solver;

@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use super::hazards::OpenHazards;
 use super::solver::Solver;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::Checker;
+use crate::check::problem::Refusal;
 use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
 use crate::portfolio::Question;
 use crate::syntax::Diagnostic;
@@ -18,6 +20,30 @@ pub(in crate::check) fn model_check_time(spent: Duration) -> Duration {
 }
 
 impl Checker {
+    fn left_over(&self, started: Instant, specs: usize) -> Budget {
+        let allowed = self.timeout.unwrap_or(Duration::MAX).saturating_mul(specs.try_into().unwrap_or(u32::MAX));
+        let time = allowed.saturating_sub(started.elapsed()).clamp(LAST_MOMENT, model_check_time(started.elapsed()));
+        self.open_budget().within(time)
+    }
+
+    /// Decides the hazards that no spec has needed. Until that is done, the model is not known to be valid.
+    pub(in crate::check) fn settle_hazards(
+        &self,
+        solver: &mut Solver,
+        open: &OpenHazards,
+        report: &mut Report,
+        started: Instant,
+    ) {
+        match solver.validate_rest(open, &self.left_over(started, solver.problem.specs.len())) {
+            Ok(()) => {}
+            Err(Refusal::Invalid(error)) => report.error = error.messages().first().cloned(),
+            Err(Refusal::Failed(failure)) => {
+                report.is_inconclusive = true;
+                self.warn(report, [solver.unchecked("keeps to its ranges, and never divides by 0", &failure)]);
+            }
+        }
+    }
+
     /// Adds the warnings about the model, in the time that `specs` specs have left over since `started`.
     pub(in crate::check) fn examine_model(
         &self,
@@ -26,9 +52,7 @@ impl Checker {
         started: Instant,
         specs: usize,
     ) {
-        let allowed = self.timeout.unwrap_or(Duration::MAX).saturating_mul(specs.try_into().unwrap_or(u32::MAX));
-        let time = allowed.saturating_sub(started.elapsed()).clamp(LAST_MOMENT, model_check_time(started.elapsed()));
-        let budget = self.open_budget().within(time);
+        let budget = self.left_over(started, specs);
         let no_trace = solver.no_trace_warning(&budget);
         let deadlock = solver.deadlock_warning(&budget);
         report.is_inconclusive |= matches!(no_trace, Ok(Some(_)));

@@ -4,14 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::{Checker, Engine};
-use crate::check::problem::{Problem, Refusal};
+use crate::check::problem::Problem;
 use crate::logic::{Formula, undecidable_constraints};
-use crate::outcome::{Error, Failure, Outcome, Subject, Verdict, Witness, guarded};
-use crate::portfolio::{Answer, Cores, Family, Portfolio, Question};
+use crate::outcome::{Failure, Outcome, Subject, Verdict, Witness, guarded};
+use crate::portfolio::{Cores, Family, Portfolio, Question};
 use crate::trace::Lasso;
-
-/// Model errors past this many are not shown.
-const MAX_HAZARDS_SHOWN: usize = 10;
 
 pub(in crate::check) struct Solver<'a> {
     pub problem: &'a Problem,
@@ -73,21 +70,6 @@ impl<'a> Solver<'a> {
     /// The outcome, with the strategy that answered last.
     pub fn credited(&self, outcome: Outcome) -> Outcome {
         Outcome { engine: self.portfolio.winner().filter(|_| outcome.verdict != Verdict::Unknown), ..outcome }
-    }
-
-    /// Refuses a model in which a `case` can miss, a value can leave its range, or a divisor can be 0.
-    pub fn validate(&mut self, budget: &Budget) -> Result<(), Refusal> {
-        let Problem { model, sources, .. } = self.problem;
-        if model.hazards.is_empty() {
-            return Ok(());
-        }
-        let answer = self.guarded(|solver| Ok(solver.portfolio.ask(Question::Hazards, budget)?))?;
-        let Answer::Hazards(found) = answer else { unreachable!("hazards were asked for") };
-        // Each instance of a module repeats its faults, and one of them is enough.
-        let mut places = rustc_hash::FxHashSet::default();
-        let distinct = found.iter().filter(|(index, _)| places.insert(model.hazards[*index].span));
-        let errors = distinct.map(|(index, valuation)| model.hazard_error(&model.hazards[*index], valuation));
-        if found.is_empty() { Ok(()) } else { Err(Error::invalid(sources, errors.take(MAX_HAZARDS_SHOWN)).into()) }
     }
 
     /// A trace on which the formula has the value `wanted`, or `None` if there is proved to be none.

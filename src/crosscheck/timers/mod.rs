@@ -1,6 +1,6 @@
 //! Zones, forced on for small constants, against the plain search, the explicit engine and the evaluator.
 
-mod models;
+pub mod models;
 
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -106,10 +106,13 @@ fn anywhere(grammar: Grammar) -> impl Strategy<Value = String> {
     })
 }
 
-/// Whether the engine takes the question at all.
-fn is_supported(fixture: &Fixture, wanted: bool) -> bool {
-    let reply =
-        Engine::new(&fixture.model, Tuning::default()).find_trace(&fixture.formula, wanted, &Budget::of_checks(400));
+/// Whether the engine takes the question. That depends on the candidate that its tuning leads it to.
+fn is_supported(fixture: &Fixture, wanted: bool, bits: u64) -> bool {
+    let reply = Engine::new(&fixture.model, Tuning::from_bits(bits)).find_trace(
+        &fixture.formula,
+        wanted,
+        &Budget::of_checks(400),
+    );
     !reply.is_err_and(|stop| stop.code == StopCode::Unsupported)
 }
 
@@ -121,7 +124,7 @@ fn comparisons_anywhere_agree_with_the_evaluator_on_one_trace() {
             return Ok(None);
         };
         let (fixture, mut verdict) = (Fixture::new(&letters.only_trace(), Dhs, &formula), None);
-        for wanted in [false, true].into_iter().filter(|&wanted| is_supported(&fixture, wanted)) {
+        for wanted in [false, true].into_iter().filter(|&wanted| is_supported(&fixture, wanted, bits)) {
             let mut question = Question::new(&fixture, wanted);
             question.record("the evaluator".into(), value == wanted)?;
             question.ask_tuned(bits)?;

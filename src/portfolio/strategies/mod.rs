@@ -1,5 +1,6 @@
 //! The strategies. A new one is a file here, and a line in the table.
 
+mod cut;
 mod diagrams;
 mod explicit;
 mod sat;
@@ -15,6 +16,8 @@ pub static STRATEGIES: &[Strategy] = &[
     diagrams::KEPT, //
     weights::STRATEGY,
     zones::STRATEGY,
+    cut::REFINING,
+    cut::PINNED,
     diagrams::FRESH,
     sat::IC3,
     sat::UNROLLING,

@@ -1,0 +1,64 @@
+//! Diagrams and zones, on a smaller model than the one given.
+
+use std::sync::Arc;
+
+use crate::budget::{Budget, Stop, StopCode};
+use crate::cut::{Oracle, find_pinned, find_refining, wide_variables};
+use crate::model::{ExprId, Invariant, Model};
+use crate::portfolio::strategy::{Bid, Family, Strategy};
+use crate::portfolio::task::{Answer, Question, Task};
+use crate::portfolio::{Cores, Portfolio};
+use crate::trace::Lasso;
+use crate::tuning::Tuning;
+
+/// Without the timers and data that the question does not need. The more there are, the likelier that some are such.
+pub const REFINING: Strategy = Strategy {
+    name: "cut",
+    family: Family::Symbolic,
+    bid: |task| Some(Bid::new(Bid::LIKELY * width(task).filter(|_| task.tuning.cuts)?.min(16) / 4, 20)),
+    run: |task, _, budget| Ok(find_refining(&task.model, &roots(task), task, task.tuning, budget)?.into()),
+};
+
+/// With most choices pinned. It is for deep traces: unrolling finds the shallow ones.
+pub const PINNED: Strategy = Strategy {
+    name: "pinned",
+    family: Family::Symbolic,
+    bid: |task| {
+        let is_deep = || matches!(task.question, Question::Trace(..)) || task.engine().has_timers(&roots(task));
+        (task.tuning.pins && width(task).is_some() && is_deep()).then(|| Bid::new(Bid::LIKELY, 100))
+    },
+    run: |task, _, budget| Ok(Answer::Trace(find_pinned(&task.model, &roots(task), task, task.tuning, budget)?)),
+};
+
+fn roots(task: &Task) -> Vec<ExprId> {
+    task.question.roots(&task.model).unwrap_or_default()
+}
+
+/// The wide variables that a search for a trace or a violation depends on, if there are any.
+fn width(task: &Task) -> Option<u64> {
+    let is_sought = matches!(task.question, Question::Trace(..) | Question::Violation(_));
+    is_sought.then(|| wide_variables(&task.model, &roots(task), task.tuning) as u64).filter(|&wide| wide > 0)
+}
+
+fn about(question: &Question, roots: &[ExprId]) -> Question {
+    match *question {
+        Question::Violation(invariant) => Question::Violation(Invariant { expr: roots[0], ..invariant }),
+        ref other => other.clone(),
+    }
+}
+
+impl Oracle for Task {
+    fn find(&self, model: Model, roots: &[ExprId], budget: &Budget) -> Result<Option<Lasso>, Stop> {
+        let (model, tuning) = (Arc::new(model), Tuning { cuts: false, pins: false, fresh_start: false, ..self.tuning });
+        let mut portfolio = Portfolio::new(&model, Some(Family::Symbolic), Cores::new(1)).with_tuning(tuning);
+        match portfolio.ask(about(&self.question, roots), budget) {
+            // That another model has a trace is no answer.
+            Err(Stop { code: StopCode::Untraced, reason }) => Err(Stop::limit(reason)),
+            answer => Ok(answer?.into_trace()),
+        }
+    }
+
+    fn accepts(&self, model: &Model, roots: &[ExprId], path: &Lasso, budget: &Budget) -> Result<bool, Stop> {
+        about(&self.question, roots).is_answered_by(model, path, budget)
+    }
+}

@@ -1,0 +1,64 @@
+//! Strategies side by side: who answers, what each may spend, and models that need a smaller one.
+
+use crate::support::run_on;
+
+/// A row of pumps, each with a dry-run timer of its own. One that trips stops all before it, a step at a time.
+fn pumps(count: u32) -> String {
+    let pump = |n: u32| {
+        let downstream = if n < count { format!("p{}.stopped", n + 1) } else { "FALSE".into() };
+        format!("p{n} : pump({}, {downstream});", 40_000 + 7 * n)
+    };
+    format!(
+        "MODULE pump(patience, downstream)
+        VAR dry : boolean; stopped : boolean; waited : 0..patience;
+        ASSIGN init(waited) := 0; next(waited) := dry ? min(waited + 1, patience) : 0;
+            init(stopped) := FALSE; next(stopped) := stopped | downstream | waited = patience;
+        MODULE main VAR {}",
+        (1..=count).map(pump).collect::<String>()
+    )
+}
+
+#[test]
+fn timers_that_do_not_matter_are_cut_away() {
+    let check = |bound: u32| {
+        let spec = format!("-f 'at_most(p20.dry & !p1.stopped, {bound})'");
+        run_on(&pumps(20), &format!("check - --engine symbolic --jobs 1 --json --json-format 2 {spec}"))
+    };
+    assert_eq!(check(40_160).exits(0).first()["engine"], "cut");
+    assert_eq!(check(40_159).exits(1).first()["replayed"], true);
+}
+
+#[test]
+fn a_deep_trace_is_found_with_wide_data_pinned() {
+    let model = "MODULE main VAR volts : unsigned word[24]; amps : unsigned word[24]; power : unsigned word[24];
+            hot : 0..90000;
+        DEFINE overloaded := power > 0ud24_0;
+        ASSIGN init(power) := 0ud24_0; next(power) := volts * amps;
+            init(hot) := 0; next(hot) := overloaded ? min(hot + 1, 90000) : 0;
+        INVARSPEC hot < 90000";
+    let result = run_on(model, "check - --engine symbolic --jobs 1 --json --json-format 2").exits(1).first();
+    assert_eq!((&result["engine"], &result["replayed"]), (&"pinned".into(), &true.into()));
+}
+
+/// No strategy can show that `level` is never given 2.
+const HARD_HAZARD: &str = "MODULE main VAR p : boolean; a : unsigned word[32]; b : unsigned word[32]; level : 0..1;
+    ASSIGN next(p) := !p; next(level) := a * b = b * (a + 0ud32_1) - b ? 0 : 2;
+    INVARSPEC NAME apart := p | !p
+    INVARSPEC NAME inside := level != 1";
+
+#[test]
+fn a_hard_hazard_holds_up_only_the_specs_that_read_it() {
+    let run = run_on(HARD_HAZARD, "check - --json --timeout 2").exits(3);
+    assert_eq!(run.verdicts(), ["holds", "unknown"]);
+    assert!(run.each("warnings", "message")[0].contains("keeps to its ranges"));
+}
+
+#[test]
+fn one_job_repeats_exactly_and_says_who_did_the_work() {
+    let command = "check - --jobs 1 --json --json-format 2 -f 'at_most(p6.dry & !p1.stopped, 40000)'";
+    assert_eq!(run_on(&pumps(6), command).exits(1).out, run_on(&pumps(6), command).out);
+    let stats = run_on(&pumps(6), &command.replace("--json ", "--stats ")).out;
+    assert!(
+        stats.lines().any(|line| line.contains("shares of the time") && line.contains("zones") && line.contains("bdd"))
+    );
+}
