@@ -38,6 +38,7 @@ mod crosscheck;
 mod cut;
 mod elaborate;
 mod explicit;
+mod import;
 mod log;
 mod logic;
 mod model;
@@ -54,6 +55,7 @@ mod tuning;
 mod zone;
 
 pub use check::{Checker, Control, Engine, Event, Log, Logic, Source, Target};
+pub use import::Format;
 pub use outcome::{Error, Message, Outcome, Report, Verdict};
 pub use report::Style;
 pub use syntax::duration::{Period, constant as parse_constant, parse as parse_duration};

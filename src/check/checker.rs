@@ -139,6 +139,7 @@ pub struct Checker {
     pub(super) spec_files: Vec<Source>,
     pub(super) formulas: Vec<Source>,
     pub(super) names: Vec<String>,
+    pub(super) hardware: super::design::Hardware,
     pub(super) order: Option<Source>,
     pub(super) keeps_order: bool,
     pub(super) takes_all: bool,

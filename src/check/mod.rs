@@ -4,6 +4,7 @@ mod bound;
 mod checker;
 mod control;
 mod decide;
+mod design;
 mod equiv;
 mod eval;
 mod export;

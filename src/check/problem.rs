@@ -61,6 +61,8 @@ impl From<Refusal> for Error {
 pub(super) struct Problem {
     pub sources: Arc<Sources>,
     pub model: Arc<Model>,
+    /// What the model was made of, if that is no SMV.
+    pub design: Option<Arc<crate::import::Design>>,
     pub specs: Vec<Spec>,
     /// How many specs of the files are not selected.
     pub left_out: usize,

@@ -63,8 +63,7 @@ impl Texts {
     /// The texts and the request for a model with the selected formulas.
     pub fn of_model(checker: &Checker, model: &Source) -> Result<(Texts, Request), Error> {
         let mut texts = Texts::default();
-        let universe = Universe::Model(texts.add(model)?);
-        let request = texts.request(checker, universe, &checker.formulas)?;
+        let request = texts.model_request(checker, model)?;
         texts.order_file = checker.order.as_ref().map(|order| texts.add(order)).transpose()?;
         Ok((texts, request))
     }
@@ -96,6 +95,7 @@ impl Texts {
             specs,
             left_out: unselected.len(),
             constants,
+            design: request.design.clone(),
             negated_premises,
             formula_files,
             shaped_at: loaded.shaped_at,

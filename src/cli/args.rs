@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use dhs_sym::{Checker, Engine, Logic, Period, Source, Style};
 
+use super::design::{DesignArgs, FORMATS};
 use super::inputs::Inputs;
 
 pub const LINEAR_LOGICS: &[(&str, Logic)] = &[("dhs", Logic::Dhs), ("chl", Logic::Chl), ("ltl", Logic::Ltl)];
@@ -35,15 +36,21 @@ impl SelectionArgs {
 
 #[derive(Debug, Args)]
 pub struct ModelArgs {
-    /// An SMV file, or - for standard input
+    /// An SMV, Verilog, BTOR2 or AIGER file, or - for standard input
     model: PathBuf,
+    /// The model's language [default: by the ending of its name, else smv]
+    #[arg(long, value_parser = FORMATS)]
+    format: Option<String>,
     #[command(flatten)]
     selection: SelectionArgs,
+    #[command(flatten)]
+    design: DesignArgs,
 }
 
 impl ModelArgs {
     /// The checker with its specs selected, and the model.
     pub fn read(&self, checker: Checker, inputs: &mut Inputs) -> Result<(Checker, Source), String> {
+        let checker = self.design.apply(checker, self.format.as_deref(), inputs)?;
         Ok((self.selection.apply(checker, inputs)?, inputs.file(&self.model)?))
     }
 }
@@ -96,6 +103,9 @@ pub struct OutputArgs {
     /// Also write a waveform for each result that has a trace
     #[arg(long, value_name = "FOLDER")]
     pub vcd_dir: Option<PathBuf>,
+    /// Also write a design's first trace for its own tools: a test bench for Verilog, a witness for AIGER or BTOR2
+    #[arg(long, visible_alias = "testbench", value_name = "FILE")]
+    pub witness: Option<PathBuf>,
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod console;
+mod design;
 mod errors;
 mod formulas;
 mod inputs;

@@ -6,6 +6,7 @@ use clap::Args;
 use dhs_sym::Checker;
 
 use super::args::{CommonArgs, EngineArgs, ModelArgs, OrderArgs, OutputArgs, SelectionArgs};
+use super::design::{DesignArgs, FORMATS, any_format, without_format};
 use super::inputs::Inputs;
 use super::monitor::LogArgs;
 use super::task::{Task, Work};
@@ -40,12 +41,13 @@ impl Task for Check {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("format", any_format), mut_group("LogArgs", without_format))]
 pub struct Bound {
-    /// An SMV file, or - for standard input
+    /// An SMV, Verilog, BTOR2 or AIGER file, or - for standard input
     #[arg(required_unless_present = "log", conflicts_with = "LogArgs")]
     model: Option<PathBuf>,
     /// Find the worst case in this CSV or VCD log, and not in a model
-    #[arg(long, value_name = "LOG", conflicts_with = "model")]
+    #[arg(long, value_name = "LOG", conflicts_with_all = ["model", "DesignArgs"])]
     log: Option<PathBuf>,
     #[command(flatten)]
     selection: SelectionArgs,
@@ -57,6 +59,8 @@ pub struct Bound {
     limit: Option<u64>,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    design: DesignArgs,
     #[command(flatten)]
     reading: LogArgs,
     #[command(flatten)]
@@ -74,9 +78,13 @@ impl Task for Bound {
         let checker = self.selection.apply(checker.engine(self.engine.engine), inputs)?;
         let (parameter, limit) = (self.param.clone(), self.limit);
         if let Some(path) = &self.log {
+            if let Some(format) = self.reading.format.as_deref().filter(|format| FORMATS.contains(format)) {
+                return Err(format!("--format {format} is for a model"));
+            }
             let log = self.reading.open(path, inputs)?;
             return Ok(Box::new(move || checker.bound_on_log(log, &parameter, limit)));
         }
+        let checker = self.design.apply(checker, self.reading.format.as_deref(), inputs)?;
         let model = inputs.file(self.model.as_ref().ok_or("give a MODEL, or --log")?)?;
         Ok(Box::new(move || match limit {
             Some(limit) => checker.bound(&model, &parameter, limit),

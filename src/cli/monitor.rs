@@ -14,7 +14,7 @@ use super::task::{Task, Work};
 pub struct LogArgs {
     /// The format [default: vcd or fst if the name ends so, else csv]
     #[arg(long, value_parser = ["csv", "vcd", "fst"])]
-    format: Option<String>,
+    pub format: Option<String>,
     /// Take each row's time from this column, with a step for each --step (twice for a date and a time of day)
     #[arg(long, value_name = "COLUMN")]
     time: Vec<String>,

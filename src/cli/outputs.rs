@@ -16,8 +16,13 @@ use super::replace::{Format, Identity};
 /// A file's name has at most this many characters of a spec's name.
 const MAX_STEM: usize = 80;
 /// JUnit comes last, so that it can tell of any other that failed.
-const FILES: [(&str, Format); 4] =
-    [("--html", Format::Html), ("--vcd", Format::Vcd), ("--write-order", Format::Order), ("--junit", Format::Junit)];
+const FILES: [(&str, Format); 5] = [
+    ("--html", Format::Html),
+    ("--vcd", Format::Vcd),
+    ("--witness", Format::Witness),
+    ("--write-order", Format::Order),
+    ("--junit", Format::Junit),
+];
 
 struct Output {
     flag: &'static str,
@@ -42,7 +47,7 @@ fn files(paths: [Option<PathBuf>; FILES.len()]) -> Vec<Output> {
 
 impl Outputs {
     pub fn new(args: &OutputArgs, order: &OrderArgs) -> Outputs {
-        let files = files([&args.html, &args.vcd, &order.write_order, &args.junit].map(Option::clone));
+        let files = files([&args.html, &args.vcd, &args.witness, &order.write_order, &args.junit].map(Option::clone));
         Outputs { files, waveform_folder: args.vcd_dir.clone(), old_order: order.order.clone() }
     }
 
@@ -97,7 +102,9 @@ impl Outputs {
 
     /// Leaves the error in the reports, for a command that has no results.
     pub fn fail(&self, report: &Report, style: &Style) {
-        for file in self.reports().filter(|file| file.format != Format::Vcd || file.path.exists()) {
+        for file in
+            self.reports().filter(|file| !matches!(file.format, Format::Vcd | Format::Witness) || file.path.exists())
+        {
             file.write(report, style).ok();
         }
         self.remove_waveforms(|_| true);
@@ -116,6 +123,10 @@ impl Outputs {
             }
             match file.write(report, &console.style) {
                 Ok(true) => {}
+                Ok(false) if report.outcomes().iter().any(Outcome::has_trace) => {
+                    let why = "no trace breaks a property of an AIGER or BTOR2 file, or is one of Verilog";
+                    console.message(&format!("note: {why}, so {} is empty\n", file.path.display()))
+                }
                 Ok(false) => {
                     console.message(&format!("note: there is no trace, so {} is empty\n", file.path.display()))
                 }
@@ -165,6 +176,7 @@ impl Output {
             Format::Html => out.write_all(report.html(style).as_bytes()),
             Format::Order => out.write_all(report.order().unwrap_or_default().as_bytes()),
             Format::Junit => out.write_all(report.junit(style).as_bytes()),
+            Format::Witness => report.write_witness(out).map(|has_one| has_content = has_one),
             Format::Vcd => report.write_vcd_with(out, style).map(|has_trace| has_content = has_trace),
         })?;
         Ok(has_content)

@@ -17,6 +17,7 @@ pub enum Format {
     Vcd,
     Junit,
     Order,
+    Witness,
 }
 
 /// What a path leads to, whatever links are on the way.
@@ -73,6 +74,7 @@ impl Format {
                 Format::Html => ends_in(&["html", "htm"]),
                 Format::Junit => ends_in(&["xml"]),
                 Format::Vcd => false,
+                Format::Witness => super::design::is_witness(&head),
                 Format::Order => ends_in(&["ord"]) || !ends_in(&["csv", "tsv", "log"]) && is_list_of_names(&head),
             }
     }

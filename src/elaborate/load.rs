@@ -7,7 +7,7 @@ use super::influence::Influence;
 use super::request::{LoadError, Loaded, Request, Universe};
 use super::scopes::Scopes;
 use super::specs::{Specs, check_recursion};
-use super::system::{Constants, Declarations, SystemBuilder};
+use super::system::{Constants, Declarations, SystemBuilder, adopt};
 use super::values::Values;
 use crate::budget::Budget;
 use crate::model::Model;
@@ -41,8 +41,8 @@ fn parse<'a>(
 ) -> Result<Program<'a>, LoadError> {
     let (mut program, mut errors) = (Program::default(), Vec::new());
     keep(parse_items(sources, FileId::PATTERNS, ast, budget)?, &mut program.patterns, &mut errors);
-    if let Universe::Model(file) = request.universe {
-        keep(parse_items(sources, file, ast, budget)?, &mut program.model, &mut errors);
+    if let (Universe::Model(file), None) = (&request.universe, &request.design) {
+        keep(parse_items(sources, *file, ast, budget)?, &mut program.model, &mut errors);
     }
     for &file in &request.spec_files {
         keep(parse_items(sources, file, ast, budget)?, &mut program.appended, &mut errors);
@@ -67,12 +67,13 @@ fn elaborate<'a>(program: &'a Program<'a>, request: &'a Request, diag: &'a Diagn
     let scopes = Scopes::new(diag, request, &program.patterns);
     let values = Values::new(diag, matches!(request.universe, Universe::Log));
     let mut lower = Expressions::new(request, scopes, values);
+    let mut defines = request.design.as_deref().map(|design| adopt(design, &mut lower)).unwrap_or_default();
     Declarations::new(&mut lower).declare_program(&program.model, &program.appended)?;
     let no_recursion = check_recursion(&lower.scopes);
     if no_recursion.is_ok() {
         diag.attempt(|| check_expansion(&mut lower, &program.formulas));
     }
-    let defines = Constants::new(&mut lower).check_definitions();
+    defines.extend(Constants::new(&mut lower).check_definitions());
     let system = SystemBuilder::new(&mut lower).build();
     no_recursion?;
     let (mut specs, mut formulas, atoms) = Specs::new(&mut lower, &defines).lower_all(&program.formulas);
@@ -86,6 +87,8 @@ fn elaborate<'a>(program: &'a Program<'a>, request: &'a Request, diag: &'a Diagn
     }
     let [specs, formulas] = [specs, formulas].map(|list| list.into_iter().map(|(spec, _)| spec).collect());
     let defines = defines.into_values().collect();
-    let model = Model { specs, atoms, defines, ..system.install(lower.values.model) };
+    let mut model = Model { atoms, defines, ..system.install(lower.values.model) };
+    let claims = request.design.iter().flat_map(|design| &design.claims);
+    model.specs = claims.map(|claim| claim.spec(&mut model)).chain::<Vec<_>>(specs).collect();
     Ok(Loaded { model, formulas, warnings: Vec::new(), constants, shaped_at })
 }

@@ -1,6 +1,9 @@
 //! What is asked of loading, and what it gives.
 
+use std::sync::Arc;
+
 use crate::budget::Stop;
+use crate::import::Design;
 use crate::model::{Model, Spec, Variable};
 use crate::syntax::duration::Period;
 use crate::syntax::{Diagnostic, FileId, Span, SpecKind};
@@ -25,6 +28,8 @@ pub enum Universe {
 #[derive(Clone, Debug)]
 pub struct Request {
     pub universe: Universe,
+    /// What the universe's file holds, if that is no SMV.
+    pub design: Option<Arc<Design>>,
     /// `--specs`.
     pub spec_files: Vec<FileId>,
     /// `-D`.
@@ -41,6 +46,7 @@ impl Request {
     pub fn new(universe: Universe) -> Request {
         Request {
             universe,
+            design: None,
             spec_files: Vec::new(),
             defines: Vec::new(),
             formulas: Vec::new(),

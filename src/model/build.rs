@@ -179,6 +179,20 @@ impl Exprs {
         })
     }
 
+    /// An expression over one state, read in the next. `known` has those that were primed before.
+    pub fn primed(&mut self, a: ExprId, known: &mut rustc_hash::FxHashMap<ExprId, ExprId>) -> ExprId {
+        if let Some(&later) = known.get(&a) {
+            return later;
+        }
+        let later = match self[a].clone() {
+            Expr::Var(variable) => Expr::Next(variable),
+            other => other.with_children(|operand| crate::budget::deep(|| self.primed(operand, known))),
+        };
+        let later = self.add(later, self.type_of(a));
+        known.insert(a, later);
+        later
+    }
+
     /// The same number as another type; see `Expr::Convert`.
     pub fn convert(&mut self, a: ExprId, of_type: Type) -> ExprId {
         if self.type_of(a) == of_type { a } else { self.folded(Expr::Convert(a), of_type) }

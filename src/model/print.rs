@@ -53,7 +53,9 @@ impl<'a> SmvText<'a> {
         }
         for (is_input, group) in &model.variables.iter().chunk_by(|variable| variable.is_input) {
             line(format_args!("{}", if is_input { "IVAR" } else { "VAR" }));
-            group.for_each(|variable| line(format_args!("  {} : {};", variable.name, self.domain(&variable.domain))));
+            group.for_each(|variable| {
+                line(format_args!("  {} : {};", legal(&variable.name), self.domain(&variable.domain)))
+            });
         }
         let lists = [("INIT", &model.init), ("INVAR", &model.invar), ("TRANS", &model.trans)];
         let conditions =
@@ -85,8 +87,8 @@ impl<'a> SmvText<'a> {
         match (&self.model.exprs[id], self.model.exprs.type_of(id)) {
             (Expr::Const(Value::Word(number)), Type::Word(word)) => word_constant(number, word),
             (Expr::Const(value), _) => self.value(value),
-            (&Expr::Var(variable), _) => self.model.variable(variable).name.clone(),
-            (&Expr::Next(variable), _) => format!("next({})", self.model.variable(variable).name),
+            (&Expr::Var(variable), _) => legal(&self.model.variable(variable).name),
+            (&Expr::Next(variable), _) => format!("next({})", legal(&self.model.variable(variable).name)),
             _ => format!("{}e{}", self.stem, id.index()),
         }
     }
@@ -189,6 +191,15 @@ impl<'a> SmvText<'a> {
             (from, to) => unreachable!("no SMV operator converts {from:?} to {to:?}"),
         }
     }
+}
+
+/// A hardware design may use SMV's words as names.
+fn legal(name: &str) -> String {
+    let part = |part: &str| {
+        let (word, indices) = part.split_at(part.find('[').unwrap_or(part.len()));
+        if is_reserved(word) && !name.contains('"') { format!("\"{word}\"{indices}") } else { part.into() }
+    };
+    name.split('.').map(part).join(".")
 }
 
 fn word_constant(number: &BigInt, word: WordType) -> String {

@@ -72,6 +72,8 @@ pub struct Model {
     pub justice: Vec<ExprId>,
     /// If the first holds infinitely often, so does the second. They may read inputs.
     pub compassion: Vec<(ExprId, ExprId)>,
+    /// Words that may count though no expression adds to them, since their sums are made of gates.
+    pub counters: Vec<VarId>,
     pub hazards: Vec<Hazard>,
     /// What the hazards blame.
     pub faults: Faults,

@@ -30,6 +30,7 @@ pub(crate) enum Signal {
 #[derive(Clone, Debug)]
 pub(crate) struct Witness {
     pub model: Arc<Model>,
+    pub design: Option<Arc<crate::import::Design>>,
     pub lasso: Lasso,
     /// What the spec reads, with what the verdict rests on first.
     pub relevant: Vec<Signal>,

@@ -15,5 +15,6 @@ mod summary;
 mod text;
 mod timeline;
 mod waveform;
+mod witness;
 
 pub use style::Style;

@@ -2,14 +2,14 @@
 //!
 //! The commands of one page run in order, in a directory of their own that has `bench-models`. An `smv` block that
 //! starts with `-- NAME.smv` is saved there first. A command is `dhs-sym ...` or `cargo run --release -- ...`,
-//! perhaps with `> FILE`, or `echo $?`. A line of `...` stands for any lines.
+//! perhaps with `> FILE`, or `echo $?`, or a call of Icarus Verilog. A line of `...` stands for any lines.
 //!
 //! `DHS_SYM_REWRITE_DOCS=1 cargo test --test cli docs` puts the real output into the pages.
 
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use crate::support::command;
 
@@ -55,6 +55,10 @@ impl Shell {
     fn run(&mut self, line: &str) -> String {
         if line == "echo $?" {
             return self.last_code.to_string();
+        }
+        if let Some((tool @ ("iverilog" | "vvp"), arguments)) = line.split_once(' ') {
+            let output = Command::new(tool).args(arguments.split(' ')).current_dir(&self.folder).output().unwrap();
+            return String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         }
         let arguments = line.strip_prefix("dhs-sym ").or(line.strip_prefix("cargo run --release -- "));
         let arguments = arguments.unwrap_or_else(|| panic!("`{line}` cannot be tested: put it in an `sh` block"));
@@ -114,8 +118,21 @@ impl Shell {
 
 #[test]
 fn the_pages_show_real_output() {
+    let pages = files(".", "md").into_iter().chain(files("docs", "md"));
+    let commands_run = run_pages(pages.filter(|path| !path.ends_with("hardware.md")));
+    assert!(commands_run > 10, "the tutorial alone has more than {commands_run} commands");
+}
+
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn the_hardware_guide_shows_real_output() {
+    assert!(run_pages([root().join("docs/hardware.md")]) > 0);
+}
+
+/// Returns the number of commands.
+fn run_pages(pages: impl IntoIterator<Item = PathBuf>) -> usize {
     let (mut stale, mut commands_run) = (Vec::new(), 0);
-    for path in files(".", "md").into_iter().chain(files("docs", "md")) {
+    for path in pages {
         let (text, mut shell) = (fs::read_to_string(&path).unwrap(), Shell::new());
         let real = shell.page(&text);
         commands_run += shell.commands_run;
@@ -129,8 +146,8 @@ fn the_pages_show_real_output() {
             stale.push(format!("{}:{} should be: {}", path.display(), line + 1, real.lines().nth(line).unwrap_or("")));
         }
     }
-    assert!(commands_run > 10, "the tutorial alone has more than {commands_run} commands");
     assert!(stale.is_empty(), "{}\nSet DHS_SYM_REWRITE_DOCS=1 to update the pages.", stale.join("\n"));
+    commands_run
 }
 
 #[test]

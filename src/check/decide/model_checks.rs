@@ -7,12 +7,15 @@ use super::solver::Solver;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::Checker;
 use crate::check::problem::Refusal;
-use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
+use crate::outcome::{Failure, Message, Report, Unanswered, Verdict, Witness};
 use crate::portfolio::Question;
 use crate::syntax::Diagnostic;
 
 /// What these checks get when the specs have used up their time.
 const LAST_MOMENT: Duration = Duration::from_millis(250);
+
+/// What the assumptions of a design get, beside a share of the time of its assertions.
+const SHORT_LOOK: Duration = Duration::from_millis(20);
 
 /// The time for a check of the model as a whole, after work that took `spent`.
 pub(in crate::check) fn model_check_time(spent: Duration) -> Duration {
@@ -53,6 +56,9 @@ impl Checker {
         specs: usize,
     ) {
         let budget = self.left_over(started, specs);
+        if solver.problem.is_hardware_safety() {
+            return self.examine_assumptions(solver, report, &budget.within(started.elapsed() / 8 + SHORT_LOOK));
+        }
         let no_trace = solver.no_trace_warning(&budget);
         let deadlock = solver.deadlock_warning(&budget);
         report.is_inconclusive |= matches!(no_trace, Ok(Some(_)));
@@ -60,6 +66,16 @@ impl Checker {
             let message = answer.unwrap_or_else(|failure| Some(solver.unchecked(question, &failure)));
             self.warn(report, message);
         }
+        report.stats.extend(budget.progress().take());
+    }
+
+    /// Assertions are about finite paths, so a path may end. But assumptions that end every path are a slip.
+    fn examine_assumptions(&self, solver: &mut Solver, report: &mut Report, budget: &Budget) {
+        let is_doubted = !solver.problem.model.has_no_dead_end()
+            && report.outcomes().iter().any(|outcome| outcome.verdict == Verdict::Holds);
+        let warning =
+            is_doubted.then(|| solver.no_trace_warning(budget).unwrap_or_else(|failure| failure.internal_error()));
+        self.warn(report, warning.flatten());
         report.stats.extend(budget.progress().take());
     }
 }

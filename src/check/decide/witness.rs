@@ -34,7 +34,8 @@ impl Witness {
     pub(in crate::check) fn given(problem: &Problem, lasso: Lasso) -> Witness {
         let model = Arc::clone(&problem.model);
         let (relevant, underlying, bindings, reasons) = Default::default();
-        Witness { model, lasso, relevant, underlying, replayed: true, interval: None, bindings, reasons }
+        let design = problem.design.clone();
+        Witness { model, design, lasso, relevant, underlying, replayed: true, interval: None, bindings, reasons }
     }
 
     /// A path or lasso of the model.

@@ -32,6 +32,9 @@ impl Expressions<'_> {
         {
             return Ok(element);
         }
+        if let Some(bit) = self.signal_bit(array, position, span)? {
+            return Ok(Item::Scalar(bit));
+        }
         let array = self.open(array, span)?;
         let Some((low, high)) = self.array_bounds(array) else {
             if let (Item::Place(place, _), Some(_)) = (array, fixed)

@@ -163,6 +163,12 @@ impl Expressions<'_> {
     }
 
     pub fn bits(&mut self, base: TermId, [high, low]: [TermId; 2], scope: Scope, span: Span) -> Lowered<Scalar> {
+        if self.request.design.is_some() {
+            let (item, ends) = (self.item(base, scope)?, [self.constant(high, scope)?, self.constant(low, scope)?]);
+            if let Some(part) = self.signal_bits(item, ends, span)? {
+                return Ok(part);
+            }
+        }
         let (a, word) = self.any_word(base, scope)?;
         let (high, low) = (self.constant(high, scope)?, self.constant(low, scope)?);
         if !(0 <= low && low <= high && high < word.width.into()) {

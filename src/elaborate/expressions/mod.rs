@@ -7,6 +7,7 @@ mod names;
 mod operators;
 mod parts;
 mod reads;
+mod signals;
 mod state;
 mod terms;
 

@@ -53,6 +53,13 @@ impl<'a> Expressions<'a> {
             }
             (Meaning::Symbol(symbol), _) => Item::Scalar(self.values.symbol(symbol)),
             (Meaning::Given(value), _) => self.given(name, value),
+            // Quotes let a design's name be one of SMV's words.
+            _ if name.starts_with('"')
+                && self.request.design.is_some()
+                && let Some(place) = self.scopes.local(name.trim_matches('"'), scope) =>
+            {
+                Item::Place(place, scope.next)
+            }
             (_, Universe::Log) if name.starts_with('"') => {
                 Item::Scalar(self.cell(ReadingKind::Text, name.trim_matches('"'), scope, span))
             }
@@ -115,6 +122,7 @@ impl<'a> Expressions<'a> {
         let Item::Place(place, next) = item else { return Ok(item) };
         let (variable, process) = match (self.scopes[place].entry, self.scopes[place].key) {
             (Entry::Variable(variable), _) => (variable, None),
+            (Entry::Signal(index), _) => return self.signal_value(place, index, next, span).map(Item::Scalar),
             (Entry::Free, _) if self.values.is_log() => {
                 (self.values.cell(ReadingKind::Name, &self.scopes.places.full_name(place), span), None)
             }

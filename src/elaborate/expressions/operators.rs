@@ -163,6 +163,7 @@ impl Expressions<'_> {
     fn as_recorded(&mut self, a: Scalar, beside: Sort, span: Span) -> Lowered<Scalar> {
         match (&self.request.universe, a.sort, beside) {
             (Universe::Trace { .. } | Universe::Log, Sort::Word(_), Sort::Int) => self.values.word_to_integer(a, span),
+            _ if self.request.design.is_some() => self.as_in_design(a, beside, span),
             _ => Ok(self.values.read_as(beside, a)),
         }
     }

@@ -8,6 +8,6 @@ mod scope;
 mod table;
 
 pub use formulas::NamedFormula;
-pub use places::{Entry, Key, MAIN, PlaceId, keys_of};
+pub use places::{Entry, Key, MAIN, PlaceId};
 pub use scope::{Bound, Closure, Scope};
 pub use table::{Instance, Meaning, Scopes};

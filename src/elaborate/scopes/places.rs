@@ -29,6 +29,8 @@ pub enum Entry<'a> {
     /// Its declaration has an error.
     Broken,
     Variable(VarId),
+    /// It indexes the signals of the request's design.
+    Signal(usize),
     Array {
         low: i64,
         high: i64,
@@ -100,6 +102,20 @@ impl<'a> Places<'a> {
         })
     }
 
+    /// The place with this full name. What is missing on the way is made, and arrays grow to hold it.
+    pub fn along(&mut self, name: &'a str) -> PlaceId {
+        let mut place = MAIN;
+        for key in keys_of(name) {
+            match (key, &mut self[place].entry) {
+                (Key::Index(at), Entry::Array { low, high }) => (*low, *high) = (at.min(*low), at.max(*high)),
+                (Key::Index(at), entry @ Entry::Prefix) => *entry = Entry::Array { low: at, high: at },
+                _ => {}
+            }
+            place = self.child_or(place, key, Entry::Prefix);
+        }
+        if place == MAIN { self.child_or(MAIN, Key::Field(""), Entry::Prefix) } else { place }
+    }
+
     pub fn full_name(&self, id: PlaceId) -> String {
         let upwards = std::iter::successors(Some(id), |&id| Some(self[id].parent).filter(|&parent| parent != MAIN));
         let mut name = String::new();
@@ -114,7 +130,7 @@ impl<'a> Places<'a> {
 }
 
 /// The inverse of `Places::full_name`.
-pub fn keys_of(mut name: &str) -> Vec<Key<'_>> {
+fn keys_of(mut name: &str) -> Vec<Key<'_>> {
     let mut keys = Vec::new();
     while !name.is_empty() {
         let bracketed = name.strip_prefix('[').and_then(|rest| rest.split_once(']'));

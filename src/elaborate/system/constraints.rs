@@ -24,9 +24,13 @@ pub struct System {
 }
 
 impl System {
-    pub fn install(self, model: Model) -> Model {
-        let System { init, invar, trans, justice, compassion } = self;
-        Model { init, invar, trans, justice, compassion, ..model }
+    /// The model may have those of a design.
+    pub fn install(self, mut model: Model) -> Model {
+        model.init.extend(self.init);
+        model.invar.extend(self.invar);
+        model.trans.extend(self.trans);
+        model.justice.extend(self.justice);
+        Model { compassion: self.compassion, ..model }
     }
 }
 

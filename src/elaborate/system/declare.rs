@@ -7,7 +7,7 @@ use super::modules::{Declarations, PendingVariable};
 use crate::elaborate::diagnostics::Lowered;
 use crate::elaborate::limits::MAX_ELEMENTS;
 use crate::elaborate::request::Universe;
-use crate::elaborate::scopes::{Entry, Key, MAIN, PlaceId, Scope, keys_of};
+use crate::elaborate::scopes::{Entry, Key, MAIN, PlaceId, Scope};
 use crate::elaborate::values::Item;
 use crate::model::{Domain, Symbol, Value, WordType};
 use crate::syntax::ast::{Role, Term, TermId, TypeTerm};
@@ -87,18 +87,7 @@ impl<'a> Declarations<'_, 'a> {
             .symbols
             .extend(symbols.iter().zip(0..).map(|(name, index)| (name.as_str(), (Symbol(index), None))));
         for variable in variables {
-            let mut place = MAIN;
-            for key in keys_of(&variable.name) {
-                match (key, &mut self.lower.scopes[place].entry) {
-                    (Key::Index(at), Entry::Array { low, high }) => (*low, *high) = (at.min(*low), at.max(*high)),
-                    (Key::Index(at), entry @ Entry::Prefix) => *entry = Entry::Array { low: at, high: at },
-                    _ => {}
-                }
-                place = self.lower.scopes.places.child_or(place, key, Entry::Prefix);
-            }
-            if place == MAIN {
-                place = self.lower.scopes.places.child_or(MAIN, Key::Field(""), Entry::Prefix);
-            }
+            let place = self.lower.scopes.places.along(&variable.name);
             let id = self.lower.add_variable(place, variable.domain.clone(), variable.is_input);
             self.lower.values.model.variables[id.index()].name.clone_from(&variable.name);
         }

@@ -5,9 +5,11 @@ mod constants;
 mod constraints;
 mod cycles;
 mod declare;
+mod design;
 mod modules;
 mod sections;
 
 pub use constants::{Constants, Defines};
 pub use constraints::SystemBuilder;
+pub use design::adopt;
 pub use modules::Declarations;

@@ -52,7 +52,7 @@ impl<'e, 'a> Declarations<'e, 'a> {
     pub fn declare_program(mut self, model: &'a [Item<'a>], appended: &'a [Item<'a>]) -> Lowered<()> {
         self.modules = sections::modules(self.diag, model)?;
         let (universe, mut items) = (&self.lower.request.universe, Vec::new());
-        if let Universe::Model(file) = *universe {
+        if let (&Universe::Model(file), None) = (universe, &self.lower.request.design) {
             let Some(main) = self.modules.get("main") else {
                 let start = Span { file, start: 0, end: 0 };
                 let first = self.modules.first().map_or(start, |(_, module)| module.name.span);

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
-use vcd::{IdCode, VarType, Writer};
+use vcd::{IdCode, ReferenceIndex, VarType, Writer};
 
 use crate::model::{Type, Value};
 
@@ -34,7 +34,12 @@ pub struct Channel {
 
 impl Channel {
     /// Viewers read an `integer` as signed, and a `wire` as unsigned.
-    pub fn declare(name: &str, of_type: Type, out: &mut Writer<impl Write>) -> io::Result<Channel> {
+    pub fn declare(
+        name: &str,
+        of_type: Type,
+        range: Option<ReferenceIndex>,
+        out: &mut Writer<impl Write>,
+    ) -> io::Result<Channel> {
         let (kind, width) = match of_type {
             Type::Bool => (VarType::Wire, Some(1)),
             Type::Int { low: 0.., high } => (VarType::Wire, Some((64 - high.leading_zeros()).max(1))),
@@ -42,7 +47,7 @@ impl Channel {
             Type::Word(word) => (if word.signed { VarType::Integer } else { VarType::Wire }, Some(word.width)),
             Type::Enum => (VarType::String, None),
         };
-        out.add_var(kind, width.unwrap_or(1), name, None).map(|code| Channel { code, width })
+        out.add_var(kind, width.unwrap_or(1), name, range).map(|code| Channel { code, width })
     }
 
     /// `symbols` has a word for each of the model's.

@@ -3,6 +3,7 @@
 //! Unless steps are chosen, the dump has the prefix and one round of the loop, or as many as the interval reaches into.
 
 mod channel;
+mod design;
 mod schedule;
 
 use std::io::{self, Write};
@@ -16,6 +17,7 @@ use super::style::Style;
 use crate::outcome::{Outcome, Report, Witness};
 use crate::syntax::duration::Period;
 use channel::{Channel, words};
+use design::Pulse;
 use schedule::Schedule;
 
 const SAMPLED: &str = "While marks.sampled is 1, a number that counts in equal steps is given only now and then. \
@@ -55,7 +57,9 @@ fn signals<'a>(witness: &'a Witness, style: &Style) -> Vec<Row<'a>> {
         return Row::matching(model, &style.shown);
     }
     let relevant = witness.relevant.iter().map(|&signal| Row::of(model, signal));
-    relevant.filter(|row| row.as_variable().is_none()).chain(Row::variables(model)).unique().collect()
+    let all =
+        if witness.design.is_some() { design::signals(model).collect_vec() } else { Row::variables(model).collect() };
+    relevant.filter(|row| row.as_variable().is_none()).chain(all).unique().collect()
 }
 
 /// The coarsest timescale in which a step is a whole number of ticks, and that number.
@@ -72,7 +76,8 @@ fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::R
         rows.window(witness.interval.as_slice(), style).ok_or_else(|| io::Error::other(rows.no_such_steps()))?;
     let (from, end) = (*window.start(), window.end() + 1);
     let schedule = Schedule::new(&rows.strip, from..end, style.full_trace)?;
-    let (scale, unit, ticks) = timescale(style.step.unwrap_or(Duration::from_nanos(1).into()));
+    let time = timescale(style.step.unwrap_or(Duration::from_nanos(1).into()));
+    let (scale, unit, ticks) = if witness.design.is_some() { design::halved(time) } else { time };
     let ticks = u64::try_from(ticks).ok().filter(|ticks| ticks.checked_mul(end).is_some());
     let ticks = ticks
         .ok_or_else(|| io::Error::other("the trace's last time does not fit in 64 bits; choose a shorter --step"))?;
@@ -86,15 +91,15 @@ fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::R
     let marks = [(out.add_wire(1, "loop")?, rows.strip.loop_steps()), (out.add_wire(1, "interval")?, witness.interval)];
     let sampled = schedule.samples_ramps.then(|| out.add_wire(1, "sampled")).transpose()?;
     out.upscope()?;
-    out.add_module("main")?;
-    let named = rows.shown.iter().zip(words(rows.shown.iter().map(|row| row.name)));
-    let channels: Vec<_> =
-        named.map(|(row, name)| Channel::declare(&name, row.value_type(model), out)).try_collect()?;
-    out.upscope()?;
+    let (channels, pulse) = match &witness.design {
+        Some(design) => design::declare(design, model, &rows.shown, end - from, out)?,
+        None => (declare(&rows, out)?, None),
+    };
     out.enddefinitions()?;
 
     let symbols = words(model.symbols.iter().map(String::as_str));
-    let (mut clock, mut before, mut was_sampled) = (Clock::new(marks, from, ticks), Vec::new(), None);
+    let (mut clock, mut before, mut was_sampled) =
+        (Clock { pulse, ..Clock::new(marks, from, ticks) }, Vec::new(), None);
     for part in schedule.parts() {
         for (step, is_sampled) in schedule.visits(&part) {
             let now = part.piece.values(step - part.start);
@@ -113,6 +118,14 @@ fn dump(witness: &Witness, out: &mut Writer<impl Write>, style: &Style) -> io::R
     out.flush()
 }
 
+fn declare(rows: &Rows, out: &mut Writer<impl Write>) -> io::Result<Vec<Channel>> {
+    out.add_module("main")?;
+    let named = rows.shown.iter().zip(words(rows.shown.iter().map(|row| row.name)));
+    let channel = |(row, name): (&Row, String)| Channel::declare(&name, row.value_type(&rows.witness.model), None, out);
+    let channels = named.map(channel).try_collect()?;
+    out.upscope().map(|()| channels)
+}
+
 /// Writes each timestamp once, and the changes of the marks as their steps come.
 struct Clock {
     now: Option<u64>,
@@ -120,6 +133,7 @@ struct Clock {
     ticks: u64,
     /// The latest first.
     marks: Vec<(u64, IdCode, bool)>,
+    pulse: Option<Pulse>,
 }
 
 impl Clock {
@@ -130,7 +144,12 @@ impl Clock {
             let ends = steps.into_iter().flat_map(|(first, last)| [first, last + 1]).filter(move |&step| step > from);
             [from].into_iter().chain(ends).map(move |step| (step, code, is_high(step)))
         });
-        Clock { now: None, ticks, marks: changes.sorted_by_key(|change| std::cmp::Reverse(change.0)).collect() }
+        Clock {
+            now: None,
+            ticks,
+            pulse: None,
+            marks: changes.sorted_by_key(|change| std::cmp::Reverse(change.0)).collect(),
+        }
     }
 
     fn advance(&mut self, to: u64, out: &mut Writer<impl Write>) -> io::Result<()> {
@@ -142,6 +161,18 @@ impl Clock {
     }
 
     fn stamp(&mut self, step: u64, out: &mut Writer<impl Write>) -> io::Result<()> {
-        if self.now.replace(step) == Some(step) { Ok(()) } else { out.timestamp(step * self.ticks) }
+        match (self.now.replace(step), self.pulse) {
+            (Some(before), Some(Pulse { code, rises })) => (before..step).try_for_each(|ended| {
+                out.timestamp(ended * self.ticks + self.ticks / 2)?;
+                out.change_scalar(code, !rises)?;
+                out.timestamp((ended + 1) * self.ticks)?;
+                out.change_scalar(code, rises)
+            }),
+            (before, _) if before == Some(step) => Ok(()),
+            (_, pulse) => {
+                out.timestamp(step * self.ticks)?;
+                pulse.map_or(Ok(()), |Pulse { code, rises }| out.change_scalar(code, rises))
+            }
+        }
     }
 }

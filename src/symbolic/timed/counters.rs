@@ -43,7 +43,7 @@ pub fn counters(model: &Model, tuning: Tuning) -> Vec<Suspect> {
         return Vec::new();
     }
     let (mut summed, mut comparisons) = (FxHashSet::default(), FxHashMap::<VarId, u64>::default());
-    let mut counters = Vec::new();
+    let mut counters = model.counters.clone();
     // Parents come first, so a sum reaches every number below it.
     for id in model.exprs.below(model.trans.iter().map(|condition| condition.expr)).into_iter().rev() {
         match model.exprs[id] {
@@ -65,6 +65,7 @@ pub fn counters(model: &Model, tuning: Tuning) -> Vec<Suspect> {
         }
     }
     counters.sort_unstable();
+    counters.dedup();
     let counter = |variable| {
         let (size, compared) = (size_of(variable), comparisons.get(&variable).copied().unwrap_or(0));
         Suspect { variable, size, is_index: size >= LARGE && size < VALUES_PER_COMPARISON * compared }
