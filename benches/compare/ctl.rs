@@ -20,7 +20,7 @@ const LEAST_SECONDS: f64 = 0.1;
 
 const EVERYTHING: Job = Job {
     flags: &["-ips"],
-    choices: &[&["-dynamic"], &[], &["-coi", "-dynamic"], &["-coi"], &["-df", "-dynamic"]],
+    choices: &[&["-dynamic"], &[], &["-coi", "-dynamic"], &["-coi"], &["-df", "-dynamic"], &["-df", "-coi"]],
     cpu_limit: 60.0,
     is_whole: |output| !peer_answers(output).is_empty(),
 };
@@ -46,8 +46,8 @@ fn examples(bench: &mut Bench, folder: &Path) {
             continue;
         }
         let order = model.with_extension("ord");
-        let ordered = ["-i", text(&order)];
-        let choices = [&[&ordered[..]][..usize::from(order.exists())], EVERYTHING.choices].concat();
+        let ordered = [&["-df", "-coi", "-i", text(&order)][..], &["-i", text(&order)]];
+        let choices = [&ordered[..2 * usize::from(order.exists())], EVERYTHING.choices].concat();
         let Some(peer) = bench.peer(&model, &Job { choices: &choices, ..EVERYTHING }) else {
             println!("| {name} | {} | {} | - | - | | - |", answers.len(), cells(Some(cost)));
             continue;

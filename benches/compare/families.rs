@@ -37,7 +37,7 @@ pub fn member(suite: &Path, call: &str, folder: &Path) -> [PathBuf; 2] {
     files
 }
 
-fn python(suite: &Path, arguments: &[&str]) {
+pub fn python(suite: &Path, arguments: &[&str]) {
     let status = Command::new("python3").arg("-B").args(arguments).current_dir(suite).status();
     assert!(status.is_ok_and(|status| status.success()), "python3 writes the families");
 }

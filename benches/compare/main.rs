@@ -4,12 +4,14 @@
 //! `NUSMV` names the NuSMV binary. `DHS_SYM_SUITE` names the folder with `families.py` and `cases/`.
 //! `NUSMV_EXAMPLES` names the `examples` folder of NuSMV's source tree. Arguments pick parts by name.
 
+mod baseline;
 mod bench;
 mod ctl;
 mod examples;
 mod explicit;
 mod families;
 mod growth;
+mod large;
 mod logs;
 mod ltl;
 mod measure;
@@ -31,6 +33,7 @@ type Part = (&'static str, fn(&mut Bench));
 const PARTS: &[Part] = &[
     ("families", families::run),
     ("timers", timers::run),
+    ("large", large::run),
     ("processes", processes::run),
     ("real", real::run),
     ("examples", examples::run),
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
         if asked.is_empty() || asked.iter().any(|asked| asked == name) {
             println!("\n## {name}\n");
             run(&mut bench);
+            baseline::summarise();
         }
     }
     println!("\n{} answers disagree.", bench.disagreements());

@@ -1,8 +1,9 @@
-//! Whole-process CPU time and peak memory of one command.
+//! Whole-process wall time and peak memory of one command.
 
 use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -26,7 +27,7 @@ pub struct Run {
 const SHORT_SECONDS: f64 = 0.5;
 const REPEATS: usize = 5;
 
-/// `None` if the command is killed, as it is after `cpu_limit` seconds.
+/// `None` if the command is killed, as it is after `cpu_limit` seconds on all its threads together.
 pub fn measure(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
     let mut runs = vec![once(program, arguments, cpu_limit)?];
     if runs[0].cost.seconds < SHORT_SECONDS {
@@ -51,6 +52,7 @@ fn once(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
             _ => Err(std::io::Error::last_os_error()),
         });
     }
+    let started = Instant::now();
     let child = command.spawn().unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
     let mut status = 0;
     // SAFETY: `rusage` is plain data, and both pointers outlive the call.
@@ -59,8 +61,7 @@ fn once(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
         assert!(libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) > 0, "the child can be awaited");
         usage
     };
-    let seconds =
-        [usage.ru_utime, usage.ru_stime].iter().map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum();
+    let seconds = started.elapsed().as_secs_f64();
     let bytes = usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
     let mut text = Vec::new();
     output.rewind().and_then(|()| output.read_to_end(&mut text)).expect("the output can be read back");

@@ -32,9 +32,9 @@ impl Job<'_> {
         is_whole: |output| read(output).verdicts != [0, 0],
     };
 
-    /// Also the number of reachable states, which NuSMV cannot give under `-coi`.
+    /// Every spec but PSL, and the number of reachable states, which NuSMV cannot give under `-coi`.
     pub const COUNT_AND_CHECK: Job<'static> = Job {
-        flags: &["-is", "-ic", "-ips", "-r"],
+        flags: &["-ips", "-r"],
         choices: &[&["-dynamic"], &[]],
         cpu_limit: CPU_LIMIT,
         is_whole: |output| read(output).reachable.is_some(),

@@ -1,4 +1,4 @@
-//! Other people's models from the suite: count the reachable states, and check LTL specs and invariants.
+//! Other people's models from the suite: count the reachable states, and check the specs.
 
 use crate::bench::Bench;
 use crate::nusmv::Job;

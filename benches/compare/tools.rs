@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::baseline;
 use crate::measure::{Cost, measure};
 
 const DHS_SYM: &str = env!("CARGO_BIN_EXE_dhs-sym");
@@ -23,7 +24,10 @@ pub fn rounded(count: &str) -> Option<String> {
 
 /// `None` if there is no JSON within the limit.
 pub fn dhs_sym(arguments: &[&str], cpu_limit: f64) -> Option<(Cost, Value)> {
-    let run = measure(DHS_SYM, &[arguments, &["--json"]].concat(), cpu_limit)?;
+    let arguments = [arguments, &["--json"]].concat();
+    let run = measure(DHS_SYM, &arguments, cpu_limit);
+    baseline::compare(&arguments, run.as_ref().map(|run| run.cost), cpu_limit);
+    let run = run?;
     Some((run.cost, serde_json::from_str(&run.output).ok()?))
 }
 
@@ -36,14 +40,14 @@ pub fn check(arguments: &[&str], cpu_limit: f64) -> Option<(Cost, Answer)> {
     (count("unknown") == 0).then(|| (cost, Answer { reachable: None, verdicts: [count("holds"), count("violated")] }))
 }
 
-/// The reachable states, and then the LTL specs and invariants if there are any: two processes.
+/// The reachable states, and then the specs if there are any: two processes.
 pub fn count_and_check(model: &str) -> Option<(Cost, Answer)> {
     let (cost, info) = dhs_sym(&["info", model], CPU_LIMIT)?;
     let reachable = rounded(info["reachable"].as_str()?);
-    if !info["specs"].as_array()?.iter().any(|spec| spec["logic"] == "ltl" || spec["logic"] == "invar") {
+    if !info["specs"].as_array()?.iter().any(|spec| spec["logic"] != "psl") {
         return Some((cost, Answer { reachable, ..Answer::default() }));
     }
-    let (checking, answer) = check(&[model], CPU_LIMIT)?;
+    let (checking, answer) = check(&[model, "--all"], CPU_LIMIT)?;
     Some((cost.then(checking), Answer { reachable, ..answer }))
 }
 

@@ -1,6 +1,7 @@
 //! Lassos, and formulas evaluated on them straight from the semantics. Nothing here is shared with an engine.
 
 mod block;
+mod bracket;
 pub mod branching;
 mod evaluate;
 mod explain;
@@ -18,6 +19,7 @@ mod tests;
 mod word;
 
 pub use block::{Block, MAX_TRACE_LENGTH, gains};
+pub use bracket::{Bracket, unless_refused};
 pub use evaluate::{Effort, evaluate};
 pub use explain::{Detail, Explanation, Step, explain, explain_at};
 pub use failure::first_failure;

@@ -11,21 +11,10 @@ use crate::logic::{
     undecidable_constraints,
 };
 use crate::portfolio::Question;
-use crate::trace::{Effort, Lasso, evaluate};
+use crate::trace::{Bracket, Lasso, unless_refused};
 
 /// The search of short lassos evaluates the formula on at most this many.
 const MAX_SHORT_LASSOS: usize = 5_000;
-
-/// A stage that cannot handle its formula proves nothing, and the next one gets its turn.
-fn attempt<T>(stage: Result<T, Stop>) -> Result<Option<T>, Stop> {
-    match stage {
-        Err(Stop {
-            code: StopCode::Limit | StopCode::Unsupported | StopCode::Undecidable | StopCode::Untraced,
-            ..
-        }) => Ok(None),
-        other => other.map(Some),
-    }
-}
 
 impl Solver<'_> {
     /// `dhs` is the content of `formula`.
@@ -36,31 +25,24 @@ impl Solver<'_> {
         wanted: bool,
         budget: &Budget,
     ) -> Result<Option<Lasso>, Stop> {
-        let exact = attempt(remove_bounded_constraints(dhs, budget))?.unwrap_or_else(|| dhs.clone());
+        let exact = unless_refused(remove_bounded_constraints(dhs, budget))?.unwrap_or_else(|| dhs.clone());
         let Some(culprit) = undecidable_constraints(&exact).into_iter().next() else {
             return self.find(Question::Trace(Formula::Dhs(exact), wanted), budget);
         };
         let model = &self.problem.model;
-        let mut is_wanted =
-            |lasso: &Lasso| Ok(attempt(evaluate(model, formula, lasso, Effort::Replay, budget))? == Some(wanted));
-        let mut search = |side| {
-            let approximation = approximate(&exact, side, budget);
-            attempt(approximation.and_then(|simple| self.find(Question::Trace(Formula::Dhs(simple), wanted), budget)))
-        };
-        let (sufficient, necessary) = match wanted {
-            true => (Approximation::Stronger, Approximation::Weaker),
-            false => (Approximation::Weaker, Approximation::Stronger),
-        };
-        match search(necessary)? {
-            Some(None) => return Ok(None),
-            Some(Some(candidate)) if is_wanted(&candidate)? => return Ok(Some(candidate)),
-            _ => {}
-        }
-        if let Some(Some(lasso)) = search(sufficient)? {
-            return Ok(Some(lasso));
+        let bracket = Bracket { model, formula, wanted, budget };
+        let settled = bracket.settle(|side| {
+            // To ask less of a formula's negation is to ask more of the formula.
+            let side =
+                if (side == Approximation::Weaker) == wanted { Approximation::Weaker } else { Approximation::Stronger };
+            self.find(Question::Trace(Formula::Dhs(approximate(&exact, side, budget)?), wanted), budget)
+        })?;
+        if let Some(answer) = settled {
+            return Ok(answer);
         }
         budget.phase("searching short lassos");
-        let short = attempt(find_short_lasso(model, MAX_SHORT_LASSOS, budget, &mut is_wanted))?;
+        let short =
+            unless_refused(find_short_lasso(model, MAX_SHORT_LASSOS, budget, &mut |lasso| bracket.is_met_by(lasso)))?;
         short.flatten().map(Some).ok_or_else(|| self.problem.undecidable(&culprit))
     }
 }

@@ -8,7 +8,7 @@ use crate::budget::{Budget, Stop, StopCode};
 use crate::logic::weighted::{Split, Target, has_linear_comparison, split};
 use crate::logic::{Approximation, Formula, Node};
 use crate::symbolic::Engine;
-use crate::trace::{Effort, Lasso, evaluate};
+use crate::trace::{Bracket, Lasso};
 
 /// A comparison that is needed on many intervals is spelt out up to these lengths in turn.
 const UNFOLDINGS: [i64; 2] = [2, 6];
@@ -28,31 +28,22 @@ impl Engine<'_> {
     ) -> Option<Result<Option<Lasso>, Stop>> {
         let (Formula::Dhs(dhs), true) = (formula, has_linear_comparison(formula)) else { return None };
         let unfolded = |side, longest| split(dhs, wanted, Target::Linear { side, longest }, budget);
-        let model = self.model;
-        let is_wanted =
-            |lasso: &Lasso| Ok(within_limits(evaluate(model, formula, lasso, Effort::Replay, budget))? == Some(wanted));
-        Some(self.find_unfolded(unfolded, is_wanted, budget))
+        Some(self.find_unfolded(unfolded, Bracket { model: self.model, formula, wanted, budget }))
     }
 
     fn find_unfolded(
         &mut self,
         unfolded: impl Fn(Approximation, i64) -> Result<Split, Stop>,
-        is_wanted: impl Fn(&Lasso) -> Result<bool, Stop>,
-        budget: &Budget,
+        bracket: Bracket,
     ) -> Result<Option<Lasso>, Stop> {
+        let budget = bracket.budget;
         for longest in UNFOLDINGS {
             let weaker = unfolded(Approximation::Weaker, longest)?;
             if weaker.is_exact {
                 return self.find_split(weaker, budget);
             }
-            match within_limits(self.find_split(weaker, budget))? {
-                Some(None) => return Ok(None),
-                Some(Some(lasso)) if is_wanted(&lasso)? => return Ok(Some(lasso)),
-                _ => {}
-            }
-            let stronger = unfolded(Approximation::Stronger, longest);
-            if let Some(Some(lasso)) = within_limits(stronger.and_then(|split| self.find_split(split, budget)))? {
-                return Ok(Some(lasso));
+            if let Some(answer) = bracket.settle(|side| self.find_split(unfolded(side, longest)?, budget))? {
+                return Ok(answer);
             }
         }
         let exact = within_limits(unfolded(Approximation::Weaker, LONGEST_UNFOLDING))?.filter(|split| split.is_exact);
