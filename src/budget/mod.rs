@@ -116,13 +116,15 @@ impl Budget {
     /// This budget, for a question that nobody asked, after work that took `spent`. It gets twice that time, and a
     /// least amount of time and of work, so that a small question is answered on a busy machine too.
     pub fn for_side_question(&self, spent: Duration) -> Budget {
-        let (started, allowance) = (Instant::now(), (2 * spent).max(SIDE_QUESTION_TIME));
-        let checks = AtomicU64::new(0);
-        self.metered(move || {
-            match checks.fetch_add(1, Relaxed) >= SIDE_QUESTION_CHECKS && started.elapsed() >= allowance {
-                true => Err(Stop::new(StopCode::Timeout, format!("timed out after {:.1} s", allowance.as_secs_f64()))),
-                false => Ok(()),
-            }
+        self.at_least(SIDE_QUESTION_CHECKS, (2 * spent).max(SIDE_QUESTION_TIME))
+    }
+
+    /// This budget, timing out once it has had both so many checks and so much time.
+    pub fn at_least(&self, least_checks: u64, allowance: Duration) -> Budget {
+        let (started, checks) = (Instant::now(), AtomicU64::new(0));
+        self.metered(move || match checks.fetch_add(1, Relaxed) >= least_checks && started.elapsed() >= allowance {
+            true => Err(Stop::new(StopCode::Timeout, format!("timed out after {:.1} s", allowance.as_secs_f64()))),
+            false => Ok(()),
         })
     }
 

@@ -29,6 +29,11 @@ impl Model {
         self.invar.iter().chain(&self.trans).all(|condition| condition.assigns.is_some())
     }
 
+    /// Whether it has an initial state, for no other reason than that only assignments bear on that.
+    pub fn surely_starts(&self) -> bool {
+        self.init.iter().chain(&self.invar).all(|condition| condition.assigns.is_some())
+    }
+
     /// Whether every state is fair, so that any finite path is the start of a trace.
     pub fn has_no_dead_end(&self) -> bool {
         self.justice.is_empty() && self.compassion.is_empty() && self.has_only_assignments()

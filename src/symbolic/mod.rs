@@ -107,7 +107,7 @@ impl<'a> Engine<'a> {
         self.ask(budget, Session::count_reachable)
     }
 
-    pub fn has_initial_state(&mut self, budget: &Budget) -> Result<bool, Stop> {
+    fn has_initial_state(&mut self, budget: &Budget) -> Result<bool, Stop> {
         self.ask(budget, Session::has_initial_state)
     }
 

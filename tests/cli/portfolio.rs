@@ -54,6 +54,12 @@ fn a_hard_hazard_holds_up_only_the_specs_that_read_it() {
 }
 
 #[test]
+fn a_wide_model_with_no_initial_state_is_no_pass() {
+    let model = "MODULE main VAR w : unsigned word[300]; p : boolean; INIT p INVAR !p INVARSPEC w = 0ud300_1";
+    assert_eq!(run_on(model, "check - --json").exits(3).each("warnings", "code"), ["no-initial-state"]);
+}
+
+#[test]
 fn one_job_repeats_exactly_and_says_who_did_the_work() {
     let command = "check - --jobs 1 --json --json-format 2 -f 'at_most(p6.dry & !p1.stopped, 40000)'";
     assert_eq!(run_on(&pumps(6), command).exits(1).out, run_on(&pumps(6), command).out);

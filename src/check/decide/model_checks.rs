@@ -1,21 +1,26 @@
 //! What would make a `holds` false comfort: a deadlock, no initial state, or no fair path.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::hazards::OpenHazards;
 use super::solver::Solver;
+use crate::bits::width;
 use crate::budget::{Budget, Stop, StopCode};
 use crate::check::checker::Checker;
 use crate::check::problem::Refusal;
-use crate::outcome::{Failure, Message, Report, Unanswered, Verdict, Witness};
-use crate::portfolio::Question;
+use crate::model::{Invariant, Model};
+use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
+use crate::portfolio::{Portfolio, Question};
 use crate::syntax::Diagnostic;
 
 /// What these checks get when the specs have used up their time.
 const LAST_MOMENT: Duration = Duration::from_millis(250);
 
-/// What the assumptions of a design get, beside a share of the time of its assertions.
-const SHORT_LOOK: Duration = Duration::from_millis(20);
+/// An invariant covers the paths that end, so beside invariants these checks are only a service. On a model of so
+/// many bits they can be far harder than the specs, and get a short look: this much work, or a share of the time.
+const WIDE: usize = 256;
+const SHORT_LOOK: (u64, u32) = (400, 8);
 
 /// The time for a check of the model as a whole, after work that took `spent`.
 pub(in crate::check) fn model_check_time(spent: Duration) -> Duration {
@@ -56,26 +61,26 @@ impl Checker {
         specs: usize,
     ) {
         let budget = self.left_over(started, specs);
-        if solver.problem.is_hardware_safety() {
-            return self.examine_assumptions(solver, report, &budget.within(started.elapsed() / 8 + SHORT_LOOK));
-        }
-        let no_trace = solver.no_trace_warning(&budget);
-        let deadlock = solver.deadlock_warning(&budget);
-        report.is_inconclusive |= matches!(no_trace, Ok(Some(_)));
+        let problem = solver.problem;
+        let bits: usize = problem.model.variables.iter().map(|variable| width(&variable.domain)).sum();
+        let is_service = bits >= WIDE && problem.specs.iter().all(|spec| spec.invariant().is_some());
+        let look = || {
+            if is_service { budget.at_least(SHORT_LOOK.0, started.elapsed() / SHORT_LOOK.1) } else { budget.clone() }
+        };
+        // With no initial state, invariants hold for no reason too.
+        let is_void =
+            is_service && solver.guarded(|solver| Ok(solver.has_initial_state(&budget)?)).is_ok_and(|has| !has);
+        let no_trace = if is_void { Ok(Some(solver.no_initial_state())) } else { solver.no_trace_warning(&look()) };
+        // A design's assumptions may end a path. But if they end every path, that is a slip.
+        let is_design = problem.is_hardware_safety();
+        let deadlock = if is_design { Ok(None) } else { solver.deadlock_warning(&look()) };
+        report.is_inconclusive |= is_void || !is_design && matches!(no_trace, Ok(Some(_)));
         for (question, answer) in [("has a trace", no_trace), ("can deadlock", deadlock)] {
-            let message = answer.unwrap_or_else(|failure| Some(solver.unchecked(question, &failure)));
-            self.warn(report, message);
+            let unchecked = |failure| {
+                if is_design { Failure::internal_error(&failure) } else { Some(solver.unchecked(question, &failure)) }
+            };
+            self.warn(report, answer.unwrap_or_else(unchecked));
         }
-        report.stats.extend(budget.progress().take());
-    }
-
-    /// Assertions are about finite paths, so a path may end. But assumptions that end every path are a slip.
-    fn examine_assumptions(&self, solver: &mut Solver, report: &mut Report, budget: &Budget) {
-        let is_doubted = !solver.problem.model.has_no_dead_end()
-            && report.outcomes().iter().any(|outcome| outcome.verdict == Verdict::Holds);
-        let warning =
-            is_doubted.then(|| solver.no_trace_warning(budget).unwrap_or_else(|failure| failure.internal_error()));
-        self.warn(report, warning.flatten());
         report.stats.extend(budget.progress().take());
     }
 }
@@ -104,20 +109,33 @@ impl Solver<'_> {
             if solver.has_trace(budget)? {
                 return Ok(None);
             }
-            let model = &solver.problem.model;
-            let warning = if solver.portfolio.diagrams().has_initial_state(budget) == Ok(false) {
-                Diagnostic::warning("no-initial-state", None, "the model has no initial state, so every spec holds")
-                    .with_note("all INIT and INVAR sections and initial assignments apply together, and they conflict")
-            } else {
-                let cause = match model.justice.is_empty() && model.compassion.is_empty() {
-                    true => "every path ends in a deadlock",
-                    false => "every path ends in a deadlock or breaks a fairness constraint",
-                };
-                let text = "the model has no infinite fair path, so every temporal spec holds";
-                Diagnostic::warning("no-fair-path", None, text).with_note(cause)
+            if solver.has_initial_state(budget) == Ok(false) {
+                return Ok(Some(solver.no_initial_state()));
+            }
+            let cause = match solver.problem.model.fairness().next() {
+                None => "every path ends in a deadlock",
+                Some(_) => "every path ends in a deadlock or breaks a fairness constraint",
             };
-            Ok(Some(solver.problem.message(warning, None)))
+            let text = "the model has no infinite fair path, so every temporal spec holds";
+            Ok(Some(solver.problem.message(Diagnostic::warning("no-fair-path", None, text).with_note(cause), None)))
         })
+    }
+
+    fn has_initial_state(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        if self.problem.model.surely_starts() {
+            return Ok(true);
+        }
+        // With no steps to encode, the invariant FALSE is broken by just the initial states.
+        let mut model = Model { trans: Vec::new(), ..Model::clone(&self.problem.model) };
+        let never = Invariant { expr: model.exprs.truth(false), over_steps: false };
+        Portfolio::new(&Arc::new(model), None, self.cores.clone()).exists(Question::Violation(never), budget)
+    }
+
+    fn no_initial_state(&self) -> Message {
+        let warning =
+            Diagnostic::warning("no-initial-state", None, "the model has no initial state, so every spec holds")
+                .with_note("all INIT and INVAR sections and initial assignments apply together, and they conflict");
+        self.problem.message(warning, None)
     }
 
     /// Says that it is not known whether the model does as `question` says.

@@ -113,6 +113,7 @@ impl<'a> Solver<'a> {
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
         let answer = match self.known_to_have_trace() {
             Some(known) => known,
+            None if self.problem.model.surely_starts() && self.problem.model.has_no_dead_end() => true,
             None => self.portfolio.exists(Question::FairPath, budget)?,
         };
         Ok(*self.has_trace.get_or_init(|| answer))
