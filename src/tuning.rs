@@ -62,8 +62,14 @@ switches! {
     zone_merging,
     /// Try to prove with hulls where zones crowd.
     zone_hull,
+    /// Let a zone cover the worse values of a spec's counter.
+    zone_leaning,
     /// Try difference bounds before polytopes.
     difference_bounds,
+    /// Count a time stamp's age, and a divider's digits, in its place.
+    stand_ins,
+    /// Label and count the states of timers with their bits interleaved.
+    interleaved,
     /// Give a process index one bit for each value.
     one_hot,
     /// Check cases that differ only in their atoms, such as those of `forall`, in one search.

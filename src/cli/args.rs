@@ -114,6 +114,7 @@ pub struct OutputArgs {
 impl OutputArgs {
     pub fn style(&self, common: &CommonArgs) -> Result<Style, String> {
         let style = Style::new().full_trace(self.full_trace).stats(common.stats).slopes(common.json_format == 2);
+        let style = if common.json_format == 3 { style.nested_blocks() } else { style };
         let style = self.show.iter().fold(common.step.into_iter().fold(style, Style::step), Style::show);
         let position = |flag: &str, text: &Option<String>| {
             let Some(text) = text else { return Ok(None) };
@@ -154,8 +155,8 @@ pub struct CommonArgs {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// With 2, a long trace in JSON may have slopes
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=2))]
+    /// With 2, a long trace in JSON may have slopes, and with 3 nested blocks
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=3))]
     json_format: u8,
     /// With json, an error is also printed as one JSON object, in place of the results
     #[arg(long, value_name = "FORMAT", default_value = "text")]

@@ -8,6 +8,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::log::Timeline;
 use crate::syntax::duration::Period;
+use crate::trace::JsonFormat;
 
 /// The look of text output.
 ///
@@ -31,8 +32,8 @@ pub struct Style {
     pub(super) step: Option<Period>,
     /// The times of a log, which go before those of `step`.
     pub(super) timeline: Option<Arc<Timeline>>,
-    /// Whether JSON format 2 was asked for.
-    pub(super) slopes: bool,
+    /// The earliest that may be written.
+    pub(super) json_format: JsonFormat,
 }
 
 impl Default for Style {
@@ -46,7 +47,7 @@ impl Default for Style {
             steps: None,
             step: None,
             timeline: None,
-            slopes: false,
+            json_format: JsonFormat::One,
         }
     }
 }
@@ -112,7 +113,13 @@ impl Style {
     /// Writes JSON format 2, in which a block of a trace may have a slope.
     #[must_use]
     pub fn slopes(self, slopes: bool) -> Style {
-        Style { slopes, ..self }
+        Style { json_format: if slopes { JsonFormat::Two } else { JsonFormat::One }, ..self }
+    }
+
+    /// Writes JSON format 3, in which a block may also consist of blocks.
+    #[must_use]
+    pub fn nested_blocks(self) -> Style {
+        Style { json_format: JsonFormat::Three, ..self }
     }
 
     pub(super) fn paint(&self, ink: Ink, text: &str) -> String {

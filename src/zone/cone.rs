@@ -4,6 +4,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use itertools::{Itertools, iproduct};
+use num_bigint::BigInt;
+use num_traits::{Num, One, Signed};
 
 pub type Row = Vec<i128>;
 
@@ -25,32 +27,44 @@ fn overflow() -> ! {
     resume_unwind(Box::new(Overflow))
 }
 
-/// An entry of a row fits in 64 bits, so products need no check.
+/// An entry of a row leaves room for a few sums.
 pub fn entry(value: i128) -> i128 {
-    i64::try_from(value).map_or_else(|_| overflow(), i128::from)
+    if value.unsigned_abs() >> 120 == 0 { value } else { overflow() }
 }
 
-pub fn dot(a: &[i128], b: &[i128]) -> i128 {
-    let products = a.iter().zip(b).map(|(&a, &b)| i128::from(a as i64) * i128::from(b as i64));
-    products.fold(0, |sum: i128, product| sum.checked_add(product).unwrap_or_else(|| overflow()))
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 {
-        a
-    } else if b == 1 {
-        1
-    } else {
-        gcd(b, a % b)
+/// Most entries fit in 64 bits, where a product needs no check.
+pub fn product(a: i128, b: i128) -> i128 {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => i128::from(a) * i128::from(b),
+        _ => entry(a.checked_mul(b).unwrap_or_else(|| overflow())),
     }
 }
 
+pub fn dot(a: &[i128], b: &[i128]) -> i128 {
+    let products = a.iter().zip(b).map(|(&a, &b)| product(a, b));
+    products.fold(0, |sum: i128, product| sum.checked_add(product).unwrap_or_else(|| overflow()))
+}
+
+fn gcd<N: Num + Clone>(mut a: N, mut b: N) -> N {
+    while !b.is_zero() && !b.is_one() {
+        (a, b) = (b.clone(), a % b);
+    }
+    if b.is_zero() { a } else { b }
+}
+
 /// `p * a - q * b`, in lowest terms.
-fn combined(p: i128, a: &[i128], q: i128, b: &[i128]) -> Row {
+pub fn combined(p: i128, a: &[i128], q: i128, b: &[i128]) -> Row {
     let term = |(&a, &b): (&i128, &i128)| p.checked_mul(a)?.checked_sub(q.checked_mul(b)?);
-    let row: Row = a.iter().zip(b).map(|pair| term(pair).unwrap_or_else(|| overflow())).collect();
+    let Some(row) = a.iter().zip(b).map(term).collect::<Option<Row>>() else { return combined_widely(p, a, q, b) };
     let divisor = row.iter().fold(0, |divisor, value| gcd(value.unsigned_abs(), divisor)).max(1) as i128;
     row.into_iter().map(|value| entry(if divisor == 1 { value } else { value / divisor })).collect()
+}
+
+/// The same where the products pass 128 bits, though their lowest terms may not.
+fn combined_widely(p: i128, a: &[i128], q: i128, b: &[i128]) -> Row {
+    let row = a.iter().zip(b).map(|(&a, &b)| BigInt::from(p) * a - BigInt::from(q) * b).collect_vec();
+    let divisor = row.iter().fold(BigInt::ZERO, |divisor, value| gcd(value.abs(), divisor)).max(BigInt::one());
+    row.into_iter().map(|value| entry((value / &divisor).try_into().unwrap_or_else(|_| overflow()))).collect()
 }
 
 pub fn negated(row: &[i128]) -> Row {

@@ -2,7 +2,7 @@
 
 use itertools::iproduct;
 
-use super::{Form, Span, Zone};
+use super::{Affine, Form, Span, Zone};
 
 const UNBOUNDED: i64 = i64::MAX;
 
@@ -15,6 +15,10 @@ pub struct Differences {
 
 fn sum(a: i64, b: i64) -> i64 {
     if a == UNBOUNDED || b == UNBOUNDED { UNBOUNDED } else { a.saturating_add(b) }
+}
+
+fn ends(form: Form) -> (usize, usize) {
+    form.as_difference().expect("other forms are left to polytopes")
 }
 
 impl Differences {
@@ -68,14 +72,16 @@ impl Zone for Differences {
         4 + self.bounds.len() as u64 / 16
     }
 
-    fn range(&self, Form { plus, minus }: Form) -> Span {
+    fn range(&self, form: Form) -> Span {
+        let (plus, minus) = ends(form);
         Span { low: -self.at(minus, plus), high: self.at(plus, minus) }
     }
 
     fn restricted(mut self, form: Form, span: Span) -> Option<Differences> {
         let Span { low, high } = self.range(form).and(span)?;
-        self.tighten(form.plus, form.minus, high);
-        self.tighten(form.minus, form.plus, -low);
+        let (plus, minus) = ends(form);
+        self.tighten(plus, minus, high);
+        self.tighten(minus, plus, -low);
         Some(self)
     }
 
@@ -93,9 +99,24 @@ impl Zone for Differences {
         }
     }
 
+    fn assign(&mut self, timer: usize, Affine { form, constant }: Affine) {
+        let source = form.timer();
+        assert_eq!(form, Form::of(source), "other sums are left to polytopes");
+        for other in (0..self.dimension).filter(|&other| other != timer) {
+            self.set(timer, other, sum(self.at(source, other), constant));
+            self.set(other, timer, sum(self.at(other, source), -constant));
+        }
+    }
+
     /// Exact if each rate is 0 or 1, and each timer that stands still has one value.
     fn elapse(&mut self, rates: &[i64]) {
         self.pairs().filter(|&(i, j)| rates[i] > rates[j]).for_each(|(i, j)| self.set(i, j, UNBOUNDED));
+    }
+
+    fn cast(&mut self, timer: usize, step: i64) {
+        for other in (0..self.dimension).filter(|&other| other != timer) {
+            if step > 0 { self.set(timer, other, UNBOUNDED) } else { self.set(other, timer, UNBOUNDED) }
+        }
     }
 
     fn includes(&self, other: &Differences) -> bool {

@@ -2,8 +2,8 @@
 //!
 //! The operations are exact over the rationals. A row has the constant, or a vertex's denominator, in place 0.
 
-use super::cone::{Row, Side, dot, entry, negated};
-use super::{Form, Span, Zone};
+use super::cone::{Row, Side, combined, dot, entry, negated, product};
+use super::{Affine, Form, Point, Span, Zone};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Polytope {
@@ -29,8 +29,7 @@ impl Polytope {
     /// `form - value`.
     fn row(&self, form: Form, value: i64) -> Row {
         let mut row = vec![0; self.dimension];
-        row[form.plus] += 1;
-        row[form.minus] -= 1;
+        form.terms().for_each(|(timer, factor)| row[timer] = factor.into());
         row[0] = (-value).into();
         row
     }
@@ -109,10 +108,10 @@ impl Zone for Polytope {
 
     fn shift(&mut self, timer: usize, by: i64) {
         for row in self.generators.one_way.iter_mut() {
-            row[timer] = entry(row[timer] + row[0] * i128::from(by));
+            row[timer] = entry(row[timer] + product(row[0], by.into()));
         }
         for row in self.constraints.two_way.iter_mut().chain(&mut self.constraints.one_way) {
-            row[0] = entry(row[0] - row[timer] * i128::from(by));
+            row[0] = entry(row[0] - product(row[timer], by.into()));
         }
     }
 
@@ -127,8 +126,33 @@ impl Zone for Polytope {
         *self = self.clone().bounded(form, span).expect("a free timer takes any value");
     }
 
+    fn assign(&mut self, timer: usize, sum: Affine) {
+        let mut row = self.row(sum.form, -sum.constant);
+        let own = row[timer];
+        if own == 0 {
+            self.load(timer, Span::ALL);
+            row[timer] = -1;
+            return self.constraints.add(&mut self.generators, row, true);
+        }
+        for generator in self.generators.two_way.iter_mut().chain(&mut self.generators.one_way) {
+            generator[timer] = entry(dot(&row, generator));
+        }
+        // The old value is written in terms of the new.
+        row[timer] -= 1;
+        for bound in self.constraints.two_way.iter_mut().chain(&mut self.constraints.one_way) {
+            *bound = combined(own.abs(), bound, own.signum() * bound[timer], &row);
+        }
+    }
+
     fn elapse(&mut self, rates: &[i64]) {
         self.generators.add(&mut self.constraints, homogeneous(0, rates), false);
+    }
+
+    /// A line through the zone must hold an integer point, so one of its ends must be one.
+    fn cast(&mut self, timer: usize, step: i64) {
+        if [1, -1].into_iter().any(|side| self.inequalities().all(|row| row[timer] * side <= 1)) {
+            self.elapse(&(0..self.dimension).map(|own| if own == timer { step } else { 0 }).collect::<Vec<_>>());
+        }
     }
 
     fn includes(&self, other: &Polytope) -> bool {
@@ -139,6 +163,24 @@ impl Zone for Polytope {
     fn steps_back(&self, point: &[i64], rates: &[i64]) -> Option<Span> {
         let (point, rates) = (homogeneous(1, point), homogeneous(0, rates));
         self.inequalities().try_fold(Span::ALL, |steps, row| steps.solving(dot(&row, &point), -dot(&row, &rates)))
+    }
+
+    fn sums_back(&self, point: &[i64], rates: &[i64], varying: &[(&[i64], Span)]) -> Option<Point> {
+        let size = 2 + varying.len();
+        let directions = [rates].into_iter().chain(varying.iter().map(|own| own.0)).map(|rates| homogeneous(0, rates));
+        let (point, directions) = (homogeneous(1, point), directions.collect::<Vec<_>>());
+        let leads_inside = self.inequalities().map(|row| {
+            [dot(&row, &point)].into_iter().chain(directions.iter().map(|rates| -dot(&row, rates))).map(entry).collect()
+        });
+        let fit_their_spans = varying.iter().zip(2..).flat_map(|(&(_, span), place)| {
+            [(span.low, 1), (-span.high, -1)].map(|(each, sign)| {
+                let mut row = vec![0; size];
+                (row[1], row[place]) = (-i128::from(each), sign);
+                row
+            })
+        });
+        let some = Polytope::everything(size).bounded(Form::of(1), Span { low: 1, ..Span::ALL })?;
+        leads_inside.chain(fit_their_spans).try_fold(some, |rest, row| rest.cut(row, false))?.pick()
     }
 
     fn contains(&self, point: &[i64]) -> bool {

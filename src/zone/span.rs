@@ -1,4 +1,4 @@
-//! Ranges of integers, and the differences that they bound.
+//! Ranges of integers.
 
 /// No timer is further from zero, so that sums of a few bounds fit in 64 bits.
 pub const MAX_VALUE: i64 = 1 << 57;
@@ -11,7 +11,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Holds every difference of two timers.
+    /// Holds every value of a form that is tested.
     pub const ALL: Span = Span { low: -4 * MAX_VALUE, high: 4 * MAX_VALUE };
 
     pub const fn only(value: i64) -> Span {
@@ -42,8 +42,11 @@ impl Span {
         Span { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
+    /// An end of `Span::ALL` stands for no bound, and stays where it is.
     pub fn shifted(self, by: i64) -> Span {
-        Span { low: self.low + by, high: self.high + by }
+        let moved = |end: i64| if end.abs() == Span::ALL.high { end } else { end.saturating_add(by) };
+        let [low, high] = [self.low, self.high].map(|end| moved(end).clamp(Span::ALL.low, Span::ALL.high));
+        Span { low, high }
     }
 
     pub fn negated(self) -> Span {
@@ -68,22 +71,5 @@ impl Span {
             _ => high = high.min(constant.div_euclid(-slope)),
         }
         (low <= high).then_some(Span { low: low as i64, high: high as i64 })
-    }
-}
-
-/// One timer less another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Form {
-    pub plus: usize,
-    pub minus: usize,
-}
-
-impl Form {
-    pub fn of(timer: usize) -> Form {
-        Form { plus: timer, minus: 0 }
-    }
-
-    pub fn at(self, point: &[i64]) -> i64 {
-        point[self.plus] - point[self.minus]
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{Differences, Form, Point, Polytope, Span, Zone, hull};
+use super::{Affine, Differences, Form, Point, Polytope, Span, Zone, hull};
 use crate::crosscheck::runner::for_all;
 
 const TIMERS: usize = 3;
@@ -26,7 +26,7 @@ fn points(zone: &impl Zone) -> Points {
 fn bounds() -> impl Strategy<Value = Bounds> {
     let bound = (1..=TIMERS, 0..TIMERS, -3..4i64, 0..5i64);
     let bound =
-        bound.prop_map(|(plus, minus, low, more)| (Form { plus, minus: minus % plus }, Span { low, high: low + more }));
+        bound.prop_map(|(plus, minus, low, more)| (Form::between(plus, minus % plus), Span { low, high: low + more }));
     prop::collection::vec(bound, 0..4)
 }
 
@@ -48,7 +48,7 @@ fn one_zone<Z: Zone>((bounds, timer, rates): (Bounds, usize, [i64; TIMERS])) -> 
     };
     prop_assert_eq!(&points(&zone), &expected);
     prop_assert!(expected.contains(&zone.pick().unwrap()));
-    let form = Form { plus: timer, minus: timer - 1 };
+    let form = Form::between(timer, timer - 1);
     let (low, high) = expected.iter().map(|point| form.at(point)).minmax().into_option().unwrap();
     prop_assert_eq!(zone.range(form), Span { low, high });
 
@@ -62,6 +62,27 @@ fn one_zone<Z: Zone>((bounds, timer, rates): (Bounds, usize, [i64; TIMERS])) -> 
         points(&loaded),
         expected.iter().flat_map(|point| [with(point, 1), with(point, 2)]).collect::<Points>()
     );
+
+    let sums = [
+        vec![(timer % TIMERS + 1, 1)],
+        vec![(timer, 1)],
+        vec![(timer, -1), (timer % TIMERS + 1, 1)],
+        vec![(timer, 1), (1, 1)],
+    ];
+    for terms in sums.into_iter().take(if Z::KNOWS_ONLY_DIFFERENCES { 2 } else { 4 }) {
+        let (sum, mut assigned) = (Affine { form: Form::new(terms).unwrap(), constant: 1 }, zone.clone());
+        assigned.assign(timer, sum);
+        let images = expected.iter().map(|point| with(point, sum.at(point)));
+        let (images, found): (Points, _) =
+            (images.filter(|point| DOMAIN.contains(point[timer])).collect(), inside_domains(assigned));
+        // Doubling leaves gaps, which a zone fills.
+        prop_assert!(images.is_subset(&found) && (images == found || sum.form.factor(timer) == 2));
+    }
+
+    let mut cast = zone.clone();
+    cast.cast(timer, -1);
+    let below = |point: &Point| (point[timer]..=DOMAIN.high).any(|value| expected.contains(&with(point, value)));
+    prop_assert_eq!(inside_domains(cast), all_points().filter(below).collect::<Points>());
 
     let rates = [&[0], &rates[..]].concat();
     later.elapse(&rates);

@@ -130,3 +130,85 @@ fn the_plc_program_and_the_task_set_do_as_their_comments_say() {
     assert_eq!(check("task-set.smv"), ["holds", "holds", "violated"]);
     assert_eq!(check("task-set.smv --spec logger_responds -D RESPONSE=19799"), ["violated"]);
 }
+
+/// `busy` has this longest run in each of these models, by `check` and by `bound`, and always ends.
+fn all_last(timers: &[(&str, u64)]) {
+    for &(timer, longest) in timers {
+        let model = job(timer);
+        is_tight(&model, "at_most(busy, K)", longest);
+        let found = run_on(&model, &format!("bound - --param K -f 'at_most(busy, K)' {FLAGS}"));
+        found.exits(0).prints(&format!("\"value\":{longest}"));
+        assert_eq!(
+            run_on(&model, &format!("check - --logic ltl -f 'G F !busy' {FLAGS}")).verdicts(),
+            ["holds"],
+            "{model}"
+        );
+    }
+}
+
+#[test]
+fn a_step_may_vary_and_a_preset_may_come_from_an_input_or_double() {
+    all_last(&[
+        (
+            "IVAR scan : 7..90; wanted : 0..7000000; VAR preset : 0..7000000; t : 0..7000000; DEFINE done := t >= preset;
+            ASSIGN next(preset) := busy ? preset : wanted; next(t) := busy ? min(t + scan, preset) : 0;",
+            1_000_001,
+        ),
+        (
+            "FROZENVAR first : 10..50000; VAR t : 0..800000; limit : 0..800000; round : 0..3;
+            DEFINE over := t >= limit; done := over & round = 3;
+            ASSIGN next(t) := busy & !over ? min(t + 1, 800000) : 0; next(round) := !busy ? 0 : over ? min(round + 1, 3) : round;
+              next(limit) := !busy ? first : over ? min(limit * 2, 800000) : limit;",
+            750_004,
+        ),
+        (
+            "FROZENVAR preset : 5..9000000; VAR t : 0..9000000; left : 0..9000000; DEFINE done := left = 0;
+            ASSIGN next(t) := busy ? min(t + 1, 9000000) : 0; left := max(preset - t, 0);",
+            9_000_001,
+        ),
+    ]);
+}
+
+#[test]
+fn a_time_stamp_is_a_timer_across_the_wrap() {
+    all_last(&[
+        (
+            "VAR now : unsigned word[32]; since : unsigned word[32]; DEFINE done := now - since >= 0ud32_9000000;
+            ASSIGN next(now) := now + 0ud32_1; next(since) := busy ? since : now;",
+            9_000_000,
+        ),
+        (
+            "VAR now : unsigned word[32]; due : unsigned word[32]; DEFINE done := signed(now - due) >= 0sd32_0;
+            ASSIGN next(now) := now + 0ud32_1; next(due) := busy ? due : now + 0ud32_9000000;",
+            9_000_000,
+        ),
+    ]);
+}
+
+#[test]
+fn cascades_and_dividers_are_jumped_over_level_by_level() {
+    all_last(&[
+        (
+            "VAR cycle : 0..47999; ms : 0..999; t : 0..600; DEFINE second := cycle = 47999 & ms = 999; done := t = 600;
+            ASSIGN next(cycle) := (cycle + 1) mod 48000; next(ms) := cycle = 47999 ? (ms + 1) mod 1000 : ms;
+              next(t) := !busy ? 0 : second ? min(t + 1, 600) : t;",
+            28_800_000_001,
+        ),
+        (
+            "VAR ticks : unsigned word[32]; t : 0..100; DEFINE done := t = 100;
+            ASSIGN next(ticks) := ticks + 0ud32_1; next(t) := !busy ? 0 : ticks[15:0] = 0ud16_0 ? min(t + 1, 100) : t;",
+            6_553_601,
+        ),
+    ]);
+}
+
+#[test]
+fn timers_that_run_together_are_labelled_and_counted() {
+    let model = job("VAR t : 0..9000000; u : 0..9000000; DEFINE done := t = 9000000;
+        ASSIGN init(t) := 0; init(u) := 0; next(t) := busy & !done ? t + 1 : 0; next(u) := busy & !done ? min(u + 1, 9000000) : 0;");
+    assert_eq!(
+        run_on(&format!("{model} CTLSPEC AG EF (t = 77 & u = 77)"), &format!("check - {FLAGS}")).verdicts(),
+        ["holds"]
+    );
+    run_on(&model, "info - --timeout 120").exits(0).prints("9000002");
+}

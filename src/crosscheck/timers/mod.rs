@@ -27,8 +27,18 @@ fn plain(model: &Model) -> Engine<'_> {
 
 /// Zones for every counter. Each of their techniques is off in a quarter of the cases.
 fn tunings() -> impl Strategy<Value = Tuning> {
-    prop::array::uniform7(prop::bool::weighted(0.75)).prop_map(|on| {
-        let [zone_jumps, zone_laps, zone_merging, zone_hull, difference_bounds, cone_of_influence, guess_once] = on;
+    prop::array::uniform9(prop::bool::weighted(0.75)).prop_map(|on| {
+        let [
+            zone_jumps,
+            zone_laps,
+            zone_merging,
+            zone_hull,
+            difference_bounds,
+            cone_of_influence,
+            guess_once,
+            stand_ins,
+            zone_leaning,
+        ] = on;
         let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
         Tuning {
             zone_jumps,
@@ -38,6 +48,8 @@ fn tunings() -> impl Strategy<Value = Tuning> {
             difference_bounds,
             cone_of_influence,
             guess_once,
+            stand_ins,
+            zone_leaning,
             ..eager
         }
     })
@@ -118,8 +130,8 @@ fn invariants_have_the_same_verdicts_with_zones() {
 #[test]
 fn deadlocks_and_fair_paths_are_the_same_with_zones() {
     let blocked = select(vec!["TRANS p -> q | go", "TRANS p & q -> next(p)", "TRANS !(p & q & mode = b)", "TRANS p"]);
-    let models = models::model().prop_filter("zones leave a copy's deadlocks open", |text| !text.contains("preset"));
-    for_both_verdicts(40, (models, blocked, tunings()), |(text, blocked, tuning)| {
+    // Zones leave the deadlocks of a model with links open.
+    for_both_verdicts(40, (models::without_links(), blocked, tunings()), |(text, blocked, tuning)| {
         let model = &load_model(&(text + blocked), SpecKind::Invar, &[]).model;
         let (mut engine, mut plain) = (Engine::new(model, Tuning { cone_of_influence: false, ..tuning }), plain(model));
         if let Some(has_trace) = reply(engine.by_zones(&[], &patience(), |timed| timed.has_trace()))?.flatten() {
@@ -137,7 +149,10 @@ fn deadlocks_and_fair_paths_are_the_same_with_zones() {
 #[test]
 fn a_distance_is_the_bound_at_which_the_plain_verdict_turns() {
     let compared = std::cell::Cell::new(0);
-    for_all(60, (models::model(), any::<bool>(), tunings()), |(text, is_greatest, tuning)| {
+    let is_open =
+        |text: &String| !["JUSTICE", "COMPASSION", "TRANS", "INVAR"].iter().any(|section| text.contains(section));
+    let models = models::model().prop_filter("zones measure only where every path goes on", is_open);
+    for_all(40, (models, any::<bool>(), tunings()), |(text, is_greatest, tuning)| {
         let loaded = load_model(&text, SpecKind::Invar, &["p", "q"]);
         let [from, to] = [0, 1].map(|index| invariant_of(&loaded.formulas[index]).expr);
         let distance =
@@ -153,20 +168,19 @@ fn a_distance_is_the_bound_at_which_the_plain_verdict_turns() {
         compared.update(|count| count + 1);
         Ok(())
     });
-    assert!(compared.get() >= 10, "only {compared:?} distances were compared");
+    assert!(compared.get() >= 14, "only {compared:?} distances were compared");
 }
 
 #[test]
 fn final_zones_are_closed_under_the_plain_image() {
     let (compared, exact) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    for_all(80, (models::model(), prop::bool::weighted(0.3), tunings()), |(text, takes_hulls, tuning)| {
+    for_all(80, (models::without_links(), select(vec![0, 0, 0, 0, 1, 2]), tunings()), |(text, hulls, tuning)| {
         let model = &load_model(&text, SpecKind::Invar, &[]).model;
         let mut engine = Engine::new(model, Tuning { cone_of_influence: false, ..tuning });
-        let Some(closure) = reply(engine.by_zones(&[], &patience(), |timed| timed.closure(takes_hulls)))?.flatten()
-        else {
+        let Some(closure) = reply(engine.by_zones(&[], &patience(), |timed| timed.closure(hulls)))?.flatten() else {
             return Ok(());
         };
-        let must_be_exact = tuning.difference_bounds && !takes_hulls && !closure.is_uneven;
+        let must_be_exact = tuning.difference_bounds && hulls == 0 && !closure.is_uneven;
         prop_assert!(closure.is_closed && (closure.is_exact || !must_be_exact), "{closure:?}");
         compared.update(|count| count + 1);
         exact.update(|count| count + u32::from(must_be_exact));
@@ -176,4 +190,40 @@ fn final_zones_are_closed_under_the_plain_image() {
         compared.get() >= 64 && exact.get() >= 16,
         "only {compared:?} were compared, and {exact:?} had to be exact"
     );
+}
+
+#[test]
+fn the_count_of_states_is_the_same_with_timers_interleaved() {
+    for_all(20, models::model(), |text| {
+        let (model, budget) = (&load_model(&text, SpecKind::Invar, &[]).model, &Budget::default());
+        let order = Engine::new(model, Tuning { eager: true, ..Tuning::default() }).order_for_timers(budget).unwrap();
+        prop_assert_eq!(plain(model).with_order(order).count_reachable(budget), plain(model).count_reachable(budget));
+        Ok(())
+    });
+}
+
+#[test]
+fn a_window_that_is_assumed_has_the_verdict_of_its_tester() {
+    let windows =
+        ["duty(p, K, W)", "always(len = W -> dur(p) >= K)", "always(len < W -> dur(p | q) < K)", "starts(p, 1, W)"];
+    let others = [
+        "at_least(p, N) & sometime(maximal(p))",
+        "recurs(p, N) & at_least(p, 2)",
+        "sometime(len = N & p)",
+        "recurs(p, N)",
+    ];
+    let cases = (select(windows.to_vec()), select(others.to_vec()), 2..4u32, 5..8u32, 2..6u32);
+    for_both_verdicts(40, cases, |(window, other, k, w, n)| {
+        let text = format!("{window} & {other}").replace('K', &k.to_string()).replace('W', &w.to_string());
+        let text = text.replace('N', &n.to_string());
+        let Fixture { model, formula, .. } =
+            &Fixture::new("MODULE main VAR p : boolean; q : boolean;", SpecKind::Dhs, &text);
+        let mut engine = Engine::new(model, Tuning { eager: true, reorder: false, ..Tuning::default() });
+        let Some(found) = reply(engine.find_assuming(formula, true, &patience()))?.flatten() else { return Ok(None) };
+        match &found {
+            Some(lasso) => prop_assert_eq!(evaluate(model, formula, lasso, Effort::Full, &patience()), Ok(true)),
+            None => prop_assert_eq!(plain(model).find_trace(formula, true, &Budget::default()), Ok(None)),
+        }
+        Ok(Some(found.is_some()))
+    });
 }

@@ -38,7 +38,7 @@ fn run_afresh(task: &Task, _: &mut Engine, budget: &Budget) -> Result<Answer, St
     run(linear.as_ref().unwrap_or(task), &mut Engine::new(&task.model, tuning).with_order(task.order.clone()), budget)
 }
 
-fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {
+pub fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {
     let budget = &budget.telling_finds(true);
     Ok(match &task.question {
         Question::Trace(formula, wanted) => engine.find_trace(formula, *wanted, budget)?.into(),

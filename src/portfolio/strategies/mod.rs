@@ -3,8 +3,10 @@
 mod cut;
 mod diagrams;
 mod explicit;
+mod interleaved;
 mod sat;
 mod weights;
+mod windows;
 mod zones;
 
 pub use diagrams::{AFRESH, plain};
@@ -15,9 +17,11 @@ use super::strategy::Strategy;
 pub static STRATEGIES: &[Strategy] = &[
     diagrams::KEPT, //
     weights::STRATEGY,
+    windows::STRATEGY,
     zones::STRATEGY,
     cut::REFINING,
     cut::PINNED,
+    interleaved::STRATEGY,
     diagrams::FRESH,
     sat::IC3,
     sat::UNROLLING,

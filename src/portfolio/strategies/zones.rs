@@ -13,6 +13,14 @@ fn bid(task: &Task) -> Option<Bid> {
     let engine = task.engine();
     match &task.question {
         Question::Trace(formula, _) if has_linear_comparison(formula) => None,
+        Question::Trace(formula, wanted)
+            if engine.assumes_windows(formula, *wanted) && !engine.has_timers(&engine.roots(formula)) =>
+        {
+            None
+        }
+        Question::Trace(formula, _) if !engine.has_timers(&engine.roots(formula)) => {
+            engine.has_long_bounds(formula).then(|| Bid::new(Bid::LIKELY / 2, 100))
+        }
         Question::Compute(compute) => engine.conditions_on_timers(compute).map(|_| Bid::new(4 * Bid::LIKELY, 10)),
         question => engine.has_timers(&question.roots(&task.model)?).then(|| Bid::new(4 * Bid::LIKELY, 2)),
     }
@@ -21,15 +29,13 @@ fn bid(task: &Task) -> Option<Bid> {
 fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {
     let answer = match &task.question {
         Question::Compute(compute) => engine.compute_on_timers(compute, budget)?.map(Answer::Measurement),
-        question => {
-            engine.by_zones(&question.roots(&task.model).unwrap_or_default(), budget, |timed| match question {
-                Question::Trace(formula, wanted) => timed.find_trace(formula, *wanted).map(Answer::from),
-                Question::Violation(invariant) => timed.find_violation(*invariant).map(Answer::from),
-                Question::Deadlock => timed.find_deadlock().map(Answer::from),
-                Question::FairPath => timed.has_trace().map(Answer::from),
-                _ => None,
-            })?
-        }
+        question => engine.timed(&budget.telling_finds(true), |timed| match question {
+            Question::Trace(formula, wanted) => timed.find_trace(formula, *wanted).map(Answer::from),
+            Question::Violation(invariant) => timed.find_violation(*invariant).map(Answer::from),
+            Question::Deadlock => timed.find_deadlock().map(Answer::from),
+            Question::FairPath => timed.has_trace().map(Answer::from),
+            _ => None,
+        })?,
     };
     answer.ok_or_else(|| Stop::limit("zones neither exclude a trace nor yield one"))
 }

@@ -91,7 +91,9 @@ impl Report {
         let of_outcomes =
             self.outcomes().iter().filter_map(|outcome| outcome.witness.as_ref().filter(|_| outcome.log.is_none()));
         let of_warnings = self.warnings().iter().filter_map(|warning| warning.witness.as_deref());
-        let asked = if style.slopes { JsonFormat::Two } else { JsonFormat::One };
-        of_outcomes.chain(of_warnings).map(|witness| witness.lasso.least_format()).fold(asked, JsonFormat::max)
+        of_outcomes
+            .chain(of_warnings)
+            .map(|witness| witness.lasso.least_format())
+            .fold(style.json_format, JsonFormat::max)
     }
 }

@@ -21,7 +21,7 @@ use crate::trace::{Block, Follower, Lasso, MAX_TRACE_LENGTH, Probe};
 
 /// A cycle of up to this many steps is run as one lap.
 const SHORT_CYCLE: u64 = 64;
-/// A slope of the outside variables gets a block if it lasts so many laps. Short ones would hide a longer period.
+/// A slope of the outside variables gets a block if it lasts so many steps. Short ones would hide a longer period.
 const LONG_SLOPE: u64 = 32;
 
 /// One lap, `repeat` times over, with `slope` added to some variables each time. The lap is `steps` or `ramps`.
@@ -178,7 +178,7 @@ impl Completion<'_, '_> {
             let more = block.repeat - 1;
             laps.foresee(period, more);
             let is_last = more == most && period.gain.iter().all(|&gain| gain == 0);
-            if more == 0 || !is_last && block.repeat * period.laps < LONG_SLOPE {
+            if more == 0 || !is_last && block.length() < LONG_SLOPE {
                 continue;
             }
             let own = block.slope.iter().copied().filter(|(id, _)| self.numbers.contains(id)).collect_vec();

@@ -64,6 +64,12 @@ impl VariableOrder {
         text
     }
 
+    /// This order, with the bits of some variables moved to its end, where they alternate by significance.
+    pub fn interleaving(mut self, is_moved: impl Fn(VarId) -> bool) -> VariableOrder {
+        self.0.sort_by_key(|digit| is_moved(digit.variable).then_some(std::cmp::Reverse(digit.significance)));
+        self
+    }
+
     /// This order, and under it the bits that it leaves out, as they stand in `rest`.
     pub(super) fn completed(&self, rest: Vec<Digit>) -> Vec<Digit> {
         self.0.iter().copied().chain(rest).unique().collect()

@@ -9,13 +9,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::axis::{Axis, Code};
 use super::behaviour::Change;
 use super::lattice::Lattice;
+use super::leaning::leaning;
+use super::links::{Link, Sum};
 use super::machine::{Dial, Machine, Tour};
 use super::survey::{Survey, Timer};
 use crate::bdd::{Bdd, Bit, Manager, Reordering, Var};
+use crate::model::VarId;
 use crate::symbolic::encode::Layout;
 use crate::symbolic::search::{Constraints, System};
 use crate::tuning::Tuning;
-use crate::zone::{Effect, Form, Span};
+use crate::zone::{Affine, Effect, Form, Span};
 
 /// The most zones whose cycles are examined in a BDD.
 const MAX_NUMBERED: usize = 1 << 20;
@@ -36,6 +39,31 @@ struct Translation {
     are_cells: Vec<Bdd>,
 }
 
+/// The number and the stride of each linked timer. Timers are numbered in the order of their bits.
+struct Coordinates(FxHashMap<VarId, (usize, i64)>);
+
+impl Coordinates {
+    fn new(survey: &Survey) -> Coordinates {
+        let timers =
+            survey.timers.iter().sorted_by_key(|timer| survey.target.manager().position(timer.register.bits[0]));
+        let linked = timers.zip(1..).filter(|(timer, _)| survey.is_linked(timer.variable));
+        Coordinates(
+            linked
+                .filter_map(|(timer, number)| Some((timer.variable?, (number, survey.lattice(timer).stride))))
+                .collect(),
+        )
+    }
+
+    /// A sum of values, times 1 or -1.
+    fn of(&self, sum: &Sum, sign: i64) -> Affine {
+        let terms = sum.terms.iter().map(|&((variable, _), factor)| {
+            let (number, stride) = self.0[&variable];
+            (number, factor as i64 * stride * sign)
+        });
+        Affine { form: Form::new(terms).expect("a link fits a form"), constant: sum.constant as i64 * sign }
+    }
+}
+
 impl Translation {
     fn of(&self, function: &Bdd) -> Bdd {
         let next = function.support().into_iter().filter(|var| var.is_next);
@@ -51,11 +79,15 @@ impl Translation {
         function.support().iter().any(|var| self.timer_of.contains_key(&var.bit))
     }
 
-    fn add_timer(&mut self, number: usize, timer: &Timer, lattice: Lattice) -> (Axis, Dial) {
+    /// `sums` are those that it may be assigned, each with the input that says so.
+    fn add_timer(&mut self, number: usize, timer: &Timer, lattice: Lattice, sums: &[(Affine, Bit)]) -> (Axis, Dial) {
         let (manager, Timer { register, behaviour, .. }) = (&self.manager, timer);
         let adds = behaviour.amounts.iter().flat_map(|&amount| lattice.carries(amount));
         let adds = adds.map(|(added, _)| added).unique().map(Effect::Add);
-        let effects = adds.chain(lattice.refine(&behaviour.targets).into_iter().map(Effect::Load)).collect();
+        let kinds =
+            [Effect::Load(Span::ALL)].into_iter().chain(sums.iter().map(|&(sum, _)| Effect::Assign(sum, Span::ALL)));
+        let loads = kinds.clone().cartesian_product(lattice.refine(&behaviour.targets));
+        let effects = adds.chain(loads.map(|(kind, target)| kind.with_target(target))).collect();
         let residue = Code::new(manager, lattice.residues.len());
         let axis = Axis::new(manager, Form::of(number), lattice.refine(&behaviour.regions), effects);
 
@@ -66,7 +98,8 @@ impl Translation {
         };
         let in_region = |&values| by_residue(values, &|span, residue| axis.meets(manager, span).and(&residue));
         let loads = |&values| {
-            by_residue(values, &|span, residue| axis.does(manager, Effect::Load(span)).and(&residue.primed()))
+            let does = |span| manager.any(kinds.clone().map(|kind| axis.does(manager, kind.with_target(span))));
+            by_residue(values, &|span, residue| does(span).and(&residue.primed()))
         };
         let (regions, targets) =
             (behaviour.regions.iter().map(in_region).collect_vec(), behaviour.targets.iter().map(loads).collect_vec());
@@ -95,29 +128,30 @@ impl Translation {
         let (values, next_values) = behaviour.cells.iter().map(|cell| cell.sample).unzip();
         self.images.extend(spell(&regions, behaviour.regions.iter().map(|region| region.low).collect(), false));
         self.step_images.extend([spell(&cells, values, false), spell(&cells, next_values, true)].concat());
+        self.images
+            .extend(sums.iter().map(|&(sum, bit)| (bit.now(), axis.does(manager, Effect::Assign(sum, Span::ALL)))));
         self.are_values.push(manager.any(regions));
         self.are_cells.push(manager.any(cells));
         (axis, Dial { register: register.clone(), variable: timer.variable, lattice, residue })
     }
 
-    /// An axis for each pair of linked timers.
-    fn add_links(&mut self, survey: &Survey, dials: &[Dial]) -> Vec<Axis> {
-        let number =
-            |variable| 1 + dials.iter().position(|dial| dial.variable == Some(variable)).expect("a link joins timers");
-        let pairs =
-            survey.links.iter().into_group_map_by(|(link, _)| (number(link.plus), number(link.minus), link.reads_next));
+    /// An axis for each sum that is compared, with its place in a move: just after the last timer that it reads anew.
+    fn add_sums(&mut self, survey: &Survey, coordinates: &Coordinates) -> Vec<(usize, Axis)> {
+        let tests = survey.links.iter().filter_map(|(link, bit)| match link {
+            Link::AtLeast(sum, least) => Some((sum, (*least, *bit))),
+            Link::Gives(..) => None,
+        });
         let mut axes = Vec::new();
-        for ((plus, minus, reads_next), links) in pairs.into_iter().sorted_by_key(|&(pair, _)| pair) {
-            let oriented = |&span: &Span| if dials[plus - 1].lattice.stride < 0 { span.negated() } else { span };
-            let spans = links.iter().flat_map(|(link, _)| link.holds_in.iter().map(oriented));
-            let regions = Span::ALL.cut(spans.flat_map(|span| [span.low, span.high + 1]));
-            let axis = Axis { reads_next, ..Axis::new(&self.manager, Form { plus, minus }, regions, Vec::new()) };
-            for (link, bit) in links {
-                let holds = link.holds_in.iter().map(|span| axis.meets(&self.manager, oriented(span)));
-                self.images.insert(bit.now(), self.manager.any(holds));
-            }
+        for (sum, tests) in tests.into_group_map().into_iter().sorted_by_key(|(sum, _)| &sum.terms) {
+            let changed =
+                sum.terms.iter().filter(|term| term.0.1).map(|term| 2 * survey.depth(Some(term.0.0)) + 2).max();
+            let regions = Span::ALL.cut(tests.iter().map(|&(least, _)| least));
+            let axis = Axis::new(&self.manager, coordinates.of(sum, 1).form, regions, Vec::new());
+            let images =
+                tests.iter().map(|&(low, bit)| (bit.now(), axis.meets(&self.manager, Span { low, ..Span::ALL })));
+            self.images.extend(images);
             self.are_cells.push(axis.meets(&self.manager, Span::ALL));
-            axes.push(axis);
+            axes.push((changed.unwrap_or(0), Axis { reads_next: changed.is_some(), ..axis }));
         }
         axes
     }
@@ -149,16 +183,19 @@ impl Machine {
             are_cells: Vec::new(),
         };
         let mut constraints = Constraints { state_bits: tour.stage.0.clone(), ..Constraints::default() };
+        let coordinates = Coordinates::new(survey);
         let (mut axes, mut dials, mut discrete) = (Vec::new(), Vec::new(), Vec::new());
         let inputs = source.input_bits.iter().filter(|&&bit| survey.links.iter().all(|&(_, linked)| linked != bit));
         let bits = source.state_bits.iter().map(|&bit| (bit, false)).chain(inputs.map(|&bit| (bit, true)));
         for (bit, is_input) in bits.sorted_by_key(|&(bit, _)| source_manager.position(bit)) {
             match translation.timer_of.get(&bit).map(|&index| &survey.timers[index]) {
                 Some(timer) if timer.register.bits[0] == bit => {
-                    let (axis, dial) =
-                        translation.add_timer(dials.len() + 1, timer, survey.lattice(timer).stretched(period));
+                    let lattice = survey.lattice(timer).stretched(period);
+                    let sums = survey.sums_for(timer.variable);
+                    let sums = sums.map(|(sum, bit)| (coordinates.of(sum, lattice.stride), bit)).collect_vec();
+                    let (axis, dial) = translation.add_timer(dials.len() + 1, timer, lattice, &sums);
                     constraints.state_bits.extend(&dial.residue.0);
-                    axes.push(axis);
+                    axes.push((2 * survey.depth(timer.variable) + 1, axis));
                     dials.push(dial);
                 }
                 Some(_) => {}
@@ -172,14 +209,9 @@ impl Machine {
                 }
             }
         }
-        let domains = [Span::only(0)].into_iter().chain(axes.iter().map(Axis::extent)).collect();
-        axes.extend(translation.add_links(survey, &dials));
-        // A copy is tested after its target has changed, and before its source does.
-        let copied = axes.iter().filter(|axis| axis.reads_next).map(|axis| axis.form.minus).collect_vec();
-        axes.sort_by_key(|axis| match axis.form {
-            Form { plus, minus: 0 } => 1 + 2 * u8::from(copied.contains(&plus)),
-            _ => 2 * u8::from(axis.reads_next),
-        });
+        let domains = [Span::only(0)].into_iter().chain(axes.iter().map(|(_, axis)| axis.extent())).collect();
+        axes.extend(translation.add_sums(survey, &coordinates));
+        let axes = axes.into_iter().sorted_by_key(|&(place, _)| place).map(|(_, axis)| axis).collect_vec();
 
         let (timed, untimed): (Vec<_>, Vec<_>) =
             source.invariants.iter().partition(|part| translation.reads_timers(part));
@@ -192,14 +224,23 @@ impl Machine {
         constraints.fair = source.fair.iter().map(|steps| translation.of(steps)).collect();
         constraints.moves.push(tour.moves(&manager, &constraints.fair));
         let system = System::new(&manager, constraints, tuning.cluster);
+        let own = dials.iter().zip(1..).filter(|(dial, _)| dial.variable.is_none() && tuning.zone_leaning);
+        let leanings = own.filter_map(|(dial, timer)| {
+            Some((timer, leaning(&dial.register, source, &survey.target)? * dial.lattice.stride.signum()))
+        });
+        let leanings = leanings.collect();
+        let codes = axes.iter().flat_map(Axis::bits).map(|bit| bit.now()).collect();
         Machine {
             target: translation.of(&survey.target),
+            leanings,
+            idle: translation.of(&survey.idle).exists(&codes),
             latches: survey.latches.iter().map(|bit| translation.of(&source_manager.var(bit.now()))).collect(),
             system,
             axes,
             dials,
             domains,
             discrete,
+            holds_inputs: survey.holds_inputs,
             tour,
             zone_number,
             tuning,

@@ -47,16 +47,16 @@ impl Code {
     }
 }
 
-/// A timer, or the difference of two that the model compares or copies.
+/// A timer, or a sum of several that the model compares.
 pub struct Axis {
     pub form: Form,
     /// In order, and without gaps.
     pub regions: Vec<Span>,
     pub region: Code,
-    /// The additions, and then the loads in order. A difference has none.
+    /// The additions, the loads in order, and then the assignments. A sum has none.
     pub effects: Vec<Effect>,
     pub effect: Code,
-    /// The form's `plus` is read after the step.
+    /// It tests a timer that the step has changed.
     pub reads_next: bool,
 }
 
@@ -79,13 +79,14 @@ impl Axis {
         self.region.is_one_of(manager, self.regions.iter().positions(|region| region.and(span).is_some()))
     }
 
-    /// The effect is the same addition, or loads a value of the same span.
+    /// The effects that are like this one, and share a value with its target.
+    pub fn like(&self, effect: Effect) -> impl Iterator<Item = usize> {
+        let meets = move |own: Span| effect.target().is_some_and(|span| own.and(span).is_some());
+        self.effects.iter().positions(move |own| own.is_like(effect) && own.target().is_none_or(meets))
+    }
+
     pub fn does(&self, manager: &Manager, effect: Effect) -> Bdd {
-        let matches = |&own: &Effect| match (own, effect) {
-            (Effect::Load(own), Effect::Load(span)) => own.and(span).is_some(),
-            _ => own == effect,
-        };
-        self.effect.is_one_of(manager, self.effects.iter().positions(matches))
+        self.effect.is_one_of(manager, self.like(effect))
     }
 
     pub fn bits(&self) -> impl Iterator<Item = Bit> {

@@ -131,14 +131,14 @@ impl Behaviour {
     pub fn counts(&self) -> bool {
         self.amounts.iter().any(|&amount| amount != 0)
     }
+}
 
-    pub fn counts_down(&self) -> bool {
-        self.counts() && self.amounts.iter().all(|&amount| amount <= 0)
-    }
+pub fn counts_down(amounts: &[i64]) -> bool {
+    amounts.iter().any(|&amount| amount < 0) && amounts.iter().all(|&amount| amount <= 0)
 }
 
 /// Finds where a function changes from one value of a register to the next. Pairs are indexed by "is next".
-struct Probe<'a> {
+pub struct Probe<'a> {
     register: &'a Register,
     manager: &'a Manager,
     inside: [Bdd; 2],
@@ -149,7 +149,7 @@ struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    fn new(register: &'a Register, manager: &'a Manager) -> Probe<'a> {
+    pub fn new(register: &'a Register, manager: &'a Manager) -> Probe<'a> {
         let inside = [false, true].map(|is_next| register.within(manager, register.domain, is_next));
         let top = |is_next| register.within(manager, Span::only(register.domain.high), is_next);
         let below_top = [inside[0].and_not(&top(false)), inside[1].and_not(&top(true))];
@@ -161,12 +161,12 @@ impl<'a> Probe<'a> {
     }
 
     /// The pairs of values that stay inside when those that `by` names go up by one.
-    fn steppable(&self, by: [bool; 2]) -> Bdd {
+    pub fn steppable(&self, by: [bool; 2]) -> Bdd {
         self.manager.all([0, 1].map(|side| if by[side] { &self.below_top } else { &self.inside }[side].clone()))
     }
 
     /// The function, read where the values that `by` names are greater by one.
-    fn shifted(&self, function: &Bdd, by: [bool; 2]) -> Bdd {
+    pub fn shifted(&self, function: &Bdd, by: [bool; 2]) -> Bdd {
         function.compose(self.manager, |var| {
             let sum = self.incremented.get(&var).filter(|_| by[usize::from(var.is_next)]);
             sum.cloned().unwrap_or_else(|| self.manager.var(var))

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::forks::Forks;
-use super::graph::{Graph, Manner};
+use super::graph::{Graph, Hulls, Manner};
 use super::machine::{Machine, Spot};
 use super::search::Timed;
 use super::setting::{Posed, Setting};
@@ -24,11 +24,13 @@ pub struct Closure {
 
 impl Timed<'_> {
     /// `None` if the model has no timer, or a link, whose input means nothing to the plain image.
-    pub fn closure(&mut self, takes_hulls: bool) -> Option<Closure> {
+    /// `hulls` numbers the kinds of hull, from 0 for none.
+    pub fn closure(&mut self, hulls: u8) -> Option<Closure> {
+        let hulls = [Hulls::None, Hulls::Whole, Hulls::ByRegions][usize::from(hulls)];
         let (subject, manner) =
-            (self.subject, Manner { crowd: 2, takes_hulls, takes_laps: self.subject.tuning.zone_laps });
+            (self.subject, Manner { crowd: 2, hulls, settles_first: false, takes_laps: self.subject.tuning.zone_laps });
         subject.survey(&Cone::whole(subject.model), &[], Posed::bare, |setting| {
-            let machine = setting.machine(subject.tuning, 1).filter(|_| setting.survey.links.is_empty())?;
+            let machine = setting.machine(subject.tuning, 1).filter(|_| setting.linked.is_none())?;
             let (states, is_uneven) = match subject.tuning.difference_bounds {
                 true => explored::<Differences>(&setting, &machine, manner),
                 false => explored::<Polytope>(&setting, &machine, manner),

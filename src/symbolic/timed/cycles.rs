@@ -12,31 +12,46 @@ use super::forks::{Forks, Outcome, SetId};
 use super::graph::Graph;
 use crate::bdd::Manager;
 use crate::symbolic::search::System;
-use crate::zone::{Clause, Effect, Move, Span, Zone};
+use crate::zone::{Clause, Effect, Form, Move, Span, Zone};
 
 pub struct Edge<Z> {
     pub from: usize,
     to: usize,
     /// Its guards are cut down to the zone that it leaves.
     step: Move,
+    /// What it may add to the timer of each clause.
+    changes: Vec<Span>,
     /// Where it arrives.
     pub zone: Z,
     pub states: SetId,
 }
 
-impl<Z: Zone> Edge<Z> {
-    /// What the edge may add to the timer of a clause.
-    fn change(&self, clause: usize) -> Span {
-        let Clause { form, guard, effect } = self.step.0[clause];
-        match effect {
-            None => Span::only(0),
-            Some(Effect::Add(amount)) => Span::only(amount),
-            Some(Effect::Load(_)) => {
-                let loaded = self.zone.range(form);
-                Span { low: loaded.low - guard.high, high: loaded.high - guard.low }
-            }
-        }
+impl<Z> Edge<Z> {
+    /// It raises a timer and lowers none, so no path can take only such edges for ever.
+    pub fn is_progress(&self) -> bool {
+        self.changes.iter().all(|change| change.low >= 0) && self.changes.iter().any(|change| change.low > 0)
     }
+}
+
+/// What a move from `source` to `arrival` may add to the timer of each clause.
+fn changes<Z: Zone>(step: &Move, source: &Z, arrival: &Z) -> Vec<Span> {
+    let change = |(index, &Clause { form, guard, effect }): (usize, &Clause)| {
+        let added = match effect {
+            None => return Span::only(0),
+            Some(Effect::Add(amount)) => return Span::only(amount),
+            Some(Effect::Load(_)) => None,
+            Some(Effect::Assign(sum, _)) => sum.less(form.timer()),
+        };
+        let before = || step.0[..index].iter().try_fold(source.clone(), |zone, clause| clause.apply(&zone));
+        let exact = added.and_then(|added| match added.form == Form::default() {
+            true => Some(Span::only(added.constant)),
+            false => Some(before()?.range(added.form).shifted(added.constant)),
+        });
+        let loaded = arrival.range(form);
+        let rough = Span { low: loaded.low - guard.high, high: loaded.high - guard.low };
+        exact.and_then(|exact| exact.and(rough)).unwrap_or(rough)
+    };
+    step.0.iter().enumerate().map(change).collect()
 }
 
 impl<Z: Zone> Graph<Z> {
@@ -49,9 +64,17 @@ impl<Z: Zone> Graph<Z> {
                 for (clause, _) in step.0.iter_mut().zip(&forks.machine.axes).filter(|(_, axis)| !axis.reads_next) {
                     clause.guard = clause.guard.and(source.range(clause.form)).unwrap_or(clause.guard);
                 }
+                let changes = changes(&step, &source, &zone);
                 for (states, to) in self.covers(forks, &zone, states) {
                     is_closed &= to.is_some();
-                    edges.extend(to.map(|to| Edge { from, to, step: step.clone(), zone: zone.clone(), states }));
+                    edges.extend(to.map(|to| Edge {
+                        from,
+                        to,
+                        step: step.clone(),
+                        changes: changes.clone(),
+                        zone: zone.clone(),
+                        states,
+                    }));
                 }
             }
         }
@@ -66,10 +89,10 @@ impl<Z: Zone> Graph<Z> {
             let size = component.len();
             machine.manager().spend((size * machine.axes.len()) as u64);
             for clause in 0..machine.axes.len() {
-                let changes = component.iter().map(|edge| edge.change(clause));
+                let changes = component.iter().map(|edge| edge.changes[clause]);
                 let Span { low, high } = changes.fold(Span::only(0), Span::around);
                 if low == 0 || high == 0 {
-                    component.retain(|edge| edge.change(clause).contains(0));
+                    component.retain(|edge| edge.changes[clause].contains(0));
                 }
             }
             let can_meet = |steps| {

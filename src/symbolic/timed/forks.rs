@@ -47,6 +47,8 @@ pub struct Forks<'a> {
     pub is_uneven: bool,
     /// For each jump over laps so far, the least that a lap adds to a timer.
     pub lap_periods: BTreeSet<u64>,
+    /// In some jump so far one timer counted the laps, while another gained more.
+    pub counts_laps: bool,
     sets: IndexSet<Bdd, FxBuildHasher>,
     forks: IndexSet<Fork, FxBuildHasher>,
     branches: Vec<Option<Branches>>,
@@ -73,6 +75,7 @@ impl<'a> Forks<'a> {
             machine,
             divides: closed.filter(|_| divides).cloned().collect(),
             is_uneven: false,
+            counts_laps: false,
             lap_periods: BTreeSet::new(),
             sets: IndexSet::default(),
             forks: IndexSet::default(),
@@ -80,6 +83,16 @@ impl<'a> Forks<'a> {
             leaves: FxHashMap::default(),
             roots: FxHashMap::default(),
             overlaps: FxHashMap::default(),
+        }
+    }
+
+    /// The leanings by which zones with these states may cover each other. Cycles are sought among exact ones.
+    pub fn leanings(&self, states: SetId) -> &'a [(usize, i64)] {
+        let leanings = &self.machine.leanings[..];
+        if leanings.is_empty() || self.divides.first().is_some_and(|target| self[states].intersects(target)) {
+            &[]
+        } else {
+            leanings
         }
     }
 
@@ -186,7 +199,7 @@ impl<'a> Forks<'a> {
                 let Some(child) = self.fork(Fork { level: level + 1, function, is_step }) else { continue };
                 let clause = Clause { form: axis.form, guard, effect };
                 let mut alike = branches.iter_mut().filter(|(known, to)| known.guard == guard && *to == child);
-                if !alike.any(|(known, _)| widen_load(known, effect)) {
+                if !alike.any(|(known, _)| widen_target(known, effect)) {
                     branches.push((clause, child));
                 }
             }
@@ -195,13 +208,12 @@ impl<'a> Forks<'a> {
     }
 }
 
-/// Makes a clause's load cover the one next above it, if `effect` is that.
-fn widen_load(clause: &mut Clause, effect: Option<Effect>) -> bool {
-    match (&mut clause.effect, effect) {
-        (Some(Effect::Load(own)), Some(Effect::Load(next))) if own.high + 1 == next.low => {
-            own.high = next.high;
-            true
-        }
-        _ => false,
-    }
+/// Makes the target of a clause's effect cover the one next above it, if `effect` is the same with that.
+fn widen_target(clause: &mut Clause, effect: Option<Effect>) -> bool {
+    let widened = clause.effect.zip(effect).filter(|(own, next)| own.is_like(*next)).and_then(|(own, next)| {
+        let (below, above) = own.target().zip(next.target())?;
+        (below.high + 1 == above.low).then(|| own.with_target(below.around(above)))
+    });
+    clause.effect = widened.or(clause.effect);
+    widened.is_some()
 }

@@ -6,10 +6,12 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::classes::{ClassId, Classes};
 use super::forks::{Forks, Outcome, SetId};
-use crate::zone::{Lap, Move, Zone, hull};
+use super::laps::Cycle;
+use crate::zone::{Lap, Leg, Move, Span, Zone, hull};
 
 /// How many values a bound of a class's hull may take before it is dropped, for each zone that a class may have.
 const PATIENCE: usize = 12;
@@ -18,10 +20,8 @@ pub enum Origin {
     Seed,
     /// One move from an earlier node.
     Step(usize, Move),
-    /// One move, many times, from an earlier node and within this one's states.
-    Wait(usize, Move),
-    /// A cycle of moves, many times, from an earlier node. With the states that each leg leaves.
-    Laps(usize, Box<(Lap, Vec<SetId>)>),
+    /// One move or a cycle of moves, many times, from an earlier node and back to this one's states.
+    Jump(usize, Cycle),
     /// A union or a hull of an earlier node with others.
     Join(usize),
 }
@@ -30,43 +30,71 @@ pub struct Node<Z> {
     pub zone: Z,
     pub states: SetId,
     pub origin: Origin,
+    /// What it covers, if that is more than its zone.
+    shadow: Option<Z>,
     /// How many classes list it.
     listings: usize,
 }
 
-impl<Z> Node<Z> {
+impl<Z: Zone> Node<Z> {
+    fn new(forks: &Forks, zone: Z, states: SetId, origin: Origin) -> Node<Z> {
+        Node { shadow: shadow(forks, &zone, states), zone, states, origin, listings: 0 }
+    }
+
     pub fn is_listed(&self) -> bool {
         self.listings > 0
     }
 }
 
+fn shadow<Z: Zone>(forks: &Forks, zone: &Z, states: SetId) -> Option<Z> {
+    let leanings = Some(forks.leanings(states)).filter(|leanings| !leanings.is_empty())?;
+    let mut shadow = zone.clone();
+    forks.machine.manager().spend(zone.cost() * leanings.len() as u64);
+    leanings.iter().for_each(|&(timer, sign)| shadow.cast(timer, -sign));
+    Some(shadow)
+}
+
 #[derive(Clone, Default)]
 struct Cover {
     nodes: Vec<usize>,
-    /// The node of each hull that it was collapsed to.
-    hulls: Vec<usize>,
+    /// The node of each hull that it was collapsed to, and the box that bounded it.
+    hulls: Vec<(usize, Vec<Span>)>,
+}
+
+/// What a crowded class is collapsed to. A hull adds states that may not be reachable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hulls {
+    None,
+    Whole,
+    /// One for the zones in which each timer spans the same regions, so that the phases of a wait stay apart.
+    ByRegions,
 }
 
 #[derive(Clone, Copy)]
 pub struct Manner {
     /// A class with more zones is crowded.
     pub crowd: usize,
-    /// A crowded class is collapsed to its hull, which adds states that may not be reachable.
-    pub takes_hulls: bool,
+    pub hulls: Hulls,
     pub takes_laps: bool,
+    /// The model is explored before the question begins to watch it, which it then does from a few whole zones.
+    pub settles_first: bool,
 }
 
 pub struct Graph<Z> {
     pub nodes: Vec<Node<Z>>,
     pub manner: Manner,
     pub is_crowded: bool,
+    /// The cycles of several moves that have been jumped over, by the states that they start from.
+    pub laps: FxHashMap<SetId, Vec<Cycle>>,
     classes: Classes<Cover>,
-    queue: VecDeque<usize>,
+    /// Nodes wait in the second while the model settles.
+    queues: [VecDeque<usize>; 2],
 }
 
 impl<Z: Zone> Graph<Z> {
     pub fn new(manner: Manner) -> Graph<Z> {
-        Graph { nodes: Vec::new(), manner, is_crowded: false, classes: Classes::default(), queue: VecDeque::new() }
+        let (nodes, laps, classes, queues) = Default::default();
+        Graph { nodes, manner, is_crowded: false, laps, classes, queues }
     }
 
     pub fn from_initial(forks: &mut Forks, manner: Manner) -> Graph<Z> {
@@ -79,17 +107,20 @@ impl<Z: Zone> Graph<Z> {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.queue.is_empty()
+        self.queues.iter().all(VecDeque::is_empty)
     }
 
     /// It is crowded, and may not take hulls.
     pub fn is_stalled(&self) -> bool {
-        self.is_crowded && !self.manner.takes_hulls
+        self.is_crowded && self.manner.hulls == Hulls::None
     }
 
     /// Adds the successors of the next node in the queue.
     pub fn advance(&mut self, forks: &mut Forks) {
-        let Some(id) = self.queue.pop_front().filter(|&id| self.nodes[id].is_listed()) else { return };
+        let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front).filter(|&id| self.nodes[id].is_listed())
+        else {
+            return;
+        };
         let (zone, states) = (self.nodes[id].zone.clone(), self.nodes[id].states);
         let outcomes = forks.successors(&zone, states);
         if forks.machine.tuning.zone_jumps {
@@ -119,12 +150,14 @@ impl<Z: Zone> Graph<Z> {
     ) {
         for outcome in outcomes {
             let Some(kept) = forks.overlap(states, outcome.states) else { continue };
-            let Some(wait) = outcome.step.as_wait(outcome.zone.dimension()) else { continue };
+            let Some(wait) = Lap::new(vec![Leg::Step(outcome.step.clone(), states)], &self.nodes[id].zone) else {
+                continue;
+            };
             if kept == states {
                 forks.machine.manager().spend(outcome.zone.cost() * outcome.zone.dimension() as u64);
                 if let Some(zone) = wait.after(&self.nodes[id].zone) {
                     forks.is_uneven |= !wait.is_even(&zone);
-                    self.add(forks, zone, states, Origin::Wait(id, outcome.step.clone()));
+                    self.add(forks, zone, states, Origin::Jump(id, wait.into()));
                 }
             } else if !tried.contains(&kept) {
                 tried.push(kept);
@@ -142,7 +175,10 @@ impl<Z: Zone> Graph<Z> {
     fn covering(&mut self, forks: &Forks, class: ClassId, zone: &Z) -> Option<usize> {
         let listed = &self.classes.content(class).nodes;
         forks.machine.manager().spend(1 + listed.len() as u64 * zone.cost() / 16);
-        listed.iter().copied().rfind(|&id| self.nodes[id].zone.includes(zone))
+        listed
+            .iter()
+            .copied()
+            .rfind(|&id| self.nodes[id].shadow.as_ref().unwrap_or(&self.nodes[id].zone).includes(zone))
     }
 
     /// Each class of `states`, with a listed node that covers `zone` for it.
@@ -157,15 +193,15 @@ impl<Z: Zone> Graph<Z> {
         if classes.is_empty() {
             return;
         }
-        let (first, is_wait) = (self.nodes.len(), matches!(origin, Origin::Wait(..) | Origin::Laps(..)));
-        self.nodes.push(Node { zone, states, origin, listings: 0 });
+        let (first, is_wait) = (self.nodes.len(), matches!(origin, Origin::Jump(..)));
+        self.nodes.push(Node::new(forks, zone, states, origin));
         // The classes of each join that is made here.
         let mut members: Vec<Vec<SetId>> = Vec::new();
         for class in classes {
-            let (zone, is_hull) = self.absorb(forks, class, self.nodes[first].zone.clone());
+            let (zone, bounds) = self.absorb(forks, class, first);
             let id = first + self.nodes[first..].iter().take_while(|node| node.zone != zone).count();
             if id == self.nodes.len() {
-                self.nodes.push(Node { zone, states, origin: Origin::Join(first), listings: 0 });
+                self.nodes.push(Node::new(forks, zone, states, Origin::Join(first)));
                 members.push(Vec::new());
             }
             if id > first {
@@ -174,7 +210,7 @@ impl<Z: Zone> Graph<Z> {
             self.nodes[id].listings += 1;
             let cover = self.classes.content(class);
             cover.nodes.push(id);
-            cover.hulls.extend(is_hull.then_some(id));
+            cover.hulls.extend(bounds.map(|bounds| (id, bounds)));
         }
         for (node, members) in self.nodes[first + 1..].iter_mut().zip(members) {
             node.states = match members[..] {
@@ -183,36 +219,50 @@ impl<Z: Zone> Graph<Z> {
             };
         }
         for id in (first..self.nodes.len()).filter(|&id| self.nodes[id].is_listed()) {
-            if is_wait { self.queue.push_front(id) } else { self.queue.push_back(id) }
+            let is_later = self.manner.settles_first && !forks[self.nodes[id].states].intersects(&forks.machine.idle);
+            let queue = &mut self.queues[usize::from(is_later)];
+            if is_wait { queue.push_front(id) } else { queue.push_back(id) }
         }
     }
 
-    /// Unlists the nodes of a class that `zone` includes or merges with. Returns their union, and whether it is a hull.
-    fn absorb(&mut self, forks: &Forks, class: ClassId, mut zone: Z) -> (Z, bool) {
+    /// Unlists the nodes of a class that a new one covers or merges with. Returns their union, with its box if it is a hull.
+    fn absorb(&mut self, forks: &Forks, class: ClassId, new: usize) -> (Z, Option<Vec<Span>>) {
         let (machine, nodes, cover) = (forks.machine, &mut self.nodes, self.classes.content(class));
-        let mut has_grown = true;
+        let (mut zone, mut covered, mut has_grown) = (nodes[new].zone.clone(), nodes[new].shadow.clone(), true);
         while std::mem::take(&mut has_grown) {
             machine.manager().spend(1 + cover.nodes.len() as u64 * zone.cost() / 2);
             cover.nodes.retain(|&id| {
-                if !zone.includes(&nodes[id].zone) {
+                if !covered.as_ref().unwrap_or(&zone).includes(&nodes[id].zone) {
                     let union = machine.tuning.zone_merging.then(|| zone.union(&nodes[id].zone)).flatten();
                     let Some(union) = union else { return true };
-                    (zone, has_grown) = (union, true);
+                    (covered, zone, has_grown) = (shadow(forks, &union, nodes[new].states), union, true);
                 }
                 nodes[id].listings -= 1;
                 false
             });
         }
-        let is_crowded = cover.nodes.len() >= self.manner.crowd;
-        self.is_crowded |= is_crowded;
-        if !(is_crowded && self.manner.takes_hulls) {
-            return (zone, false);
+        let bounds_of = |zone: &Z| match self.manner.hulls {
+            Hulls::ByRegions => machine.regions_around(zone),
+            Hulls::None | Hulls::Whole => machine.domains.clone(),
+        };
+        if cover.nodes.len() < self.manner.crowd || self.manner.hulls == Hulls::None {
+            self.is_crowded |= cover.nodes.len() >= self.manner.crowd;
+            return (zone, None);
         }
-        let zones = cover.nodes.iter().map(|&id| &nodes[id].zone).chain([&zone]).collect_vec();
-        let earlier = cover.hulls.iter().map(|&id| &nodes[id].zone).collect_vec();
+        let bounds = bounds_of(&zone);
+        machine.manager().spend((cover.nodes.len() * zone.dimension()) as u64);
+        let (alike, others): (Vec<usize>, _) =
+            cover.nodes.iter().partition(|&&id| bounds_of(&nodes[id].zone) == bounds);
+        if alike.len() < self.manner.crowd {
+            return (zone, None);
+        }
+        let zones = alike.iter().map(|&id| &nodes[id].zone).chain([&zone]).collect_vec();
+        let earlier =
+            cover.hulls.iter().filter(|(_, own)| *own == bounds).map(|&(id, _)| &nodes[id].zone).collect_vec();
         machine.manager().spend((zone.cost() + earlier.len() as u64 / 4) * zone.dimension().pow(2) as u64 / 2);
-        let hull = hull(&zones, &earlier, PATIENCE * self.manner.crowd, &machine.domains);
-        cover.nodes.drain(..).for_each(|id| nodes[id].listings -= 1);
-        (hull, true)
+        let hull = hull(&zones, &earlier, PATIENCE * self.manner.crowd, &bounds);
+        alike.into_iter().for_each(|id| nodes[id].listings -= 1);
+        (cover.nodes, self.is_crowded) = (others, true);
+        (hull, Some(bounds))
     }
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::cycles::Edge;
 use super::forks::Forks;
-use super::graph::{Graph, Manner, Origin};
+use super::graph::{Graph, Hulls, Manner, Node, Origin};
 use super::machine::{Spot, Tour};
 use super::quest::{Doubt, MAX_MISSES, Quest};
 use super::trail::Stretch;
@@ -17,6 +17,8 @@ use crate::zone::Zone;
 const ANCHORS: usize = 3;
 /// How often an anchor with no way back is replaced by a later state.
 const HOPS: usize = 3;
+/// The most restarts of timers that a path is followed through, to see that it ends.
+const RESTARTS: usize = 24;
 /// A search on the side may always add so many nodes. Beyond that, twice those of the main one.
 const FREE_NODES: usize = 400;
 
@@ -52,7 +54,7 @@ fn seeded<Z: Zone>(forks: &mut Forks, seed: &Spot, manner: Manner) -> Graph<Z> {
 fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<usize>) -> Result<Option<Loop>, Doubt> {
     let (mut in_target, mut examined, mut misses, mut next_look) = (Vec::new(), 0, 0, 1);
     // Hulls hold states that no path leads to, so they are left to prove that there is no lasso.
-    let seeks_lassos = !graph.manner.takes_hulls;
+    let seeks_lassos = graph.manner.hulls == Hulls::None;
     loop {
         let fresh =
             (examined..graph.nodes.len()).filter(|&id| forks[graph.nodes[id].states].intersects(&forks.machine.target));
@@ -88,11 +90,37 @@ fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<us
         if lasso.is_some() || graph.is_complete() && is_closed && components.is_empty() {
             return Ok(lasso);
         }
+        if graph.is_complete()
+            && is_closed
+            && most_nodes.is_none()
+            && dies_out(forks, &components, graph.manner, RESTARTS)
+        {
+            return Ok(None);
+        }
         // More zones would not take away a cycle that is there.
         if is_last || !components.is_empty() && (misses >= MAX_MISSES / 4 || !seeks_lassos) {
             return Err(if graph.is_complete() || misses > 0 { Doubt::Coarse } else { Doubt::Crowded });
         }
     }
+}
+
+/// Whether no fair path stays on these edges. A node may join states that one path cannot have in turn. But a fair
+/// path restarts a timer again and again, so it stays within what follows from such restarts, and that is less.
+fn dies_out<Z: Zone>(forks: &mut Forks, components: &[Vec<Edge<Z>>], manner: Manner, tries: usize) -> bool {
+    let mut graph = Graph::<Z>::new(manner);
+    components
+        .iter()
+        .flatten()
+        .filter(|edge| !edge.is_progress())
+        .for_each(|edge| graph.add(forks, edge.zone.clone(), edge.states, Origin::Seed));
+    while !graph.is_complete() && !graph.is_stalled() {
+        graph.advance(forks);
+    }
+    let listed = graph.nodes.iter().positions(Node::is_listed).collect_vec();
+    let (edges, is_closed) = graph.edges(forks, &listed);
+    let components = graph.recurrent(forks, edges);
+    let left = components.into_iter().flat_map(|part| graph.recurrent_by_states(forks, part)).collect_vec();
+    is_closed && (left.is_empty() || tries > 1 && dies_out(forks, &left, manner, tries - 1))
 }
 
 /// A lasso through one of the edges. Where an edge fixes most timers, a path that takes it twice is back where it was.

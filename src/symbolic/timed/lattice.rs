@@ -4,7 +4,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::behaviour::{Behaviour, Change};
+use super::behaviour::{Behaviour, Change, counts_down};
 use crate::zone::Span;
 
 const MAX_RESIDUES: usize = 64;
@@ -22,7 +22,7 @@ impl Lattice {
 
     /// `initial` covers the values that the timer can start with.
     pub fn of(behaviour: &Behaviour, initial: impl Iterator<Item = Span>) -> Lattice {
-        let plain = Lattice::of_all_values(behaviour.counts_down());
+        let plain = Lattice::of_all_values(counts_down(&behaviour.amounts));
         let amounts = || behaviour.amounts.iter().map(|amount| amount.abs()).filter(|&amount| amount > 0);
         let Some(unit) = amounts().min().filter(|unit| amounts().all(|amount| amount % unit == 0)) else {
             return plain;

@@ -4,9 +4,10 @@ use itertools::Itertools;
 
 use super::behaviour::Flaw;
 use super::counters::thresholds;
+use super::links::StandIn;
 use super::setting::{Posed, Subject};
 use super::survey::{Survey, Timer};
-use crate::model::{Model, VarId};
+use crate::model::VarId;
 use crate::symbolic::slice::Cone;
 use crate::zone::MAX_VALUE;
 
@@ -16,9 +17,8 @@ pub struct Counter {
     pub role: Result<String, String>,
 }
 
-const READ: &str = "the model tells too many of its values apart, as a sum, a copy, a remainder or a bit of it does";
-const UPDATE: &str =
-    "a step does more than add a constant to it, keep it, or load it from a constant, a range or a preset";
+const READ: &str = "the model tells too many of its values apart, as a product or a bitwise operation does";
+const UPDATE: &str = "a step gives it something other than a constant, a range or a sum of timers";
 
 impl Subject<'_> {
     /// The timers, and the large counters that are none, in order of declaration.
@@ -35,11 +35,19 @@ impl Subject<'_> {
         }
         if !self.counters_in(&cone).is_empty() {
             self.survey(&cone, &[], Posed::bare, |setting| {
-                let survey = &setting.survey;
-                let timer = |timer: &Timer| {
-                    Some(Counter { variable: timer.variable?, role: Ok(role(self.model, survey, timer)) })
+                let (survey, stand_ins) = (&setting.survey, setting.linked.map_or(&[][..], |own| &own.stand_ins));
+                let name = |id: VarId| {
+                    let old = stand_ins.iter().find(|(_, stand_in)| stand_in.variables().contains(&id));
+                    format!("`{}`", self.model.variable(old.map_or(id, |&(old, _)| old)).name)
                 };
-                listed.extend(survey.timers.iter().filter_map(timer));
+                let timers =
+                    survey.timers.iter().filter_map(|timer| Some((timer.variable?, role(survey, timer, name))));
+                let replaced = stand_ins.iter().map(|(variable, stand_in)| match stand_in {
+                    &StandIn::Age { clock, .. } => (*variable, format!("holds a time stamp of {}", name(clock))),
+                    StandIn::Digits(digits) => (*variable, format!("counts as a cascade of {} parts", digits.len())),
+                });
+                let roles = timers.filter(|(variable, _)| variable.index() < setting.variables).chain(replaced);
+                listed.extend(roles.map(|(variable, role)| Counter { variable, role: Ok(role) }));
                 for &(variable, flaw) in &survey.flaws {
                     let is_large =
                         self.counters.iter().any(|counter| counter.variable == variable && counter.size >= large);
@@ -57,17 +65,20 @@ impl Subject<'_> {
     }
 }
 
-fn role(model: &Model, survey: &Survey, Timer { variable, behaviour, .. }: &Timer) -> String {
-    if !behaviour.counts() {
-        let ends = survey.links.iter().flat_map(|(link, _)| [(link.plus, link.minus), (link.minus, link.plus)]);
-        let partners = ends.filter(|&(own, _)| Some(own) == *variable).map(|(_, other)| other).unique();
-        return format!(
-            "holds a value for {}",
-            partners.map(|other| format!("`{}`", model.variable(other).name)).join(" and ")
-        );
+fn role(survey: &Survey, timer: &Timer, name: impl Fn(VarId) -> String) -> String {
+    let (amounts, own) = (survey.amounts(timer), timer.variable);
+    let moving = amounts.iter().rev().filter(|&&amount| amount != 0);
+    let constants = moving.map(|&amount| format!("{} by {}", if amount > 0 { "up" } else { "down" }, amount.abs()));
+    let sums = survey.sums_for(own).map(|(sum, _)| sum).filter(|sum| sum.variables().any(|id| Some(id) == own));
+    let varying = sums.flat_map(|sum| &sum.terms).filter_map(|&((id, _), factor)| match Some(id) == own {
+        true => (factor != 1).then(|| format!("by a factor of {factor}")),
+        false => Some(format!("{} by {}", if factor > 0 { "up" } else { "down" }, name(id))),
+    });
+    let ways = constants.chain(varying).unique().join(" or ");
+    if ways.is_empty() {
+        let links = survey.links.iter().filter(|(link, _)| link.variables().any(|id| Some(id) == own));
+        let partners = links.flat_map(|(link, _)| link.variables()).filter(|&id| Some(id) != own).unique();
+        return format!("holds a value for {}", partners.map(name).join(" and "));
     }
-    let moving = behaviour.amounts.iter().rev().filter(|&&amount| amount != 0);
-    let ways =
-        moving.map(|&amount| format!("{} by {}", if amount > 0 { "up" } else { "down" }, amount.abs())).join(" or ");
-    format!("counts {ways}{}", if behaviour.amounts.contains(&0) { ", and pauses" } else { "" })
+    format!("counts {ways}{}", if amounts.contains(&0) { ", and pauses" } else { "" })
 }

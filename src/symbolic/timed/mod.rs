@@ -20,6 +20,7 @@ mod graph;
 mod laps;
 mod lasso;
 mod lattice;
+mod leaning;
 mod links;
 mod listing;
 mod machine;
@@ -36,17 +37,14 @@ use std::cell::OnceCell;
 pub use distance::TimedDistance;
 pub use search::Timed;
 
-use self::counters::{Suspect, counters};
+use self::counters::{Suspect, counters, size, thresholds};
 use self::listing::Counter;
 use self::setting::Subject;
-use super::Engine;
+use super::{Engine, VariableOrder};
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
 use crate::model::ExprId;
-
-/// A distance is given up after this much work, since a bisection can find it too.
-const DISTANCE_WORK: u64 = 200_000_000;
 
 /// What an engine keeps about timers between questions.
 #[derive(Default)]
@@ -66,6 +64,22 @@ impl<'a> Engine<'a> {
         questions::roots(self.model, formula)
     }
 
+    pub fn has_large_counter(&self) -> bool {
+        let large = thresholds(self.tuning).1;
+        self.subject(&Budget::default()).counters.iter().any(|counter| counter.size >= large && !counter.is_index)
+    }
+
+    /// The first order, with all large numbers interleaved at its end.
+    pub fn order_for_timers(&mut self, budget: &Budget) -> Result<VariableOrder, Stop> {
+        let (model, large) = (self.model, thresholds(self.tuning).1);
+        Ok(self.order(budget)?.interleaving(|variable| size(&model.variable(variable).domain) >= large))
+    }
+
+    /// Whether zones would count a formula's own bounds.
+    pub fn has_long_bounds(&self, formula: &Formula) -> bool {
+        self.tuning.zones && questions::has_long_bounds(formula)
+    }
+
     /// Whether a question that reads these would be put to zones.
     pub fn has_timers(&self, roots: &[ExprId]) -> bool {
         let budget = Budget::default();
@@ -80,9 +94,15 @@ impl<'a> Engine<'a> {
         budget: &Budget,
         question: impl FnOnce(&mut Timed) -> Option<T>,
     ) -> Result<Option<T>, Stop> {
-        if !self.has_timers(roots) {
-            return Ok(None);
-        }
+        if self.has_timers(roots) { self.timed(budget, question) } else { Ok(None) }
+    }
+
+    /// The same where the only timers may be those of a formula.
+    pub fn timed<T>(
+        &mut self,
+        budget: &Budget,
+        question: impl FnOnce(&mut Timed) -> Option<T>,
+    ) -> Result<Option<T>, Stop> {
         catch(|| question(&mut Timed { subject: self.subject(budget), patience: u64::MAX }))
     }
 
@@ -103,9 +123,7 @@ impl<'a> Engine<'a> {
         if !self.model.has_no_dead_end() {
             return Ok(None);
         }
-        self.by_zones(&[from, to], budget, |timed| {
-            Timed { patience: DISTANCE_WORK, ..*timed }.distance(greatest, from, to)
-        })
+        self.by_zones(&[from, to], budget, |timed| timed.briefly().distance(greatest, from, to))
     }
 
     /// The timers, and each large counter that is none.

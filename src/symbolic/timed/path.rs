@@ -23,7 +23,7 @@ impl Spot {
 impl<Z: Zone> Graph<Z> {
     /// The steps from a seed to `end`, which is not among them.
     pub fn path_to(&self, forks: &Forks, end: &Spot) -> Option<Vec<Stretch>> {
-        let mut trail = Trail::new(forks.machine, end.clone());
+        let mut trail = Trail::new(forks, end.clone());
         let mut before = self.nodes.len();
         'back: loop {
             forks.machine.manager().spend(before as u64);
@@ -37,23 +37,12 @@ impl<Z: Zone> Graph<Z> {
                     Origin::Join(_) => continue,
                     &Origin::Step(from, ref step) => {
                         let Some(point) = step.source(&self.nodes[from].zone, &trail.here.point) else { continue };
-                        trail.step_back(step, point, &forks[self.nodes[from].states])?;
+                        trail.step_back(step, point, self.nodes[from].states)?;
                         from
                     }
-                    &Origin::Wait(from, ref step) => {
-                        let wait = step.as_wait(node.zone.dimension())?;
-                        let Some(length) = wait.length(&self.nodes[from].zone, &trail.here.point) else { continue };
-                        trail.wait_back(step, &wait.rates, length, &forks[node.states])?;
-                        from
-                    }
-                    &Origin::Laps(from, ref laps) => {
-                        let (lap, sources) = &**laps;
-                        let Some(count) = lap.wait.length(&self.nodes[from].zone, &trail.here.point) else { continue };
-                        trail.laps_back(
-                            lap,
-                            count,
-                            &sources.iter().map(|&states| &forks[states]).collect::<Vec<_>>(),
-                        )?;
+                    &Origin::Jump(from, ref lap) => {
+                        let Some(runs) = lap.runs_to(&self.nodes[from].zone, &trail.here.point) else { continue };
+                        runs.iter().try_for_each(|(count, values)| trail.run_back(lap, *count, values))?;
                         from
                     }
                 };

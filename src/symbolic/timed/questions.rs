@@ -4,9 +4,9 @@ use super::lasso::{FairLasso, Loop};
 use super::machine::Machine;
 use super::quest::{Extent, Reach};
 use super::search::Timed;
-use super::setting::{Posed, Setting};
+use super::setting::{Posed, Setting, Subject};
 use crate::bdd::{Bdd, Bit};
-use crate::logic::Formula;
+use crate::logic::{Dhs, Formula, Ltl, Node, Operator, Rooted};
 use crate::model::{ExprId, Invariant, Model};
 use crate::symbolic::encode::Encoder;
 use crate::symbolic::product::Product;
@@ -21,6 +21,8 @@ use crate::zone::Form;
 /// A counter of the tester with so many bits holds a constant that stands for "no bound".
 const BOUNDLESS_BITS: usize = 36;
 
+const LONG_BOUND: u64 = 512;
+
 /// A loop that needs more turns to bring back the timers outside its cone is looked for again, with them inside.
 const FEW_TURNS: usize = 32;
 /// That search is given up after this much work.
@@ -28,6 +30,26 @@ const SHORTER_LOOP_WORK: u64 = 64_000_000;
 
 pub fn roots(model: &Model, formula: &Formula) -> Vec<ExprId> {
     formula.atoms().into_iter().map(|atom| model.atom(atom).expr).collect()
+}
+
+/// Whether a formula's own counters are a reason for zones. The plain search jumps over just one, and not always.
+pub fn has_long_bounds(formula: &Formula) -> bool {
+    fn constants<T: Operator>(formula: &Rooted<T>, of: impl Fn(&T) -> Option<u64>) -> Vec<u64> {
+        let constant = |id| if let Node::Temporal(operator) = &formula.dag[id] { of(operator) } else { None };
+        formula.dag.below(formula.root).into_iter().filter_map(constant).collect()
+    }
+    let constants = match formula {
+        Formula::Dhs(formula) => constants(formula, |operator| match operator {
+            Dhs::Len(bound) | Dhs::Dur(_, bound) => Some(bound.constant.unsigned_abs()),
+            _ => None,
+        }),
+        Formula::Ltl(formula) => constants(formula, |operator| match operator {
+            Ltl::Eventually(_, window, _) | Ltl::Globally(_, window, _) | Ltl::Until(_, window, ..) => window.to,
+            _ => None,
+        }),
+        Formula::Hybrid(_) => Vec::new(),
+    };
+    constants.into_iter().any(|constant| constant >= LONG_BOUND)
 }
 
 impl Timed<'_> {
@@ -60,7 +82,8 @@ impl Timed<'_> {
             let groups = tester.determined.bits.iter().chain(&tester.guessed.bits);
             let registers = groups.map(|group| group.iter().map(image).collect()).collect();
             let (constraints, target) = (product.system.constraints.clone(), product.goal.clone());
-            Posed { constraints, target, registers, latches: product.stops }
+            let idle = product.idle.unwrap_or_else(|| encoder.manager().constant(true));
+            Posed { constraints, target, registers, latches: product.stops, idle }
         };
         subject.with_timers(cone, &roots, pose, |setting| work(self, setting))
     }
@@ -72,7 +95,8 @@ impl Timed<'_> {
 
     /// A lasso of the whole model, whose waits can be timed so that free-running timers come back at once.
     fn whole_loop(&self, tester: &Tester) -> Option<Lasso> {
-        let mut timed = Timed { subject: self.subject, patience: SHORTER_LOOP_WORK };
+        let tuning = Tuning { cone_of_influence: false, ..self.subject.tuning };
+        let mut timed = Timed { subject: Subject { tuning, ..self.subject }, patience: SHORTER_LOOP_WORK };
         timed.with_product(tester, &Cone::whole(self.subject.model), |timed, mut setting| {
             let (machine, Loop { stem, cycle }) = timed.find_loop(&setting)??;
             setting.trace_within(&machine, &stem, &cycle, FEW_TURNS)
@@ -152,7 +176,7 @@ impl Timed<'_> {
                 target = manager.var(bit.now());
                 constraints.init.push(target.not());
             }
-            Posed { constraints, target, registers: Vec::new(), latches: Vec::new() }
+            Posed { target, ..Posed::bare(encoder, constraints, roots) }
         };
         self.find_path(&[invariant.expr], pose, |machine| Some(machine.target.clone()))
     }

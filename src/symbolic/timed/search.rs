@@ -7,6 +7,7 @@ use super::forks::Forks;
 use super::machine::Machine;
 use super::quest::Quest;
 use super::setting::{Setting, Subject};
+use super::survey::Survey;
 use super::trail::Stretch;
 use crate::bdd::Bdd;
 use crate::symbolic::completion::Completion;
@@ -15,6 +16,7 @@ use crate::tuning::Tuning;
 
 /// The longest lap to whose length the strides are stretched.
 const MAX_PERIOD: u64 = 16;
+const BRIEF_WORK: u64 = 200_000_000;
 
 pub struct Timed<'a> {
     pub subject: Subject<'a>,
@@ -23,13 +25,11 @@ pub struct Timed<'a> {
 }
 
 impl Setting<'_, '_> {
-    /// `None` if no variable of the model is a timer after all.
+    /// `None` if none of the model's counters is a timer after all.
     pub fn machine(&self, tuning: Tuning, period: i64) -> Option<Machine> {
-        self.survey
-            .timers
-            .iter()
-            .any(|timer| timer.variable.is_some())
-            .then(|| Machine::new(&self.survey, tuning, period))
+        let Survey { timers, flaws, .. } = &self.survey;
+        let is_timed = timers.iter().any(|timer| timer.variable.is_some() || flaws.is_empty());
+        is_timed.then(|| Machine::new(&self.survey, tuning, period))
     }
 
     pub fn path(&mut self, machine: &Machine, path: &[Stretch]) -> Lasso {
@@ -44,15 +44,20 @@ impl Setting<'_, '_> {
         cycle: &[Stretch],
         turns: usize,
     ) -> Option<Lasso> {
+        self.encoder.manager().found();
         let [stem, cycle] = [stem, cycle].map(|path| path.iter().map(|part| part.in_source(machine)).collect_vec());
         let mut lasso = Completion::within_turns(self.encoder, self.cone, &stem, &cycle, turns)?;
-        let variables = self.encoder.layout.model.variables.len() - self.survey.links.len();
-        lasso.prefix.iter_mut().chain(&mut lasso.cycle).for_each(|block| block.truncate(variables));
+        lasso.prefix.iter_mut().chain(&mut lasso.cycle).for_each(|block| block.truncate(self.variables));
         Some(lasso)
     }
 }
 
-impl Timed<'_> {
+impl<'a> Timed<'a> {
+    /// For a question that something else can answer too.
+    pub fn briefly(&self) -> Timed<'a> {
+        Timed { patience: BRIEF_WORK, ..*self }
+    }
+
     /// For a quest that names coordinates, and so needs this very machine.
     pub fn pursue<Q: Quest>(&mut self, quest: &Q, machine: &Machine) -> Option<Q::Answer> {
         pursue(quest, &mut Forks::new(machine, Q::DIVIDES), machine.tuning.zone_laps, self.patience).ok()

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::counters::{Suspect, thresholds};
-use super::links::{links, with_inputs};
+use super::links::{Linked, linked};
 use super::survey::Survey;
 use crate::bdd::{Bdd, Bit, Manager, Reordering};
 use crate::budget::Budget;
@@ -28,20 +28,25 @@ pub struct Posed {
     pub registers: Vec<Vec<Bit>>,
     /// Bits that never fall, and so have one value all round a cycle.
     pub latches: Vec<Bit>,
+    /// The states in which the question has not begun to watch the path.
+    pub idle: Bdd,
 }
 
 impl Posed {
     /// The model alone.
     pub fn bare(encoder: &mut Encoder, constraints: Constraints, _: &[ExprId]) -> Posed {
-        Posed { constraints, target: encoder.manager().constant(true), registers: Vec::new(), latches: Vec::new() }
+        let all = encoder.manager().constant(true);
+        Posed { constraints, target: all.clone(), registers: Vec::new(), latches: Vec::new(), idle: all }
     }
 }
 
 pub struct Setting<'s, 'model> {
-    /// Of the model with an input for each link.
+    /// Of the model with an input for each link, which has so many variables of its own.
+    pub variables: usize,
     pub encoder: &'s mut Encoder<'model>,
     pub cone: &'s Cone,
     pub survey: Survey,
+    pub linked: Option<&'s Linked>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,12 +97,12 @@ impl Subject<'_> {
         work: impl FnOnce(Setting) -> T,
     ) -> T {
         let (counters, least) = (self.counters_in(cone), thresholds(self.tuning).0);
-        let mut links = links(self.model, cone, roots, &counters, least);
+        let mut barred = Vec::new();
         loop {
-            let mut roots = roots.to_vec();
-            let changed = (!links.is_empty()).then(|| with_inputs(self.model, cone, &mut roots, &links));
-            let (model, cone) = changed.as_ref().map_or((self.model, cone), |(model, cone)| (model, cone));
-            let inputs = model.variable_ids().skip(self.model.variables.len()).collect_vec();
+            let linked = linked(self.model, cone, roots, &counters, &barred, self.tuning);
+            let (model, cone, roots) =
+                linked.as_ref().map_or((self.model, cone, roots), |own| (&own.model, &own.cone, &own.roots));
+            let (links, stand_ins) = linked.as_ref().map_or((&[][..], &[][..]), |own| (&own.links, &own.stand_ins));
 
             // A register's bits must stay together, and in binary.
             let manager = Manager::with_limit(Reordering::Never, 2 * Layout::MAX_BITS);
@@ -106,20 +111,32 @@ impl Subject<'_> {
             let mut encoder = Encoder::new(Layout::new(model, manager, Tuning { eager: false, ..self.tuning }));
             let mut constraints = cone.constraints(&mut encoder, true);
             constraints.fair = model.justice.iter().map(|&expr| encoder.boolean(expr)).collect();
-            let Posed { constraints, target, registers, latches } = pose(&mut encoder, constraints, &roots);
+            let Posed { constraints, target, registers, latches, idle } = pose(&mut encoder, constraints, roots);
             encoder.forget();
 
-            let variables =
-                counters.iter().copied().chain(links.iter().flat_map(|link| [link.plus, link.minus])).unique();
+            let in_links = links.iter().flat_map(|(link, _)| link.variables()).unique().collect_vec();
+            let new = stand_ins.iter().flat_map(|(_, stand_in)| stand_in.variables());
+            let inside = cone.variables().collect_vec();
+            let variables = counters.iter().copied().chain(new).chain(in_links.iter().copied()).unique();
+            let variables = variables.filter(|id| inside.binary_search(id).is_ok());
             let of_model = variables.filter_map(|id| Some((Register::of_variable(&encoder.layout, id)?, Some(id))));
-            let own = registers.into_iter().filter_map(Register::unsigned).filter(|own| own.domain.size() >= least);
-            let candidates = of_model.chain(own.map(|register| (register, None))).collect();
-            let linked = links.iter().cloned().zip(inputs.iter().map(|&input| encoder.layout.bits(input)[0])).collect();
-            let survey = Survey { latches, ..Survey::new(constraints, target, candidates, linked) };
-            links.retain(|link| survey.is_timer(link.plus) && survey.is_timer(link.minus));
-            if links.len() == inputs.len() {
-                return work(Setting { encoder: &mut encoder, cone, survey });
+            let own = registers.into_iter().filter_map(Register::unsigned).map(|register| (register, None));
+            let candidates = of_model.chain(own).filter(|(register, _)| register.domain.size() >= least).collect();
+            let links = links.iter().map(|(link, input)| (link.clone(), encoder.layout.bits(*input)[0])).collect();
+            let survey = Survey {
+                latches,
+                idle,
+                depths: linked.as_ref().map(|own| own.depths.clone()).unwrap_or_default(),
+                holds_inputs: in_links
+                    .iter()
+                    .any(|id| self.model.variables.get(id.index()).is_some_and(|own| own.is_input)),
+                ..Survey::new(constraints, target, candidates, links)
+            };
+            if in_links.iter().all(|&id| survey.is_timer(id)) {
+                let variables = self.model.variables.len();
+                return work(Setting { variables, encoder: &mut encoder, cone, survey, linked: linked.as_ref() });
             }
+            barred.extend(in_links.into_iter().filter(|&id| !survey.is_timer(id)));
         }
     }
 }

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::behaviour::{Behaviour, Flaw, Readers};
+use super::behaviour::{Behaviour, Flaw, Readers, counts_down};
 use super::lattice::Lattice;
-use super::links::Link;
+use super::links::{Link, Sum};
 use crate::bdd::{Bdd, Bit};
 use crate::model::VarId;
 use crate::symbolic::register::Register;
@@ -32,10 +32,15 @@ pub struct Survey {
     pub target: Bdd,
     /// As in `Posed`.
     pub latches: Vec<Bit>,
+    pub idle: Bdd,
     pub timers: Vec<Timer>,
     pub flaws: Vec<(VarId, Flaw)>,
     /// Each with the input that stands for it.
     pub links: Vec<(Link, Bit)>,
+    /// As in `Linked`.
+    pub depths: FxHashMap<VarId, usize>,
+    /// As in `Machine`.
+    pub holds_inputs: bool,
 }
 
 impl Survey {
@@ -43,13 +48,20 @@ impl Survey {
         let manager = target.manager().clone();
         manager.phase("finding timers");
         let readers = readers(&constraints, &target, &candidates);
+        let (latches, timers, flaws, depths) = Default::default();
+        let idle = manager.constant(true);
         let mut survey =
-            Survey { constraints, target, latches: Vec::new(), timers: Vec::new(), flaws: Vec::new(), links };
+            Survey { constraints, target, latches, idle, timers, flaws, links, depths, holds_inputs: false };
         for ((register, variable), readers) in candidates.into_iter().zip(readers) {
             let size: usize = [&readers.now, &readers.next, &readers.both].into_iter().flatten().map(Bdd::size).sum();
             let examine = || Behaviour::of(&register, &readers, &manager);
             let behaviour =
                 manager.attempt(FREE_WORK + WORK_PER_NODE * size as u64, examine).unwrap_or(Err(Flaw::Update));
+            // The sums that a link gives it stand for loads, so no step may add to it besides.
+            let behaviour = behaviour.and_then(|behaviour| match survey.sums_for(variable).next() {
+                Some(_) if !behaviour.amounts.is_empty() => Err(Flaw::Update),
+                _ => Ok(behaviour),
+            });
             match behaviour {
                 Ok(behaviour) if behaviour.counts() || survey.is_linked(variable) => {
                     survey.timers.push(Timer { register, variable, behaviour });
@@ -63,7 +75,24 @@ impl Survey {
     }
 
     pub fn is_linked(&self, variable: Option<VarId>) -> bool {
-        self.links.iter().any(|(link, _)| variable == Some(link.plus) || variable == Some(link.minus))
+        self.links.iter().any(|(link, _)| link.variables().any(|own| Some(own) == variable))
+    }
+
+    /// Those that links may give a variable, each with its input.
+    pub fn sums_for(&self, variable: Option<VarId>) -> impl Iterator<Item = (&Sum, Bit)> + Clone {
+        let own = self.links.iter().filter(move |(link, _)| variable.is_some() && link.target() == variable);
+        own.map(|(link, bit)| (link.sum(), *bit))
+    }
+
+    /// The constants that a step may add to a timer.
+    pub fn amounts(&self, timer: &Timer) -> Vec<i64> {
+        let is_own = |sum: &Sum| timer.variable.is_some_and(|own| sum.terms == Sum::of((own, false)).terms);
+        let given = self.sums_for(timer.variable).filter(|(sum, _)| is_own(sum)).map(|(sum, _)| sum.constant as i64);
+        timer.behaviour.amounts.iter().copied().chain(given).sorted().collect()
+    }
+
+    pub fn depth(&self, variable: Option<VarId>) -> usize {
+        variable.and_then(|variable| self.depths.get(&variable)).copied().unwrap_or(0)
     }
 
     pub fn is_timer(&self, variable: VarId) -> bool {
@@ -82,11 +111,11 @@ impl Survey {
         };
         let last = self.timers.iter().filter_map(|timer| timer.variable).max().unwrap_or(own);
         let mut groups = UnionFind::new(last.index() + 1);
-        for (link, _) in &self.links {
-            groups.union(link.plus.index(), link.minus.index());
+        for (a, b) in self.links.iter().flat_map(|(link, _)| link.variables().tuple_windows()) {
+            groups.union(a.index(), b.index());
         }
         let is_partner = |other: &&Timer| other.variable.is_some_and(|other| groups.equiv(other.index(), own.index()));
-        Lattice::of_all_values(self.timers.iter().filter(is_partner).any(|other| other.behaviour.counts_down()))
+        Lattice::of_all_values(self.timers.iter().filter(is_partner).any(|other| counts_down(&self.amounts(other))))
     }
 }
 

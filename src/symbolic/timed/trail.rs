@@ -1,11 +1,12 @@
 //! A concrete path that grows backwards, a step or a ramp at a time.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::forks::{Forks, SetId};
 use super::machine::{Machine, Spot};
-use crate::bdd::Bdd;
 use crate::symbolic::completion::Ramp;
-use crate::zone::{Lap, Leg, Move, Point, moved};
+use crate::zone::{Form, Lap, Leg, Move, Point, Span, moved};
 
 /// One round, `repeat` times over, with `slope` added to the timers each time.
 #[derive(Clone)]
@@ -13,6 +14,8 @@ pub struct Stretch {
     round: Round,
     repeat: u64,
     slope: Point,
+    /// What may be added to each of some forms while all steps keep their codes. All stretches list the same forms.
+    leeway: Vec<(Form, Span)>,
 }
 
 #[derive(Clone)]
@@ -23,7 +26,7 @@ enum Round {
 
 impl Stretch {
     pub fn of(step: Spot) -> Stretch {
-        Stretch { slope: vec![0; step.point.len()], round: Round::Step(step), repeat: 1 }
+        Stretch { slope: vec![0; step.point.len()], round: Round::Step(step), repeat: 1, leeway: Vec::new() }
     }
 
     fn shift(&mut self, slope: &[i64], times: i64) {
@@ -44,17 +47,17 @@ impl Stretch {
     }
 }
 
-pub struct Trail<'a> {
-    machine: &'a Machine,
+pub struct Trail<'a, 'm> {
+    forks: &'a Forks<'m>,
     /// Where the path starts so far.
     pub here: Spot,
     /// The last first.
     stretches: Vec<Stretch>,
 }
 
-impl<'a> Trail<'a> {
-    pub fn new(machine: &'a Machine, end: Spot) -> Trail<'a> {
-        Trail { machine, here: end, stretches: Vec::new() }
+impl<'a, 'm> Trail<'a, 'm> {
+    pub fn new(forks: &'a Forks<'m>, end: Spot) -> Trail<'a, 'm> {
+        Trail { forks, here: end, stretches: Vec::new() }
     }
 
     pub fn into_path(self) -> Vec<Stretch> {
@@ -62,87 +65,76 @@ impl<'a> Trail<'a> {
     }
 
     /// Puts the move from `point` and one of `states` in front. The state changes as little as it may.
-    pub fn step_back(&mut self, step: &Move, point: Point, states: &Bdd) -> Option<()> {
-        let steps = self.machine.codes_between(step, &point, &self.here.point).and(states);
-        let steps = Some(self.machine.system.steps_to(&steps, &self.here.state)).filter(|steps| !steps.is_false())?;
-        steps.adjust(&mut self.here.state);
+    pub fn step_back(&mut self, step: &Move, point: Point, states: SetId) -> Option<()> {
+        let machine = self.forks.machine;
+        let (codes, leeway) = machine.codes_between(step, &point, &self.here.point)?;
+        let steps = machine.system.steps_to(&codes.and(&self.forks[states]), &self.here.state);
+        Some(steps).filter(|steps| !steps.is_false())?.adjust(&mut self.here.state);
         self.here.point = point;
-        self.stretches.push(Stretch::of(self.here.clone()));
+        self.stretches.push(Stretch { leeway, ..Stretch::of(self.here.clone()) });
         Some(())
     }
 
-    /// Puts `length` steps of one move in front, each of which adds `rates`.
-    pub fn wait_back(&mut self, step: &Move, rates: &[i64], length: u64, states: &Bdd) -> Option<()> {
-        let machine = self.machine;
-        let room = |end: &[i64]| room(machine, step, [moved(end, rates, -1), moved(end, rates, -1)], rates, rates);
-        self.repeat_back(rates, length, room, |trail| {
-            trail.step_back(step, moved(&trail.here.point, rates, -1), states)
+    /// Puts `count` laps in front, at whose starts some timers have these values.
+    pub fn run_back(&mut self, lap: &Lap<SetId>, count: u64, values: &[(usize, i64)]) -> Option<()> {
+        if !values.is_empty() {
+            let mut end = self.here.point.clone();
+            values.iter().for_each(|&(timer, value)| end[timer] = value);
+            self.lap_back(lap, &moved(&end, &lap.rates_at(&end), -1))?;
+        }
+        self.laps_back(lap, count - u64::from(!values.is_empty()))
+    }
+
+    fn lap_back(&mut self, lap: &Lap<SetId>, start: &[i64]) -> Option<()> {
+        lap.legs.iter().rev().try_for_each(|(leg, times, before)| match leg {
+            Leg::Step(step, states) => self.step_back(step, before.iter().map(|sum| sum.at(start)).collect(), *states),
+            Leg::Laps(inner) => self.laps_back(inner, *times),
         })
     }
 
-    /// `sources` are the states that each leg leaves.
-    pub fn laps_back(&mut self, lap: &Lap, count: u64, sources: &[&Bdd]) -> Option<()> {
-        let (machine, rates) = (self.machine, &lap.wait.rates);
-        let room_of = |end: &[i64], Leg { step, times, offset, gain }: &Leg| {
-            let first = moved(&moved(end, rates, -1), offset, 1);
-            room(machine, step, [moved(&first, gain, *times as i64 - 1), first], gain, rates)
-        };
-        let room = |end: &[i64]| lap.legs.iter().map(|leg| room_of(end, leg)).min().unwrap_or(1);
-        self.repeat_back(rates, count, room, |trail| {
-            let mut legs = lap.legs.iter().zip(sources).rev();
-            legs.try_for_each(|(leg, states)| trail.wait_back(&leg.step, &leg.gain, leg.times, states))
-        })
-    }
-
-    /// Puts `count` rounds in front, each of which adds `rates`. `room` says how many, back from a point, test values
-    /// of the same regions. Among those, a state that recurs closes a ramp.
-    fn repeat_back(
-        &mut self,
-        rates: &[i64],
-        mut count: u64,
-        room: impl Fn(&[i64]) -> u64,
-        round_back: impl Fn(&mut Self) -> Option<()>,
-    ) -> Option<()> {
-        while count > 0 {
-            let mut left = room(&self.here.point).min(count);
-            count -= left;
-            let mut seen = FxHashMap::default();
-            while left > 0 {
-                let earlier =
-                    seen.insert(self.machine.system.state_key(&self.here.state), (left, self.stretches.len()));
-                if let Some((then, start)) = earlier.filter(|&(then, _)| then - left <= left) {
-                    let period = then - left;
+    /// A state that recurs closes a ramp.
+    fn laps_back(&mut self, lap: &Lap<SetId>, mut left: u64) -> Option<()> {
+        let (rates, mut seen) = (lap.rates_at(&self.here.point), FxHashMap::default());
+        while left > 0 {
+            let state = self.forks.machine.system.state_key(&self.here.state);
+            if let Some((then, start)) = seen.insert(state, (left, self.stretches.len())) {
+                let period = then - left;
+                let extra =
                     self.repeat_front(start, rates.iter().map(|rate| rate * period as i64).collect(), left / period);
-                    left %= period;
-                    seen.clear();
-                } else {
-                    round_back(self)?;
-                    left -= 1;
-                }
+                left -= extra * period;
+                seen.clear();
+            } else {
+                self.lap_back(lap, &moved(&self.here.point, &rates, -1))?;
+                left -= 1;
             }
         }
         Some(())
     }
 
-    /// Takes the stretches from `start` on, which add `slope`, `extra` more times before themselves.
-    fn repeat_front(&mut self, start: usize, slope: Point, extra: u64) {
-        let parts = self.stretches.drain(start..).rev().collect();
-        let mut stretch = Stretch { round: Round::Parts(parts), repeat: extra + 1, slope: slope.clone() };
-        stretch.shift(&slope, -(extra as i64));
-        self.here.point = moved(&self.here.point, &slope, -(extra as i64));
-        self.stretches.push(stretch);
+    /// Takes the stretches from `start` on, which add `slope`, at most `most` more times before themselves: as often
+    /// as they keep their codes. Returns that number.
+    fn repeat_front(&mut self, start: usize, slope: Point, most: u64) -> u64 {
+        let mut leeway = self.stretches[start].leeway.clone();
+        for part in &self.stretches[start..] {
+            for ((_, all), &(_, own)) in leeway.iter_mut().zip(&part.leeway) {
+                *all = all.and(own).unwrap_or(Span::only(0));
+            }
+        }
+        let room = leeway.iter().filter_map(|&(form, span)| {
+            let rate = form.at(&slope);
+            (if rate > 0 { span.low } else { span.high }).unsigned_abs().checked_div(rate.unsigned_abs())
+        });
+        let extra = room.fold(most, u64::min) as i64;
+        if extra > 0 {
+            for (form, span) in &mut leeway {
+                *span = span.and(span.shifted(form.at(&slope) * extra)).unwrap_or(Span::only(0));
+            }
+            let round = Round::Parts(self.stretches.drain(start..).rev().collect_vec());
+            let mut stretch = Stretch { round, repeat: extra as u64 + 1, slope: slope.clone(), leeway };
+            stretch.shift(&slope, -extra);
+            self.here.point = moved(&self.here.point, &slope, -extra);
+            self.stretches.push(stretch);
+        }
+        extra as u64
     }
-}
-
-/// For steps of a move that add `gain`, from one of `ends` to the other: in how many rounds they test the same
-/// regions, where each round lies `rates` before the last.
-fn room(machine: &Machine, step: &Move, ends: [Point; 2], gain: &[i64], rates: &[i64]) -> u64 {
-    let [first, last] = ends.map(|point| step.tested(&point, &moved(&point, gain, 1)));
-    let room = itertools::izip!(&machine.axes, first, last).filter_map(|(axis, first, last)| {
-        let (region, rate) = (axis.regions[axis.region_of(first)], axis.form.at(rates));
-        let edge = if rate > 0 { region.low } else { region.high };
-        let distance = if region.contains(last) { first.abs_diff(edge).min(last.abs_diff(edge)) } else { 0 };
-        distance.checked_div(rate.unsigned_abs())
-    });
-    room.min().map_or(u64::MAX, |room| room + 1)
 }

@@ -4,7 +4,9 @@
 //! `graph` of such intervals. A `layer` holds the greatest weight of a path to each state, and an `orbit` follows the
 //! layers and jumps once they repeat. From these come the `heaviest` interval, and bounds for an `exact` weight.
 //! They answer for a duration in a `window`, for a `linear` comparison, and for the `tightest` constant of either.
+//! A window that is `assumed` is no path, and has counters put in its place.
 
+mod assumed;
 mod case;
 mod exact;
 mod graph;

@@ -78,7 +78,7 @@ fn a_bad_word_is_pointed_at() {
 fn a_bad_trace_is_pointed_at() {
     for (marked, words) in [
         (r#"{"loop": [1, ^]}"#, "not valid JSON"),
-        (r#"{"format": ^3, "results": []}"#, "only formats 1 and 2"),
+        (r#"{"format": ^4, "results": []}"#, "only formats 1 to 3"),
         (r#"{"loop": [{"slope": {"y": ^1}, "states": [{"x": 0}]}]}"#, "the states have no `y`"),
         (r#"{"loop": [{"slope": {"x": ^0.5}, "states": [{"x": 0}]}]}"#, "must be a whole number"),
         (r#"{"loop": [{"slope": ^1, "states": [{"x": 0}]}]}"#, "must be an object"),
