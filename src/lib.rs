@@ -31,7 +31,6 @@ mod bisection;
 mod bits;
 mod budget;
 mod check;
-#[expect(dead_code, reason = "certificates and lemmas will read the rest")]
 mod circuit;
 #[cfg(test)]
 mod crosscheck;

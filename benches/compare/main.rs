@@ -11,6 +11,7 @@ mod examples;
 mod explicit;
 mod families;
 mod growth;
+mod hardware;
 mod large;
 mod logs;
 mod ltl;
@@ -36,6 +37,7 @@ const PARTS: &[Part] = &[
     ("large", large::run),
     ("processes", processes::run),
     ("real", real::run),
+    ("hardware", hardware::run),
     ("examples", examples::run),
     ("ltl", ltl::run),
     ("ctl", ctl::run),

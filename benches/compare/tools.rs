@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::baseline;
 use crate::measure::{Cost, measure};
 
-const DHS_SYM: &str = env!("CARGO_BIN_EXE_dhs-sym");
+pub const DHS_SYM: &str = env!("CARGO_BIN_EXE_dhs-sym");
 pub const SCHEDULER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bench-models/scheduler.smv");
 pub const ROUND_ROBIN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bench-models/round-robin.smv");
 pub const CPU_LIMIT: f64 = 120.0;

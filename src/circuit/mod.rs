@@ -13,9 +13,9 @@ mod variables;
 mod wire;
 
 pub use gates::{Gates, Image, Leaf, Lit};
-pub use question::{Hazards, ModelCircuit, Question};
+pub use question::{Hazards, ModelCircuit, Question, Register};
 pub use run::{Run, Simulator};
-pub use simplify::{Merges, merged};
+pub use simplify::{Merges, Reduced, merged};
 pub use wire::{Wire, Wires};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,6 +34,11 @@ impl<'c> Simulator<'c> {
         Simulator::new(circuit, |latch| everywhere(first.contains(&latch)))
     }
 
+    /// Gives each latch, by its index, other values.
+    pub fn place(&mut self, values: impl Fn(usize) -> u64) {
+        self.circuit.latches.iter().zip(0..).for_each(|(latch, index)| self.values[latch.now.node()] = values(index));
+    }
+
     /// Gives the gates their values under these inputs.
     pub fn settle(&mut self, mut input: impl FnMut(Lit) -> u64) {
         self.inputs.iter().for_each(|&leaf| self.values[leaf.node()] = input(leaf));
@@ -58,6 +63,11 @@ impl<'c> Simulator<'c> {
 
     pub fn values(&self, lit: Lit) -> u64 {
         self.values[lit.node()] ^ everywhere(lit.is_negated())
+    }
+
+    /// The step that one of the runs takes.
+    pub fn true_inputs(&self, run: u32) -> Vec<Lit> {
+        self.inputs.iter().copied().filter(|&input| self.values(input) >> run & 1 == 1).collect()
     }
 
     /// In the first of the runs.

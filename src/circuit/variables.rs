@@ -152,17 +152,22 @@ impl<'m, 'c> Variables<'m, 'c> {
         self.left[1].extend(always);
         let domain = self.domain(variable);
         let start = (init.is_some() || codes(domain).is_some()).then(|| self.allowed(variable, 0, init));
-        let mut bits = Vec::new();
-        for place in 0..width(domain) {
-            let start = start.as_ref().map(|start| *start.bit(place));
-            let reset = start.map(|start| start.as_constant().unwrap_or(false));
-            let (index, now) = self.wires.edit(|circuit| circuit.latch(reset));
+        let (wires, places) = (self.wires, 0..width(domain));
+        let chosen = start.clone().filter(|start| places.clone().any(|place| start.bit(place).as_constant().is_none()));
+        // Even where the first value is chosen, the latches start with a value of the domain.
+        let least = Number::constant(&wires, codes(domain).map_or(0, |codes| *codes.start()).into());
+        let reset = if chosen.is_some() { Some(least) } else { start };
+        let latch = |place| {
+            let reset = reset.as_ref().and_then(|reset| reset.bit(place).as_constant());
+            let (index, now) = wires.edit(|circuit| circuit.latch(reset));
             self.plans[variable.index()].latches.get_or_insert(index);
-            bits.push((self.wires.wire(now), start.filter(|start| start.as_constant().is_none())));
+            wires.wire(now)
+        };
+        let stored = Number::unsigned(&wires, places.map(latch));
+        match chosen {
+            Some(chosen) => Number::choose(&self.first(), &chosen, &stored),
+            None => stored,
         }
-        let wires = self.wires;
-        let bit = |(latch, start): (_, Option<_>)| start.map_or(latch, |start| self.first().choose(&start, &latch));
-        Number::unsigned(&wires, bits.into_iter().map(bit))
     }
 
     /// Any value that an assignment allows. `time` says where it goes in `left`, should it be no function.

@@ -71,11 +71,13 @@ impl<'c> Algebra for Wires<'c> {
     }
 
     fn all(&self, parts: impl IntoIterator<Item = Wire<'c>>) -> Wire<'c> {
-        parts.into_iter().tree_reduce(|a, b| a.and(&b)).unwrap_or(self.constant(true))
+        let parts = parts.into_iter().map(|part| part.lit).collect_vec();
+        self.make(|circuit| circuit.gates.all(parts))
     }
 
     fn any(&self, parts: impl IntoIterator<Item = Wire<'c>>) -> Wire<'c> {
-        self.all(parts.into_iter().map(|part| part.not())).not()
+        let parts = parts.into_iter().map(|part| part.lit).collect_vec();
+        self.make(|circuit| circuit.gates.any(parts))
     }
 
     fn poll(&self) {

@@ -65,8 +65,8 @@ impl Cnf {
         }
     }
 
-    /// That of a node, unless it is a leaf.
-    pub fn definition(&mut self, node: Lit) -> Option<&Definition> {
+    /// That of a node, unless it is a leaf, and the gates that it speaks of.
+    pub fn definition(&mut self, node: Lit) -> Option<(&Definition, &Gates)> {
         self.gates.operands(node)?;
         if node.node() >= self.readers.len() {
             self.count_readers();
@@ -74,7 +74,7 @@ impl Cnf {
         if self.definitions[node.node()].is_none() {
             self.definitions[node.node()] = Some(self.define(node));
         }
-        self.definitions[node.node()].as_ref()
+        self.definitions[node.node()].as_ref().zip(Some(&self.gates))
     }
 
     fn define(&mut self, node: Lit) -> Definition {

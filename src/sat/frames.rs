@@ -52,6 +52,17 @@ impl<'a> Frames<'a> {
         facts.into_iter().for_each(|fact| self.solver.assert(&mut self.cnf, fact));
     }
 
+    /// A new literal of the solver's. Where it is assumed, literals of the circuit hold at a step.
+    pub fn assumption(&mut self, step: usize, facts: &[Lit]) -> Lit {
+        let switch = self.cnf.gates.leaf();
+        for &fact in facts {
+            let breach = self.at(step, !fact);
+            let clause = self.cnf.gates.conjuncts(breach).into_iter().chain([switch]);
+            self.solver.add_clause(&mut self.cnf, clause.map(|lit| !lit));
+        }
+        switch
+    }
+
     /// Whether a literal of the circuit can hold at a step.
     pub fn allows(&mut self, step: usize, lit: Lit) -> Result<bool, Stop> {
         Ok(self.allows_within(step, lit, u64::MAX)?.expect("it has no limit"))

@@ -1,11 +1,12 @@
 //! The SAT engine: questions about a model, answered on its `circuit` with no set of reachable states.
 //!
 //! Every question comes down to whether some circuit has a bad run (`safety`), which `unrolling` or `ic3` decides on a
-//! simplified copy. A proof is checked on the circuit as it was given, with a fresh solver, before it counts.
+//! simplified copy, or lemmas from `guess` prove. A proof is checked on the circuit as it was given, with a fresh solver, before it counts.
 
 mod cnf;
 mod deadlock;
 mod frames;
+mod guess;
 mod hazards;
 mod ic3;
 mod liveness;
@@ -32,6 +33,8 @@ pub enum Method {
     Ic3,
     /// IC3, but a fair path is excluded by k-liveness.
     KLiveness,
+    /// Lemmas about whole registers are guessed. It finds no path.
+    Lemmas,
 }
 
 /// One way to answer questions. Its answers presume that no hazard occurs.
@@ -62,7 +65,10 @@ impl<'a> Search<'a> {
     }
 
     /// Answers the question that a circuit of the model puts.
-    pub fn decide(self, _model: &Model, built: &ModelCircuit) -> Result<Answer, Stop> {
+    pub fn decide(self, model: &Model, built: &ModelCircuit) -> Result<Answer, Stop> {
+        if self.method == Method::Lemmas {
+            return self.guess(model, built);
+        }
         match self.find_bad_run(&built.circuit)? {
             Answer::Run(run) if !built.circuit.justice.is_empty() => self.find_fair_run(&built.circuit, &run),
             answer => Ok(answer),

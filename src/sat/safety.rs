@@ -28,12 +28,11 @@ impl Search<'_> {
         let mut circuit = Circuit { justice: Vec::new(), ..circuit.clone() };
         let merges = if self.tuning.equal_latches { circuit.equal_latches(self.budget)? } else { Merges::default() };
         let mut reduced = circuit.reduced(&merges);
-        let mut lemmas = Vec::new();
         let found = match self.method {
-            Method::Unrolling => self.unroll(&reduced.circuit, &lemmas)?,
-            Method::Ic3 | Method::KLiveness => ic3::search(self, &reduced.circuit, &lemmas)?,
+            Method::Unrolling => self.unroll(&reduced.circuit)?,
+            Method::Ic3 | Method::KLiveness | Method::Lemmas => ic3::search(self, &reduced.circuit)?,
         };
-        let mut depth = 1;
+        let (mut lemmas, mut depth) = (Vec::new(), 1);
         match found {
             Found::Run(run) => return Ok(Answer::Run(reduced.original_run(&run))),
             Found::Induction(0) => {}
@@ -44,7 +43,7 @@ impl Search<'_> {
             Found::Blocked(cubes) => lemmas.extend(cubes.into_iter().map(|cube| !reduced.circuit.gates.all(cube))),
         }
         let lemmas = reduced.original_functions(&lemmas, &mut circuit.gates);
-        let mut proof = Proof { circuit, reduction: Reduction::None, merges, lemmas, depth };
+        let mut proof = Proof { circuit, reduction: Reduction::None, merges, echoes: Vec::new(), lemmas, depth };
         assert!(proof.is_valid(self.tuning, self.budget)?, "a proof failed its check");
         Ok(Answer::Proof(Box::new(proof)))
     }

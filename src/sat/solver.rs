@@ -36,15 +36,25 @@ pub struct Solver {
     loaded: Vec<batsat::Lit>,
     clause: Vec<batsat::Lit>,
     passing_clauses: usize,
+    decides_gates: bool,
 }
 
 impl Solver {
     pub fn new(budget: &Budget) -> Solver {
+        Solver::with(budget, SolverOpts::default(), true)
+    }
+
+    /// One for many easy questions. It branches on leaves, and lets propagation give the gates their values.
+    pub fn deciding_leaves(budget: &Budget) -> Solver {
+        Solver::with(budget, SolverOpts { ccmin_mode: 1, ..SolverOpts::default() }, false)
+    }
+
+    fn with(budget: &Budget, options: SolverOpts, decides_gates: bool) -> Solver {
         let watch = Watch { budget: budget.clone(), decisions: Cell::new(0), most_decisions: 0, stop: OnceCell::new() };
-        let mut inner = batsat::Solver::new(SolverOpts { min_learnts_lim: 1000, ..SolverOpts::default() }, watch);
+        let mut inner = batsat::Solver::new(SolverOpts { min_learnts_lim: 1000, ..options }, watch);
         let never = batsat::Lit::new(inner.new_var_default(), true);
         inner.add_clause_reuse(&mut vec![!never]);
-        Solver { inner, loaded: vec![never], clause: Vec::new(), passing_clauses: 0 }
+        Solver { inner, loaded: vec![never], clause: Vec::new(), passing_clauses: 0, decides_gates }
     }
 
     fn known(&self, lit: Lit) -> Option<batsat::Lit> {
@@ -60,10 +70,11 @@ impl Solver {
         let mut pending = vec![root.plain()];
         self.loaded[root.node()] = batsat::Lit::new(self.inner.new_var_default(), true);
         while let Some(node) = pending.pop() {
-            let Some(definition) = cnf.definition(node) else { continue };
+            let Some((definition, gates)) = cnf.definition(node) else { continue };
             for &operand in &definition.operands {
                 if self.known(operand).is_none() {
-                    self.loaded[operand.node()] = batsat::Lit::new(self.inner.new_var_default(), true);
+                    let is_decided = self.decides_gates || gates.operands(operand).is_none();
+                    self.loaded[operand.node()] = batsat::Lit::new(self.inner.new_var(lbool::UNDEF, is_decided), true);
                     pending.push(operand);
                 }
             }
@@ -110,23 +121,24 @@ impl Solver {
         self.solve(&assumptions, decisions)
     }
 
-    /// As `allows`, with one more clause for this question only.
+    /// As `allows_within`, with one more clause for this question only.
     pub fn allows_with(
         &mut self,
         cnf: &mut Cnf,
         assumptions: &[Lit],
         clause: impl IntoIterator<Item = Lit>,
-    ) -> Result<bool, Stop> {
+        decisions: u64,
+    ) -> Result<Option<bool>, Stop> {
         let (mut clause, mut assumptions) =
             (self.load_all(cnf, clause), self.load_all(cnf, assumptions.iter().copied()));
         let active = batsat::Lit::new(self.inner.new_var(lbool::UNDEF, false), true);
         clause.push(!active);
         self.inner.add_clause_reuse(&mut clause);
         assumptions.insert(0, active);
-        let answer = self.solve(&assumptions, u64::MAX);
+        let answer = self.solve(&assumptions, decisions);
         self.inner.add_clause_reuse(&mut vec![!active]);
         self.passing_clauses += 1;
-        Ok(answer?.expect("it has no limit"))
+        answer
     }
 
     fn solve(&mut self, assumptions: &[batsat::Lit], decisions: u64) -> Result<Option<bool>, Stop> {

@@ -4,14 +4,13 @@ use super::Search;
 use super::frames::{Frames, Start};
 use super::safety::Found;
 use crate::budget::Stop;
-use crate::circuit::{Circuit, Lit, Merges};
+use crate::circuit::{Circuit, Merges};
 
 /// The decisions that induction may take at each depth, besides as many as unrolling has taken.
 const INDUCTION_ALLOWANCE: u64 = 4_000;
 
 impl Search<'_> {
-    /// `facts` are known to hold at every step.
-    pub(super) fn unroll(self, circuit: &Circuit, facts: &[Lit]) -> Result<Found, Stop> {
+    pub(super) fn unroll(self, circuit: &Circuit) -> Result<Found, Stop> {
         self.budget.phase("unrolling the circuit");
         let none = Merges::default();
         let [mut base, mut step] =
@@ -21,7 +20,6 @@ impl Search<'_> {
             self.budget.check()?;
             if self.tuning.k_induction {
                 step.assert(depth, &circuit.constraints);
-                step.assert(depth, facts);
                 let earned = base.solver.decisions() + INDUCTION_ALLOWANCE * (depth as u64 + 1);
                 let left = earned.saturating_sub(step.solver.decisions());
                 if left > 0 && step.allows_within(depth, circuit.bad, left)? == Some(false) {

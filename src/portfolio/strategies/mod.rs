@@ -26,5 +26,6 @@ pub static STRATEGIES: &[Strategy] = &[
     sat::IC3,
     sat::UNROLLING,
     sat::K_LIVENESS,
+    sat::LEMMAS,
     explicit::STRATEGY,
 ];

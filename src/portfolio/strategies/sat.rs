@@ -13,7 +13,7 @@ const WIDE: usize = 256;
 pub const IC3: Strategy = Strategy {
     name: "ic3",
     family: Family::Sat,
-    bid: |task| (question(task).is_some() || matches!(task.question, Question::Hazards)).then(|| bid(task, 2)),
+    bid: |task| (question(task).is_some() || matches!(task.question, Question::Hazards)).then(|| bid(task, 4)),
     run: |task, _, budget| run(task, Method::Ic3, budget),
 };
 
@@ -32,9 +32,25 @@ pub const K_LIVENESS: Strategy = Strategy {
     run: |task, _, budget| run(task, Method::KLiveness, budget),
 };
 
+/// It soon has a proof or gives up, so it can have a large share.
+pub const LEMMAS: Strategy = Strategy {
+    name: "lemmas",
+    family: Family::Sat,
+    bid: |task| {
+        let is_about_runs = matches!(task.question, Question::Trace(..) | Question::Violation(_));
+        (is_about_runs && task.tuning.guess_lemmas).then(|| Bid::new(2 * Bid::LIKELY, 200))
+    },
+    run: |task, _, budget| run(task, Method::Lemmas, budget),
+};
+
 fn bid(task: &Task, weight: u64) -> Bid {
     let bits: usize = task.model.variables.iter().map(|variable| width(&variable.domain)).sum();
-    if bits >= WIDE { Bid::new(weight * Bid::LIKELY, 10) } else { Bid::new(weight * Bid::LIKELY / 4, 100) }
+    match task.question {
+        _ if bits < WIDE => Bid::new(weight * Bid::LIKELY / 8, 100),
+        Question::Trace(..) => Bid::new(weight * Bid::LIKELY / 2, 10),
+        // With no tester, there is no duration for zones to measure either.
+        _ => Bid::new(8 * weight * Bid::LIKELY, 0),
+    }
 }
 
 fn question(task: &Task) -> Option<circuit::Question<'_>> {

@@ -1,7 +1,7 @@
 //! From a cube that is blocked to a short lemma. Literals are dropped one by one, those first that few lemmas have.
 //!
-//! Where a state steps into the wider cube, that state is blocked if it can be (a counterexample to generalisation:
-//! Hassan, Bradley and Somenzi). Otherwise the cube widens to take it in.
+//! Where a state steps into the wider cube, the literal stays. The dearer way blocks that state if it can be (a
+//! counterexample to generalisation: Hassan, Bradley and Somenzi), and otherwise widens the cube to take it in.
 
 use itertools::Itertools;
 
@@ -58,8 +58,11 @@ fn blockable(
         if let Some(part) = levels.unreachable_part(&cube, level)? {
             return Ok(Some(part));
         }
+        if !blocks_obstacles {
+            break;
+        }
         let joined = levels.shared_with_predecessor(&cube, level);
-        if blocks_obstacles && level > 1 && obstacles < MOST_OBSTACLES {
+        if level > 1 && obstacles < MOST_OBSTACLES {
             let (obstacle, _) = levels.predecessor(&cube, level);
             if !levels.meets_start(&obstacle)
                 && let Some(part) = levels.unreachable_part(&obstacle, level - 1)?

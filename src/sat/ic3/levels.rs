@@ -15,6 +15,8 @@ use crate::tuning::Tuning;
 
 /// A solver is replaced after so many questions, to be rid of gates and clauses that no longer matter.
 const QUESTIONS_PER_SOLVER: usize = 300;
+/// Solvers branch only on leaves, until a question takes so many decisions more than there are nodes.
+const HARD_QUESTION: u64 = 50_000;
 
 #[derive(Default)]
 struct Level {
@@ -24,27 +26,30 @@ struct Level {
 
 pub struct Levels<'a> {
     circuit: &'a Circuit,
-    facts: &'a [Lit],
     budget: &'a Budget,
     latches: Vec<Option<Latch>>,
     cnf: Cnf,
     levels: Vec<Level>,
     lifter: Lifter,
+    has_hard_questions: bool,
+    /// The lowest level that has got a lemma since lemmas were last moved up.
+    lowest_changed: usize,
     /// For each node, how much it has been in lemmas lately.
     pub activity: Vec<f32>,
 }
 
 impl<'a> Levels<'a> {
-    pub fn new(circuit: &'a Circuit, facts: &'a [Lit], tuning: Tuning, budget: &'a Budget) -> Levels<'a> {
+    pub fn new(circuit: &'a Circuit, tuning: Tuning, budget: &'a Budget) -> Levels<'a> {
         let asked = circuit.roots().chain(circuit.latches.iter().map(|latch| latch.next));
         Levels {
             circuit,
-            facts,
             budget,
             latches: circuit.latches_by_node(),
             cnf: Cnf::new(circuit.gates.clone(), asked, tuning.gate_cuts),
             levels: vec![Level::default()],
             lifter: Lifter::new(circuit, tuning.lift_cubes),
+            has_hard_questions: false,
+            lowest_changed: 1,
             activity: vec![0.0; circuit.gates.size()],
         }
     }
@@ -79,7 +84,8 @@ impl<'a> Levels<'a> {
     fn solver(&mut self, level: usize) -> (&mut Solver, &mut Cnf) {
         let old = self.levels[level].solver.take().filter(|solver| solver.passing_clauses() < QUESTIONS_PER_SOLVER);
         let solver = old.unwrap_or_else(|| {
-            let (mut solver, cnf) = (Solver::new(self.budget), &mut self.cnf);
+            let new = if self.has_hard_questions { Solver::new } else { Solver::deciding_leaves };
+            let (mut solver, cnf) = (new(self.budget), &mut self.cnf);
             if level == 0 {
                 let resets = self.circuit.latches.iter().filter_map(|latch| Some(latch.now.is(latch.reset?)));
                 resets.for_each(|reset| solver.add_clause(cnf, [reset]));
@@ -87,10 +93,26 @@ impl<'a> Levels<'a> {
                 let lemmas = self.levels[level..].iter().flat_map(|level| &level.lemmas);
                 lemmas.for_each(|lemma| solver.add_clause(cnf, lemma.negation()));
             }
-            self.circuit.constraints.iter().chain(self.facts).for_each(|&fact| solver.assert(cnf, fact));
+            self.circuit.constraints.iter().for_each(|&fact| solver.assert(cnf, fact));
             solver
         });
         (self.levels[level].solver.insert(solver), &mut self.cnf)
+    }
+
+    /// Whether `targets` can hold in a state of a level, outside a cube if one is given.
+    fn allows(&mut self, level: usize, targets: &[Lit], outside: Option<&Cube>) -> Result<bool, Stop> {
+        let most = if self.has_hard_questions { u64::MAX } else { HARD_QUESTION + self.latches.len() as u64 };
+        let (solver, cnf) = self.solver(level);
+        let answer = match outside {
+            Some(cube) => solver.allows_with(cnf, targets, cube.negation(), most)?,
+            None => solver.allows_within(cnf, targets, most)?,
+        };
+        if let Some(answer) = answer {
+            return Ok(answer);
+        }
+        self.has_hard_questions = true;
+        self.levels.iter_mut().for_each(|level| level.solver = None);
+        self.allows(level, targets, outside)
     }
 
     /// The states around the last solution of a level's solver in which `targets` hold, and the inputs for that.
@@ -105,8 +127,7 @@ impl<'a> Levels<'a> {
     /// Bad states, of which one is in the last level.
     pub fn bad_state(&mut self) -> Result<Option<(Cube, Vec<Lit>)>, Stop> {
         let (bad, last) = (self.circuit.bad, self.last());
-        let (solver, cnf) = self.solver(last);
-        Ok(solver.allows(cnf, &[bad])?.then(|| self.lifted(last, vec![bad])))
+        Ok(self.allows(last, &[bad], None)?.then(|| self.lifted(last, vec![bad])))
     }
 
     /// If no step enters the cube from the level below `level`: a cube that covers it, of which that is true too.
@@ -114,8 +135,7 @@ impl<'a> Levels<'a> {
     pub fn unreachable_part(&mut self, cube: &Cube, level: usize) -> Result<Option<Cube>, Stop> {
         let by_activity = cube.iter().sorted_by(|a, b| self.activity[b.node()].total_cmp(&self.activity[a.node()]));
         let targets = by_activity.map(|&lit| self.next(lit)).collect_vec();
-        let (solver, cnf) = self.solver(level - 1);
-        if solver.allows_with(cnf, &targets, cube.negation())? {
+        if self.allows(level - 1, &targets, Some(cube))? {
             return Ok(None);
         }
         let solver = self.levels[level - 1].solver.as_ref().expect("it has just answered");
@@ -160,13 +180,14 @@ impl<'a> Levels<'a> {
             lemmas.retain(|lemma| !cube.covers(lemma));
             solver.iter_mut().for_each(|solver| solver.add_clause(&mut self.cnf, cube.negation()));
         }
+        self.lowest_changed = self.lowest_changed.min(*levels.end());
         self.levels[*levels.end()].lemmas.push(cube);
     }
 
     /// Adds a level, and moves each lemma as high as it goes. Returns the lemmas of an inductive level, if there is one.
     pub fn advance(&mut self) -> Result<Option<Vec<Vec<Lit>>>, Stop> {
         self.levels.push(Level::default());
-        for level in 1..self.last() {
+        for level in self.lowest_changed..self.last() {
             for lemma in self.lemmas(level).iter().cloned().sorted_by_key(|lemma| lemma.len()) {
                 if self.lemmas(level).contains(&lemma)
                     && let Some(part) = self.unreachable_part(&lemma, level + 1)?
@@ -181,6 +202,7 @@ impl<'a> Levels<'a> {
                 return Ok(Some(lemmas.map(|lemma| lemma.to_vec()).collect()));
             }
         }
+        self.lowest_changed = self.last();
         Ok(None)
     }
 }

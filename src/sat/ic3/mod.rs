@@ -23,6 +23,9 @@ use crate::tuning::Tuning;
 use cube::Cube;
 use levels::Levels;
 
+/// Once a cube has had so many predecessors, those near it are worth the dearer way to shorten a lemma.
+const STUBBORN: usize = 10;
+
 /// States that lead to a bad one.
 struct Obligation {
     cube: Cube,
@@ -30,15 +33,16 @@ struct Obligation {
     inputs: Vec<Lit>,
     /// The index of the one that comes next.
     next: Option<usize>,
+    /// How many predecessors it has had.
+    tries: usize,
 }
 
-/// `facts` are known to hold at every step.
-pub fn search(search: Search, circuit: &Circuit, facts: &[Lit]) -> Result<Found, Stop> {
+pub fn search(search: Search, circuit: &Circuit) -> Result<Found, Stop> {
     search.budget.phase("learning lemmas");
-    let mut levels = Levels::new(circuit, facts, search.tuning, search.budget);
+    let mut levels = Levels::new(circuit, search.tuning, search.budget);
     loop {
         while let Some((cube, inputs)) = levels.bad_state()? {
-            if let Some(run) = block(Obligation { cube, inputs, next: None }, &mut levels, search.tuning)? {
+            if let Some(run) = block(Obligation { cube, inputs, next: None, tries: 0 }, &mut levels, search.tuning)? {
                 return Ok(Found::Run(run));
             }
         }
@@ -62,11 +66,16 @@ fn block(bad: Obligation, levels: &mut Levels, tuning: Tuning) -> Result<Option<
         let blocked = match levels.blocked_up_to(&obligation.cube, level) {
             Some(blocked) => blocked,
             None => match levels.unreachable_part(&obligation.cube, level)? {
-                Some(part) => generalise::learn(levels, part, level, tuning.block_obstacles)?,
+                Some(part) => {
+                    let later = std::iter::successors(obligation.next, |&index| open[index].next);
+                    let is_stubborn = later.take(3).any(|index| open[index].tries >= STUBBORN);
+                    generalise::learn(levels, part, level, tuning.block_obstacles && (is_stubborn || tuning.eager))?
+                }
                 None => {
                     let (cube, inputs) = levels.predecessor(&obligation.cube, level);
                     queue.extend([(Reverse(level), index), (Reverse(level - 1), open.len())]);
-                    open.push(Obligation { cube, inputs, next: Some(index) });
+                    open.push(Obligation { cube, inputs, next: Some(index), tries: 0 });
+                    open[index].tries += 1;
                     continue;
                 }
             },

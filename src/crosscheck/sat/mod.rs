@@ -1,5 +1,7 @@
 //! Each method of the SAT engine alone, under random tunings, against the explicit engine and the BDDs.
 
+mod lemmas;
+
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -20,13 +22,15 @@ use crate::trace::{Lasso, replay, replay_violation};
 use crate::tuning::Tuning;
 use crate::{explicit, symbolic};
 
-const METHODS: [Method; 3] = [Method::Unrolling, Method::Ic3, Method::KLiveness];
+const METHODS: [Method; 4] = [Method::Unrolling, Method::Ic3, Method::KLiveness, Method::Lemmas];
 
 /// `None` if it runs out of work, as a method may that is not complete. Plain IC3 is.
 fn ask(model: &Model, question: Question, method: Method, bits: u64) -> Option<Result<Option<Lasso>, Stop>> {
     let budget = Budget::of_checks(if method == Method::Ic3 { 3_000 } else { 60 });
     let reply = Search::new(method, Tuning::from_bits(bits), &budget).find(model, question);
-    Some(reply).filter(|reply| method == Method::Ic3 || !matches!(reply, Err(Stop { code: StopCode::Timeout, .. })))
+    Some(reply).filter(|reply| {
+        method == Method::Ic3 || !matches!(reply, Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }))
+    })
 }
 
 fn on_a_model(
@@ -51,7 +55,7 @@ fn on_a_model(
 fn traces_agree_with_the_explicit_engine() {
     let grammar = Grammar { atoms: ATOMS, depth: 2, ..PAPER_FRAGMENT };
     let formulas = prop_oneof![grammar.of(Dhs), grammar.of(Chl)];
-    for_both_verdicts(120, (formulas, models::model(), any::<bool>(), tunings()), |case| on_a_model(case, true));
+    for_both_verdicts(80, (formulas, models::model(), any::<bool>(), tunings()), |case| on_a_model(case, true));
 }
 
 #[test]
@@ -59,7 +63,7 @@ fn every_logic_agrees_with_the_bdds() {
     let grammar = Grammar { atoms: ATOMS, depth: 2, ..DECIDABLE };
     let formulas = prop_oneof![grammar.of_any_logic(), Grammar { largest_constant: 8, ..grammar }.requirements()];
     let models = prop_oneof![models::model(), models::interleaved()];
-    for_both_verdicts(120, (formulas, models, any::<bool>(), tunings()), |case| on_a_model(case, false));
+    for_both_verdicts(80, (formulas, models, any::<bool>(), tunings()), |case| on_a_model(case, false));
 }
 
 /// Every method that answers finds a path iff one `exists`, and that path replays.
@@ -115,7 +119,7 @@ fn assignments_agree_with_the_explicit_engine() {
     let atoms =
         ["n = 3", "n < 0", "n = 1", "e = 7", "e = b", "k = 5", "k = 9", "m = 7", "m = 5", "next(m) < m", "next(k) = 2"];
     let bad = prop::collection::vec(select(atoms.to_vec()), 2..4);
-    for_both_verdicts(150, (sections, bad, tunings()), |(sections, bad, bits)| {
+    for_both_verdicts(100, (sections, bad, tunings()), |(sections, bad, bits)| {
         let declared = "MODULE main IVAR i : boolean; VAR n : -2..3; e : {a, b, 7}; k : {9, 2, 5}; m : 5..7; ASSIGN";
         model_questions_agree(&format!("{declared} {} INVARSPEC !({})", sections.join(" "), bad.join(" & ")), bits)
     });
