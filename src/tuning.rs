@@ -70,6 +70,8 @@ switches! {
     stand_ins,
     /// Label and count the states of timers with their bits interleaved.
     interleaved,
+    /// Make a timer of the model of each long pattern that is assumed.
+    observers,
     /// Give a process index one bit for each value.
     one_hot,
     /// Check cases that differ only in their atoms, such as those of `forall`, in one search.

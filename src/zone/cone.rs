@@ -81,6 +81,10 @@ impl Contacts {
         Contacts(others.chunks(64).map(word).collect())
     }
 
+    fn common(&self, other: &Contacts) -> usize {
+        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones() as usize).sum()
+    }
+
     fn has_common(&self, a: &Contacts, b: &Contacts) -> bool {
         self.0.iter().zip(&a.0).zip(&b.0).all(|((own, a), b)| a & b & !own == 0)
     }
@@ -109,7 +113,7 @@ impl Side {
         }
         match dual.two_way.iter().position(|line| dot(line, &row) != 0) {
             Some(index) => dual.pivot(index, &row, is_two_way),
-            None => dual.cut(&self.one_way, &row, is_two_way),
+            None => dual.cut(self, &row, is_two_way),
         }
         if dual.one_way.len() > MAX_ROWS {
             overflow();
@@ -133,13 +137,16 @@ impl Side {
     }
 
     /// Replaces the rays beyond `row` by the places where the edges to them cross it.
-    fn cut(&mut self, faces: &[Row], row: &[i128], is_two_way: bool) {
+    fn cut(&mut self, faces: &Side, row: &[i128], is_two_way: bool) {
         let rays = std::mem::take(&mut self.one_way);
         let heights = rays.iter().map(|ray| dot(ray, row)).collect_vec();
-        let contacts = rays.iter().map(|ray| Contacts::of(ray, faces)).collect_vec();
+        let contacts = rays.iter().map(|ray| Contacts::of(ray, &faces.one_way)).collect_vec();
+        // An edge lies on enough faces to leave two dimensions, which most pairs fail at once.
+        let least = row.len().saturating_sub(2 + self.two_way.len() + faces.two_way.len());
         let is_edge = |&(a, b): &(usize, usize)| {
-            (0..rays.len())
-                .all(|third| third == a || third == b || !contacts[third].has_common(&contacts[a], &contacts[b]))
+            contacts[a].common(&contacts[b]) >= least
+                && (0..rays.len())
+                    .all(|third| third == a || third == b || !contacts[third].has_common(&contacts[a], &contacts[b]))
         };
         let with_sign = |sign| heights.iter().positions(move |height| height.signum() == sign);
         let edges = iproduct!(with_sign(1), with_sign(-1)).filter(is_edge);

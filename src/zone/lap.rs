@@ -193,8 +193,13 @@ impl<T> Lap<T> {
         })
     }
 
-    pub fn enabled<Z: Zone>(&self, zone: &Z) -> Option<Z> {
-        self.guards.iter().try_for_each(|&(form, span)| zone.range(form).and(span).map(drop))?;
+    /// Whether each guard by itself meets the zone.
+    pub fn may_start_in(&self, zone: &impl Zone) -> bool {
+        self.guards.iter().all(|&(form, span)| zone.range(form).and(span).is_some())
+    }
+
+    fn enabled<Z: Zone>(&self, zone: &Z) -> Option<Z> {
+        self.may_start_in(zone).then_some(())?;
         self.guards.iter().try_fold(zone.clone(), |zone, &(form, span)| zone.restricted(form, span))
     }
 

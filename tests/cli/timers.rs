@@ -1,6 +1,6 @@
 //! Timers far too long for a search that takes each tick. Zones decide each of these at once.
 
-use crate::support::{Run, run, run_on};
+use crate::support::{Run, Scratch, run, run_on};
 
 const FLAGS: &str = "--engine symbolic --timeout 120 --json --json-format 2";
 
@@ -203,6 +203,19 @@ fn cascades_and_dividers_are_jumped_over_level_by_level() {
 }
 
 #[test]
+fn the_trace_of_a_cascade_is_nested_and_reads_back() {
+    let model = "MODULE main VAR a : 0..99999; b : 0..99999; c : 0..99;
+        ASSIGN init(a) := 0; init(b) := 0; init(c) := 0; next(a) := (a + 1) mod 100000;
+          next(b) := a = 99999 ? (b + 1) mod 100000 : b; next(c) := a = 99999 & b = 99999 ? (c + 1) mod 100 : c;";
+    let run = run_on(model, &format!("check - -f 'at_most(c < 99, 989999999999)' {FLAGS}")).exits(1);
+    assert_eq!((&run.json()["format"], &run.first()["replayed"]), (&3.into(), &true.into()));
+    let (scratch, trace) = (Scratch::new(), run.first()["trace"].to_string());
+    assert!(trace.len() < 100_000);
+    let saved = scratch.write("trace.json", &trace);
+    crate::support::run(&format!("eval --trace {saved} -f 'at_most(c < 99, 990000000000)'")).exits(0);
+}
+
+#[test]
 fn timers_that_run_together_are_labelled_and_counted() {
     let model = job("VAR t : 0..9000000; u : 0..9000000; DEFINE done := t = 9000000;
         ASSIGN init(t) := 0; init(u) := 0; next(t) := busy & !done ? t + 1 : 0; next(u) := busy & !done ? min(u + 1, 9000000) : 0;");
@@ -211,4 +224,13 @@ fn timers_that_run_together_are_labelled_and_counted() {
         ["holds"]
     );
     run_on(&model, "info - --timeout 120").exits(0).prints("9000002");
+}
+
+#[test]
+fn long_windows_and_bounds_need_no_model() {
+    let sat = |formula| run(&format!("sat '{formula}' {FLAGS}")).verdicts();
+    let duty = "duty(down, 12000, 36000) & sometime(maximal(down))";
+    assert_eq!(sat(format!("{duty} & at_least(down, 9000) & recurs(down, 50000)")), ["sat"]);
+    assert_eq!(sat(format!("{duty} & at_least(down, 12001)")), ["unsat"]);
+    assert_eq!(sat("at_least(a, 70000) & at_most(a, 69999) & sometime(maximal(a))".into()), ["unsat"]);
 }

@@ -202,10 +202,24 @@ fn the_count_of_states_is_the_same_with_timers_interleaved() {
     });
 }
 
+/// `None` if the timers that stand for the patterns leave it open.
+fn compare_assuming(text: &str) -> Outcome {
+    let Fixture { model, formula, .. } =
+        &Fixture::new("MODULE main VAR p : boolean; q : boolean;", SpecKind::Dhs, text);
+    let engine = Engine::new(model, Tuning { eager: true, reorder: false, ..Tuning::default() });
+    prop_assert!(engine.assumes_patterns(formula, true));
+    let Some(found) = reply(engine.find_assuming(formula, true, &patience()))?.flatten() else { return Ok(None) };
+    match &found {
+        Some(lasso) => prop_assert_eq!(evaluate(model, formula, lasso, Effort::Full, &patience()), Ok(true)),
+        None => prop_assert_eq!(plain(model).find_trace(formula, true, &Budget::default()), Ok(None)),
+    }
+    Ok(Some(found.is_some()))
+}
+
 #[test]
 fn a_window_that_is_assumed_has_the_verdict_of_its_tester() {
     let windows =
-        ["duty(p, K, W)", "always(len = W -> dur(p) >= K)", "always(len < W -> dur(p | q) < K)", "starts(p, 1, W)"];
+        ["duty(p, K, W)", "always(len = W -> dur(p) >= K)", "always(len < W -> dur(p | q) <= K)", "starts(p, 1, W)"];
     let others = [
         "at_least(p, N) & sometime(maximal(p))",
         "recurs(p, N) & at_least(p, 2)",
@@ -215,15 +229,25 @@ fn a_window_that_is_assumed_has_the_verdict_of_its_tester() {
     let cases = (select(windows.to_vec()), select(others.to_vec()), 2..4u32, 5..8u32, 2..6u32);
     for_both_verdicts(40, cases, |(window, other, k, w, n)| {
         let text = format!("{window} & {other}").replace('K', &k.to_string()).replace('W', &w.to_string());
-        let text = text.replace('N', &n.to_string());
-        let Fixture { model, formula, .. } =
-            &Fixture::new("MODULE main VAR p : boolean; q : boolean;", SpecKind::Dhs, &text);
-        let mut engine = Engine::new(model, Tuning { eager: true, reorder: false, ..Tuning::default() });
-        let Some(found) = reply(engine.find_assuming(formula, true, &patience()))?.flatten() else { return Ok(None) };
-        match &found {
-            Some(lasso) => prop_assert_eq!(evaluate(model, formula, lasso, Effort::Full, &patience()), Ok(true)),
-            None => prop_assert_eq!(plain(model).find_trace(formula, true, &Budget::default()), Ok(None)),
-        }
-        Ok(Some(found.is_some()))
+        compare_assuming(&text.replace('N', &n.to_string()))
+    });
+}
+
+#[test]
+fn a_pattern_has_the_traces_of_its_observer() {
+    let patterns = [
+        "at_most(p, K)",
+        "at_least(p, K)",
+        "apart(p, K)",
+        "recurs(p, K + 1)",
+        "answered(p, q, K)",
+        "apart(rises(p), K)",
+    ];
+    let runs = ["p", "!p", "p & !q", "!p & !q", "!p & q"].map(|run| format!("all({run}) & len = N"));
+    let run = || (select(runs.to_vec()), 1..6u32).prop_map(|(run, length)| run.replace('N', &length.to_string()));
+    let cases = (select(patterns.to_vec()), 2..5u32, [run(), run(), run()], select(vec!["<Bbar>", "sometime"]));
+    for_both_verdicts(80, cases, |(pattern, k, [a, b, c], place)| {
+        let runs = format!("chop({a}, chop(len = 2, chop({b}, chop(len = 2, {c}))))");
+        compare_assuming(&format!("{} & {place}({runs})", pattern.replace('K', &k.to_string())))
     });
 }

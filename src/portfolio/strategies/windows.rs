@@ -1,4 +1,4 @@
-//! Counters in the place of a window that must hold everywhere.
+//! Timers in the place of the windows and the long patterns that must hold everywhere.
 
 use crate::budget::{Budget, Stop};
 use crate::portfolio::strategy::{Bid, Family, Strategy};
@@ -9,11 +9,11 @@ pub const STRATEGY: Strategy = Strategy { name: "windows", family: Family::Symbo
 
 fn bid(task: &Task) -> Option<Bid> {
     let Question::Trace(formula, wanted) = &task.question else { return None };
-    task.engine().assumes_windows(formula, *wanted).then(|| Bid::new(4 * Bid::LIKELY, 2))
+    task.engine().assumes_patterns(formula, *wanted).then(|| Bid::new(4 * Bid::LIKELY, 2))
 }
 
 fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {
     let Question::Trace(formula, wanted) = &task.question else { unreachable!("it bids for traces alone") };
     let found = engine.find_assuming(formula, *wanted, budget)?;
-    found.map(Answer::from).ok_or_else(|| Stop::limit("no weaker or stronger formula settles a window that is assumed"))
+    found.map(Answer::from).ok_or_else(|| Stop::limit("no timers settle the patterns that are assumed"))
 }

@@ -14,7 +14,7 @@ fn bid(task: &Task) -> Option<Bid> {
     match &task.question {
         Question::Trace(formula, _) if has_linear_comparison(formula) => None,
         Question::Trace(formula, wanted)
-            if engine.assumes_windows(formula, *wanted) && !engine.has_timers(&engine.roots(formula)) =>
+            if engine.assumes_patterns(formula, *wanted) && !engine.has_timers(&engine.roots(formula)) =>
         {
             None
         }

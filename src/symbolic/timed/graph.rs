@@ -22,14 +22,15 @@ pub enum Origin {
     Step(usize, Move),
     /// One move or a cycle of moves, many times, from an earlier node and back to this one's states.
     Jump(usize, Cycle),
-    /// A union or a hull of an earlier node with others.
-    Join(usize),
+    /// A union or a hull of earlier nodes, the latest first.
+    Join(Vec<usize>),
 }
 
 pub struct Node<Z> {
     pub zone: Z,
     pub states: SetId,
     pub origin: Origin,
+    pub has_tried_laps: bool,
     /// What it covers, if that is more than its zone.
     shadow: Option<Z>,
     /// How many classes list it.
@@ -38,7 +39,7 @@ pub struct Node<Z> {
 
 impl<Z: Zone> Node<Z> {
     fn new(forks: &Forks, zone: Z, states: SetId, origin: Origin) -> Node<Z> {
-        Node { shadow: shadow(forks, &zone, states), zone, states, origin, listings: 0 }
+        Node { shadow: shadow(forks, &zone, states), zone, states, origin, has_tried_laps: false, listings: 0 }
     }
 
     pub fn is_listed(&self) -> bool {
@@ -198,10 +199,11 @@ impl<Z: Zone> Graph<Z> {
         // The classes of each join that is made here.
         let mut members: Vec<Vec<SetId>> = Vec::new();
         for class in classes {
-            let (zone, bounds) = self.absorb(forks, class, first);
+            let mut parts = vec![first];
+            let (zone, bounds) = self.absorb(forks, class, &mut parts);
             let id = first + self.nodes[first..].iter().take_while(|node| node.zone != zone).count();
             if id == self.nodes.len() {
-                self.nodes.push(Node::new(forks, zone, states, Origin::Join(first)));
+                self.nodes.push(Node::new(forks, zone, states, Origin::Join(parts)));
                 members.push(Vec::new());
             }
             if id > first {
@@ -225,9 +227,11 @@ impl<Z: Zone> Graph<Z> {
         }
     }
 
-    /// Unlists the nodes of a class that a new one covers or merges with. Returns their union, with its box if it is a hull.
-    fn absorb(&mut self, forks: &Forks, class: ClassId, new: usize) -> (Z, Option<Vec<Span>>) {
+    /// Unlists the nodes of a class that the new one in `parts` covers, or merges with: those join `parts`.
+    /// Returns their union, with its box if it is a hull.
+    fn absorb(&mut self, forks: &Forks, class: ClassId, parts: &mut Vec<usize>) -> (Z, Option<Vec<Span>>) {
         let (machine, nodes, cover) = (forks.machine, &mut self.nodes, self.classes.content(class));
+        let new = parts[0];
         let (mut zone, mut covered, mut has_grown) = (nodes[new].zone.clone(), nodes[new].shadow.clone(), true);
         while std::mem::take(&mut has_grown) {
             machine.manager().spend(1 + cover.nodes.len() as u64 * zone.cost() / 2);
@@ -236,11 +240,13 @@ impl<Z: Zone> Graph<Z> {
                     let union = machine.tuning.zone_merging.then(|| zone.union(&nodes[id].zone)).flatten();
                     let Some(union) = union else { return true };
                     (covered, zone, has_grown) = (shadow(forks, &union, nodes[new].states), union, true);
+                    parts.push(id);
                 }
                 nodes[id].listings -= 1;
                 false
             });
         }
+        parts.sort_unstable_by(|a, b| b.cmp(a));
         let bounds_of = |zone: &Z| match self.manner.hulls {
             Hulls::ByRegions => machine.regions_around(zone),
             Hulls::None | Hulls::Whole => machine.domains.clone(),

@@ -16,6 +16,8 @@ const SHORT_LAP: usize = 12;
 const MANY_LAPS: u64 = 64;
 /// The same where a timer counts the laps, so that no whole point lies between two of them.
 const FEW_LAPS: u64 = 4;
+/// In a cascade, laps are tried from so many of the parts of a node.
+const JOINED_PARTS: usize = 6;
 /// So many laps are kept for a set of states, and tried on each of its nodes.
 const MAX_KNOWN: usize = 16;
 
@@ -48,6 +50,16 @@ impl Arrival<'_> {
             }
     }
 
+    fn can_leave(self, zone: &impl Zone) -> bool {
+        match self {
+            Arrival::Step(step, _) => step
+                .0
+                .iter()
+                .all(|clause| clause.effect.is_none() || zone.range(clause.form).and(clause.guard).is_some()),
+            Arrival::Jump(lap, _) => lap.may_start_in(zone),
+        }
+    }
+
     fn leg(self) -> Leg<SetId> {
         match self {
             Arrival::Step(step, sources) => Leg::Step(step.clone(), sources),
@@ -64,7 +76,13 @@ impl<Z: Zone> Graph<Z> {
             let node = &self.nodes[id];
             id = match node.origin {
                 Origin::Seed => break,
-                Origin::Join(first) => first,
+                // The way leads through a part from which the next move can be taken.
+                Origin::Join(ref parts) => {
+                    let leads_on = |&&part: &&usize| {
+                        arrivals.last().is_none_or(|next: &Arrival| next.can_leave(&self.nodes[part].zone))
+                    };
+                    *parts.iter().find(leads_on).unwrap_or(&parts[0])
+                }
                 Origin::Step(from, ref step) => {
                     arrivals.push(Arrival::Step(step, self.nodes[from].states));
                     from
@@ -78,48 +96,67 @@ impl<Z: Zone> Graph<Z> {
         arrivals
     }
 
-    /// Jumps from a node by a lap that is known, or by the moves that have twice led from its states back to them.
+    /// Jumps from a node, or from the last parts that were joined into it.
     pub(super) fn add_laps(&mut self, forks: &mut Forks, id: usize) {
-        let id = if let Origin::Join(first) = self.nodes[id].origin { first } else { id };
-        let (node, arrivals, machine) = (&self.nodes[id], self.arrivals(id), forks.machine);
-        machine.manager().spend(arrivals.len() as u64 / 4);
+        let (mut pending, mut left) = (vec![id], if forks.counts_laps { JOINED_PARTS } else { 1 });
+        while let Some(id) = pending.pop().filter(|_| left > 0) {
+            match &self.nodes[id].origin {
+                Origin::Join(parts) => pending.extend(parts.iter().rev()),
+                _ => {
+                    left -= 1;
+                    if !std::mem::replace(&mut self.nodes[id].has_tried_laps, true) {
+                        self.add_lap(forks, id);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The laps that led to a node: those that have come twice, or with `is_hasty` a short one that is counted.
+    fn laps_before(&self, forks: &Forks, id: usize, is_hasty: bool) -> Vec<Cycle> {
+        let (node, arrivals) = (&self.nodes[id], self.arrivals(id));
+        forks.machine.manager().spend(arrivals.len() as u64 / 4);
+        let returns = |&legs: &usize| arrivals[legs - 1].sources() == node.states;
+        let repeats = |&legs: &usize| arrivals[..legs].iter().zip(&arrivals[legs..]).all(|(a, &b)| a.is_like(b));
+        let lap = |legs| {
+            forks.machine.manager().spend(node.zone.cost() * legs as u64);
+            Lap::new(arrivals[..legs].iter().rev().map(|arrival| arrival.leg()).collect(), &node.zone).map(Rc::new)
+        };
+        let twice = (2..=arrivals.len() / 2).filter(returns).filter(repeats).take(2).filter_map(lap);
+        let once = (2..=arrivals.len().min(if is_hasty { SHORT_LAP } else { 0 })).filter(returns).filter_map(lap);
+        twice.chain(once.filter(is_counted).take(1)).collect()
+    }
+
+    /// Takes the first lap that adds something: one that led to the node, or one that is known.
+    fn add_lap(&mut self, forks: &mut Forks, id: usize) {
         // Polytopes lose nothing by a lap that is counted, so in a cascade they take it as soon as it is seen.
-        let is_cascade = forks.counts_laps && !Z::KNOWS_ONLY_DIFFERENCES;
-        let jump = |lap: Cycle| {
-            machine.manager().spend(node.zone.cost() * lap.legs.len() as u64);
+        let (machine, is_cascade) = (forks.machine, forks.counts_laps && !Z::KNOWS_ONLY_DIFFERENCES);
+        let (states, nodes) = (self.nodes[id].states, self.nodes.len());
+        let known = self.laps.get(&states).into_iter().flatten().rev().cloned();
+        // The same lap again would add nothing.
+        let is_new = |lap: &Cycle| !matches!(&self.nodes[id].origin, Origin::Jump(_, last) if last == lap);
+        let laps: Vec<_> = self.laps_before(forks, id, is_cascade).into_iter().chain(known).filter(is_new).collect();
+        for lap in laps {
             let least = match is_counted(&lap) {
                 _ if machine.tuning.eager => 2,
                 true if is_cascade => 2,
                 true => FEW_LAPS,
                 false => MANY_LAPS,
             };
-            lap.after(&node.zone).filter(|after| lap.count(&node.zone, after) >= least).map(|zone| (zone, lap))
-        };
-        let is_period = |&legs: &usize| {
-            arrivals[legs - 1].sources() == node.states
-                && arrivals[..legs].iter().zip(&arrivals[legs..]).all(|(a, &b)| a.is_like(b))
-        };
-        let lap = |legs| Lap::new(arrivals[..legs].iter().rev().map(|arrival| arrival.leg()).collect(), &node.zone);
-        let found = (2..=arrivals.len() / 2).filter(is_period).take(2).filter_map(lap).map(Rc::new);
-        let returns = (2..=arrivals.len().min(SHORT_LAP))
-            .filter(|&legs| is_cascade && arrivals[legs - 1].sources() == node.states);
-        let first_seen = returns.filter_map(lap).map(Rc::new).filter(is_counted).take(1);
-        let known = self.laps.get(&node.states).map_or(&[][..], Vec::as_slice);
-        // The same lap again would add nothing.
-        let is_last = |lap: &Cycle| matches!(&node.origin, Origin::Jump(_, last) if Rc::ptr_eq(last, lap));
-        let Some((zone, lap)) =
-            found.chain(known.iter().rev().filter(|lap| !is_last(lap)).cloned()).chain(first_seen).find_map(jump)
-        else {
-            return;
-        };
-        let states = node.states;
-        let known = self.laps.entry(states).or_default();
-        if known.len() < MAX_KNOWN && !known.contains(&lap) {
-            known.push(Rc::clone(&lap));
+            let zone = &self.nodes[id].zone;
+            machine.manager().spend(zone.cost());
+            let Some(zone) = lap.after(zone).filter(|after| lap.count(zone, after) >= least) else { continue };
+            let known = self.laps.entry(states).or_default();
+            if known.len() < MAX_KNOWN && !known.contains(&lap) {
+                known.push(Rc::clone(&lap));
+            }
+            forks.lap_periods.extend(lap.rates.iter().map(|rate| rate.unsigned_abs()).filter(|&rate| rate > 0).min());
+            forks.is_uneven = true;
+            forks.counts_laps |= is_counted(&lap) && lap.rates.iter().any(|rate| rate.abs() > 1);
+            self.add(forks, zone, states, Origin::Jump(id, lap));
+            if self.nodes.len() > nodes {
+                return;
+            }
         }
-        forks.lap_periods.extend(lap.rates.iter().map(|rate| rate.unsigned_abs()).filter(|&rate| rate > 0).min());
-        forks.is_uneven = true;
-        forks.counts_laps |= is_counted(&lap) && lap.rates.iter().any(|rate| rate.abs() > 1);
-        self.add(forks, zone, states, Origin::Jump(id, lap));
     }
 }

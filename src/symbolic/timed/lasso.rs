@@ -75,6 +75,8 @@ fn search<Z: Zone>(mut graph: Graph<Z>, forks: &mut Forks, most_nodes: Option<us
                         return Ok(Some(lasso.after(path)));
                     }
                 }
+                // Differences lose how a length goes with the count of a cascade.
+                None if forks.counts_laps && Z::KNOWS_ONLY_DIFFERENCES => return Err(Doubt::Coarse),
                 None => misses += 1,
             }
         }

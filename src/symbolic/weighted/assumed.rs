@@ -6,6 +6,7 @@
 use itertools::Itertools;
 
 use super::case::within_limits;
+use super::observers::Observed;
 use crate::budget::{Budget, Stop, deep};
 use crate::logic::Comparison::{AtLeast, AtMost, Equal, Greater, Less};
 use crate::logic::{Bound, Dag, Dhs, Formula, Modality, Node, NodeId, Relation, Rooted};
@@ -14,6 +15,8 @@ use crate::trace::{Effort, Lasso, evaluate};
 
 /// A shorter window is remembered as fast.
 const LEAST_WINDOW: i64 = 16;
+/// A pattern with a smaller bound is left to the tester.
+const LEAST_OBSERVED: i64 = 64;
 
 /// What stands for "at most k of any w points".
 #[derive(Clone, Copy, PartialEq)]
@@ -114,23 +117,42 @@ impl Engine<'_> {
         (root != *old).then_some(Formula::Dhs(Rooted { dag: rewriter.dag, root }))
     }
 
-    pub fn assumes_windows(&self, formula: &Formula, wanted: bool) -> bool {
-        self.substituted(formula, wanted, Substitute::NoLongRun).is_some()
+    fn observed(&self, formula: &Formula, wanted: bool) -> Option<Observed> {
+        let (Formula::Dhs(formula), true) = (formula, self.tuning.observers) else { return None };
+        Observed::new(self.model, formula, wanted, if self.tuning.eager { 2 } else { LEAST_OBSERVED })
     }
 
-    /// The answer of `find_trace`, if one of the substitutes settles it.
+    /// Whether the formula needs a window or a long pattern everywhere, to have that value.
+    pub fn assumes_patterns(&self, formula: &Formula, wanted: bool) -> bool {
+        self.substituted(formula, wanted, Substitute::NoLongRun).is_some() || self.observed(formula, wanted).is_some()
+    }
+
+    /// The answer of `find_trace` with observers for the patterns, unless zones give up.
+    fn find_observing(&self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Option<Lasso>>, Stop> {
+        let observed = self.observed(formula, wanted).map(|Observed { model, rest, .. }| (model, Formula::Dhs(rest)));
+        let (model, formula) = observed.as_ref().map_or((self.model, formula), |(model, rest)| (model, rest));
+        let mut engine = Engine::new(model, self.tuning);
+        let mut found = match engine.has_timers(&engine.roots(formula)) || engine.has_long_bounds(formula) {
+            true => within_limits(engine.timed(budget, |timed| timed.briefly().find_trace(formula, wanted)))?.flatten(),
+            false => within_limits(engine.find_trace(formula, wanted, budget))?,
+        };
+        let blocks = found.iter_mut().flatten().flat_map(|lasso| lasso.prefix.iter_mut().chain(&mut lasso.cycle));
+        blocks.for_each(|block| block.truncate(self.model.variables.len()));
+        Ok(found)
+    }
+
+    /// The answer of `find_trace`, if observers or one of the substitutes settle it.
     pub fn find_assuming(
-        &mut self,
+        &self,
         formula: &Formula,
         wanted: bool,
         budget: &Budget,
     ) -> Result<Option<Option<Lasso>>, Stop> {
         for substitute in SUBSTITUTES {
-            let Some(other) = self.substituted(formula, wanted, substitute) else { break };
-            let by_zones =
-                within_limits(self.timed(budget, |timed| timed.briefly().find_trace(&other, wanted)))?.flatten();
-            let found = by_zones
-                .map_or_else(|| within_limits(self.find_trace(&other, wanted, budget)), |found| Ok(Some(found)))?;
+            let Some(other) = self.substituted(formula, wanted, substitute) else {
+                return self.find_observing(formula, wanted, budget);
+            };
+            let found = self.find_observing(&other, wanted, budget)?;
             let is_stronger = matches!(substitute, Substitute::Bursts(_));
             let is_wanted = |lasso| {
                 Ok(within_limits(evaluate(self.model, formula, lasso, Effort::Replay, budget))? == Some(wanted))
