@@ -1,5 +1,7 @@
 //! The verdict on conjuncts that share atoms with no others.
 
+use super::agenda::Agenda;
+use super::events::{Wait, is_threat};
 use super::futures::Referee;
 use super::parts::Part;
 use super::scan::{Hit, Scanner};
@@ -13,6 +15,7 @@ use crate::budget::{Budget, Stop};
 pub enum Judge {
     /// They can always fail, and are violated once a part fails or one of these finds a doomed start, before the step given.
     Scanned(Vec<(Scanner, i64)>),
+    Agenda(Agenda),
     Referee(Box<Referee>),
     /// A watch on their negation.
     Negated(Box<dyn Followed>),
@@ -34,25 +37,42 @@ pub trait Followed {
     fn conclusion(&self) -> Conclusion;
 }
 
+/// If one future is the best for all these clauses: the further clauses that are met once a failure is bound to come,
+/// each with the step past which it adds nothing.
+pub fn dooms(clauses: &[Clause], alphabet: &Alphabet) -> Option<Vec<(Clause, Option<i64>)>> {
+    let (mut rescue, mut dooms, mut wait) = (alphabet.manager().constant(true), Vec::new(), None);
+    for clause in clauses {
+        let mut own = clause.rescue();
+        if !alphabet.can_follow(&own.and(&rescue)) {
+            if wait.is_none()
+                && let Some(own) = Wait::of(clause, alphabet)
+            {
+                dooms.extend(own.doom.clone().map(|doom| (doom, None)));
+                wait = Some(own);
+                continue;
+            }
+            let doom = clause.doom()?;
+            dooms.push((doom.clause, doom.until));
+            own = doom.rescue;
+        }
+        rescue = rescue.and(&own);
+    }
+    dooms.retain(|(doom, _)| !doom.is_false());
+    (alphabet.can_follow(&rescue) && wait.is_none_or(|wait| wait.ends_under(&rescue, alphabet))).then_some(dooms)
+}
+
 impl Judge {
     /// The judge of these clauses, if one future is the best for them all.
     pub fn scanning(clauses: &[Clause], alphabet: &Alphabet) -> Option<Judge> {
         if clauses.is_empty() {
             return Some(Judge::Met(0));
         }
-        let (mut rescue, mut dooms) = (alphabet.manager().constant(true), Vec::new());
-        for clause in clauses {
-            let mut own = clause.rescue();
-            if !own.intersects(&rescue) {
-                let doom = clause.doom()?;
-                if !doom.clause.is_false() {
-                    dooms.push((Scanner::new(&doom.clause, alphabet), doom.until.unwrap_or(i64::MAX)));
-                }
-                own = doom.rescue;
-            }
-            rescue = rescue.and(&own);
+        let is_threat = || clauses.iter().any(|clause| is_threat(clause, alphabet));
+        let scanner = |(doom, until): &(Clause, Option<i64>)| (Scanner::new(doom, alphabet), until.unwrap_or(i64::MAX));
+        match dooms(clauses, alphabet) {
+            Some(dooms) => is_threat().then(|| Judge::Scanned(dooms.iter().map(scanner).collect())),
+            None => Agenda::new(clauses, alphabet).map(Judge::Agenda),
         }
-        (!rescue.is_false() && clauses.iter().any(Clause::is_threat)).then_some(Judge::Scanned(dooms))
     }
 
     pub fn obey(&self, budget: &Budget) {
@@ -76,6 +96,7 @@ impl Judge {
                 });
                 return hits.iter().map(|hit: &Hit| hit.at).min();
             }
+            Judge::Agenda(agenda) => (false, agenda.read(letter, from, steps)?),
             Judge::Referee(referee) => match catch(|| referee.read(letter, steps)) {
                 Ok(decided) => decided.map(|(holds, offset)| (holds, from + offset))?,
                 Err(stop) => {
@@ -103,7 +124,7 @@ impl Judge {
     /// What can be said at the end of a log that has not been found to violate the conjuncts.
     pub fn conclusion(&self, parts: &[Part], steps: i64) -> Conclusion {
         match self {
-            Judge::Scanned(_) | Judge::Referee(_) => Conclusion::Open,
+            Judge::Scanned(_) | Judge::Agenda(_) | Judge::Referee(_) => Conclusion::Open,
             Judge::Met(at) => Conclusion::Decided { holds: true, at: Some(*at as u64) },
             Judge::Negated(inner) => match inner.conclusion() {
                 Conclusion::Decided { holds, at } => Conclusion::Decided { holds: !holds, at },

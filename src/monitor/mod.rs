@@ -5,9 +5,11 @@
 //! gives the verdict too. Otherwise the tester's `futures` do: through `copies` or `sums` for the failures, and as a
 //! referee for the verdict. `symbols`, `rivals` and `lapses` see to it that the verdict is about the data that was meant.
 
+mod agenda;
 mod atoms;
 mod copies;
 mod demands;
+mod events;
 mod follower;
 mod futures;
 mod intervals;

@@ -47,7 +47,7 @@ pub fn clauses(formula: &Formula, always: &Always, alphabet: &mut Alphabet) -> O
         Formula::Ltl(formula) => Reader::new(&formula.dag, alphabet).scannable(always.body, always.failing),
         Formula::Hybrid(_) => None,
     };
-    clauses.filter(|clauses| are_independent(clauses))
+    clauses.filter(|clauses| are_independent(clauses, alphabet))
 }
 
 impl Part {

@@ -59,7 +59,8 @@ impl Sums {
         let Node::Implies(premise, conclusion) = rooted.dag[always.body] else { return None };
         let Node::Temporal(Dhs::Linear(linear)) = &rooted.dag[conclusion] else { return None };
         let sum = Reader::new(&rooted.dag, alphabet).sums(linear, false)?.into_iter().exactly_one().ok()?;
-        rooted.dag.below(premise).into_iter().all(|id| looks_inside(&rooted.dag[id])).then(|| {
+        let has_events = sum.weights.iter().any(|(_, steps)| alphabet.has_echo(steps));
+        (!has_events && rooted.dag.below(premise).into_iter().all(|id| looks_inside(&rooted.dag[id]))).then(|| {
             let Setting { constants, tuning, budget, .. } = setting;
             let observer = Observer::new(&rerooted(formula, premise), true, constants, tuning, budget).into();
             let weights = sum.weights.iter().map(|(weight, steps)| (*weight, alphabet.signal(steps))).collect();

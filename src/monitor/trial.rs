@@ -1,11 +1,16 @@
-//! Futures that repeat one step, tried at the end of a log for which nothing else can say that a spec is open.
+//! Futures that repeat one step or two, tried at the end of a log for which nothing else can say that a spec is open.
+
+use itertools::Itertools;
 
 use super::parts::Part;
+use super::signal::letters;
 use crate::bdd::catch;
 use crate::logic::Atom;
 
 /// Each value of up to this many atoms is tried.
 const MAX_TRIED_ATOMS: usize = 8;
+/// Two letters are tried in turns, step by step, for this many steps in all.
+const MAX_TURNS: i64 = 1 << 25;
 /// No constant is near this many steps.
 const FOR_EVER: i64 = 1 << 58;
 
@@ -17,14 +22,7 @@ pub struct Trial {
 
 impl Trial {
     pub fn new(parts: Vec<usize>, atoms: Vec<Atom>, constants: &[Option<bool>]) -> Trial {
-        let letter = |values: usize| {
-            let mut letter: Vec<_> = constants.iter().map(|&constant| constant == Some(true)).collect();
-            for (index, atom) in atoms.iter().enumerate() {
-                letter[atom.0 as usize] = values >> (index % MAX_TRIED_ATOMS) & 1 == 1;
-            }
-            letter
-        };
-        Trial { parts, letters: (0..1 << atoms.len().min(MAX_TRIED_ATOMS)).map(letter).collect() }
+        Trial { parts, letters: letters(&atoms, constants, MAX_TRIED_ATOMS) }
     }
 
     /// `parts` have read so many steps.
@@ -42,6 +40,23 @@ impl Trial {
                 })
             })
         };
-        self.letters.iter().any(|letter| own().all(|part| passes(part, letter)))
+        self.letters.iter().any(|letter| own().all(|part| passes(part, letter))) || self.passes_in_turns(parts, steps)
+    }
+
+    /// Only two letters in turns bring events again and again. Once the log has left every window, the windows repeat.
+    fn passes_in_turns(&self, parts: &[Part], steps: i64) -> bool {
+        let scanners = self.parts.iter().filter_map(|&part| parts[part].scanners()).flatten().collect_vec();
+        let horizon = scanners.iter().try_fold(0, |most: i64, scanner| Some(most.max(scanner.horizon?)));
+        let (Some(horizon), mut turns) = (horizon, 0) else { return false };
+        self.letters.iter().cartesian_product(&self.letters).filter(|(a, b)| a != b).any(|(a, b)| {
+            scanners.iter().all(|&scanner| {
+                let (mut scanner, mut hits) = (scanner.clone(), Vec::new());
+                (steps..steps + 2 * horizon + 8).zip([a, b].into_iter().cycle()).all(|(step, letter)| {
+                    scanner.read(letter, step, 1, &mut hits);
+                    turns += 1;
+                    hits.is_empty() && turns < MAX_TURNS
+                })
+            })
+        })
     }
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::demands::{Always, Demand, conjunction, free_atoms, groups};
+use super::events::is_threat;
 use super::futures::Referee;
 use super::judge::{Followed, Judge};
 use super::parts::{Listing, Part, clauses};
@@ -193,7 +194,7 @@ fn judge_of_scanned(
         .unwrap_or_else(|| referee(formula, group, Setting { budget: &budget, ..setting }))
     {
         Judge::Unsure { .. } if setting.budget.check().is_ok() => {
-            unsure(formula, group, clauses.iter().any(Clause::is_threat).then_some(parts), setting)
+            unsure(formula, group, clauses.iter().any(|clause| is_threat(clause, alphabet)).then_some(parts), setting)
         }
         judge => judge,
     }

@@ -68,6 +68,41 @@ fn a_long_wait_costs_nothing() {
 }
 
 #[test]
+fn events_and_exact_delays_cost_nothing_either() {
+    let log = "t,p,q\n0,0,0\n10,1,0\n11,0,0\n550,0,1\n551,0,0\n1000,1,1\n1001,0,1\n1200,1,1\n9000,1,1\n";
+    let ring = "G (p -> G [0,539] !q & F [540,540] q)";
+    for (formula, rows, at) in [
+        ("starts(p, 2, 1h)", 9, Some(1_200_000)),
+        ("starts(p, 3, 1h)", 9, None),
+        // No rise can follow a step with p.
+        ("recurs(rises(p), 1h)", 9, Some(4_799_999)),
+        ("recurs(rises(p), 1h)", 8, None),
+        ("answered(rises(p), rises(q), 10min)", 9, Some(1_799_999)),
+        ("apart(rises(p), 5min)", 9, Some(1_200_000)),
+        ("always(len = 20min -> dur(falls(p)) >= 2)", 7, None),
+        (ring, 5, None),
+        (ring, 9, Some(1_000)),
+    ] {
+        let (log, logic) = (
+            log.lines().take(rows + 1).collect::<Vec<_>>().join("\n") + "\n",
+            if formula == ring { "ltl" } else { "dhs" },
+        );
+        let step = if formula == ring { "1s" } else { "1ms" };
+        let result = monitor(&log, &format!("--time t --step {step} --logic {logic} -f '{formula}'"))
+            .exits(at.is_some().into())
+            .first();
+        assert_eq!(result["decided_at"].as_u64(), at, "{formula}");
+    }
+    // The second step of a press bans the bell that the first one needs.
+    assert_eq!(
+        monitor(log, "--time t --step 1ms --logic ltl -f 'G (p -> G [0,539999] !q & F [540000,540000] q)'")
+            .exits(1)
+            .first()["decided_at"],
+        10_001
+    );
+}
+
+#[test]
 fn a_specs_file_gives_all_its_linear_specs() {
     let (scratch, log) =
         (Scratch::new(), table(&[("req[1]", "1000"), ("req[2]", "0100"), ("ack", "1000"), ("Door open", "0010")]));

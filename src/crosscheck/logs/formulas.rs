@@ -6,7 +6,7 @@ use proptest::sample::select;
 
 use crate::Logic;
 
-/// Fills in a template: `P` is a condition, `N` a number and `~` a comparison.
+/// Fills in a template: `P` is a condition, `W` an event, `N` a number and `~` a comparison.
 fn filled(templates: &'static [&'static str], largest: u64) -> impl Strategy<Value = String> + Clone {
     const CONDITIONS: &[&str] = &["p", "p", "q", "q", "r", "!p", "!q", "(p & q)", "(q | r)"];
     let holes = prop::collection::vec((select(CONDITIONS), 0..=largest, select(&["<=", ">=", "=", "<", ">"][..])), 8);
@@ -14,6 +14,7 @@ fn filled(templates: &'static [&'static str], largest: u64) -> impl Strategy<Val
         let mut holes = holes.into_iter().cycle();
         let fill = |symbol| match (symbol, holes.next().expect("it cycles")) {
             ('P', (condition, ..)) => condition.to_owned(),
+            ('W', (condition, number, _)) => format!("{}({condition})", ["rises", "falls"][number as usize % 2]),
             ('N', (_, number, _)) => number.to_string(),
             ('~', (.., comparison)) => comparison.to_owned(),
             (other, _) => other.to_string(),
@@ -65,6 +66,20 @@ const LOOKS: &[&str] = &[
     "left(P) & len >= N -> dur(P) ~ N",
     "maximal(P) -> len ~ N & right_next(P)",
 ];
+const EVENTS: &[&str] = &[
+    "len <= N -> dur(W) <= N",
+    "len = N -> some(W)",
+    "left(P) & len >= N -> some(W)",
+    "len = N -> dur(W) ~ N",
+    "len >= N -> 3 * dur(W) <= len",
+    "all(P) & len ~ N -> dur(W | W) ~ N",
+    "left(W) & some(P) & right(W) -> len >= N",
+    "maximal(P) -> some(W)",
+    "point & P -> <A>(len ~ N & right(W))",
+    "W -> <A>(len <= N & right(W))",
+    "point & P -> [A](len ~ N -> right(!W))",
+    "point & P -> <Abar>(len ~ N & left(W))",
+];
 const POINTWISE: &[&str] = &[
     "P -> F [0,N] P",
     "P -> F [2,5] P",
@@ -80,6 +95,12 @@ const POINTWISE: &[&str] = &[
     "Z P -> P",
     "P -> X (P U P)",
     "F P",
+    "P -> F [0,N] (P & Y P)",
+    "P -> G [0,N] !q & F [3,4] q",
+    "p -> G [0,2] P & F [3,3] P",
+    "(p -> G [1,N] P) & (p -> F [0,N] P) & (P -> G [2,3] P)",
+    "p -> G [0,N] P & F P",
+    "(p & Y !p -> G !q) & (r -> F [2,4] q)",
     "P",
     "O P -> X P",
 ];
@@ -103,6 +124,7 @@ pub fn bodies(largest: u64) -> impl Strategy<Value = (String, Logic)> {
         4 => implication(filled(COUNTED, largest), prop_oneof![3 => filled(COUNTED, largest), 1 => both]),
         2 => implication(any.clone(), any),
         3 => filled(LOOKS, largest),
+        3 => filled(EVENTS, largest),
     ];
     prop_oneof![3 => dhs.prop_map(|body| (body, Logic::Dhs)), 1 => filled(POINTWISE, largest).prop_map(|body| (body, Logic::Ltl))]
 }

@@ -34,6 +34,10 @@ pub struct Scanner {
     /// The value of `before` on the last step.
     was_before: bool,
     method: Method,
+    /// If the clause has echoes: their signals, and the letter with their values at the next step.
+    echoes: Option<(Vec<Signal>, Vec<bool>)>,
+    /// No interval, and no look, is longer.
+    pub horizon: Option<i64>,
 }
 
 impl Scanner {
@@ -43,6 +47,8 @@ impl Scanner {
             first: alphabet.signal(&clause.first.now),
             before: alphabet.signal(&clause.first.before),
             was_before: clause.first.at_origin,
+            echoes: clause.has_echo(alphabet).then(|| alphabet.echoes()),
+            horizon: clause.first.look.as_ref().map_or(clause.length.most, |look| look.distance.most),
             method: match &clause.first.look {
                 None => Method::Window(Window::new(clause, alphabet)),
                 Some(look) if look.direction == Direction::Future => Method::Response(Response::new(look, alphabet)),
@@ -54,6 +60,21 @@ impl Scanner {
     /// Reads `steps` steps with one letter. Of intervals with one end, only the shortest is a hit.
     #[inline]
     pub fn read(&mut self, letter: &Letter, from: i64, steps: i64, hits: &mut Vec<Hit>) {
+        if self.echoes.is_none() {
+            return self.read_whole(letter, from, steps, hits);
+        }
+        let (signals, mut whole) = self.echoes.take().unwrap_or_default();
+        whole[..letter.len()].copy_from_slice(letter);
+        self.read_whole(&whole, from, 1, hits);
+        whole[letter.len()..].iter_mut().zip(&signals).for_each(|(echo, signal)| *echo = signal.holds(letter));
+        if steps > 1 {
+            self.read_whole(&whole, from + 1, steps - 1, hits);
+        }
+        self.echoes = Some((signals, whole));
+    }
+
+    #[inline]
+    fn read_whole(&mut self, letter: &Letter, from: i64, steps: i64, hits: &mut Vec<Hit>) {
         let (is_first, is_before) = (self.first.holds(letter), self.before.holds(letter));
         let opens = is_first && std::mem::replace(&mut self.was_before, is_before);
         self.was_before = is_before;

@@ -11,6 +11,8 @@ use crate::monitor::signal::{Alphabet, Signal};
 pub struct Response {
     goal: Signal,
     hold: Signal,
+    /// The goal cannot come at the next step.
+    blocking: Signal,
     distance: Range,
     exists: bool,
     /// The first and last step of each run of steps that have neither found the goal nor missed it.
@@ -20,7 +22,8 @@ pub struct Response {
 impl Response {
     pub fn new(look: &Look, alphabet: &Alphabet) -> Response {
         let (goal, hold) = (alphabet.signal(&look.goal), alphabet.signal(&look.hold));
-        Response { goal, hold, distance: look.distance, exists: look.exists, waiting: VecDeque::new() }
+        let blocking = alphabet.signal(&alphabet.ruling_out(&look.goal));
+        Response { goal, hold, blocking, distance: look.distance, exists: look.exists, waiting: VecDeque::new() }
     }
 
     #[inline]
@@ -39,7 +42,10 @@ impl Response {
         }
         match most {
             _ if !goes_on => self.decide(stretch.last(), 0, false, stretch, hits),
-            Some(most) => self.decide(stretch.last() - most, most, false, stretch, hits),
+            Some(most) => {
+                let delay = most - i64::from(self.blocking.holds(stretch.letter));
+                self.decide(stretch.last() - delay, delay, false, stretch, hits);
+            }
             None => {}
         }
     }

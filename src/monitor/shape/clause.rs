@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use crate::bdd::{Bdd, Manager};
 use crate::logic::{Bound, Comparison, Direction};
+use crate::monitor::signal::Alphabet;
 
 /// A weighted sum takes at most this many values on one step.
 const MAX_WEIGHTS: usize = 4096;
@@ -94,6 +95,17 @@ impl Point {
         self.now.is_false() || self.after.is_false() || self.before.is_false() && !self.at_origin
     }
 
+    /// The point as one condition, with an echo for the step before.
+    pub fn flattened(&self, alphabet: &mut Alphabet) -> Option<Bdd> {
+        let before = match self.at_origin {
+            _ if !self.after.is_true() || self.look.is_some() => return None,
+            _ if !self.reads_before() => return Some(self.now.clone()),
+            true => alphabet.echo(&self.before.not())?.not(),
+            false => alphabet.echo(&self.before)?,
+        };
+        Some(self.now.and(&before))
+    }
+
     /// `None` if there would be two looks.
     pub fn and(&self, other: &Point) -> Option<Point> {
         let are_two = self.look.is_some() && other.look.is_some() && self.look != other.look;
@@ -162,6 +174,17 @@ impl Clause {
 
     pub fn manager(&self) -> &Manager {
         self.first.now.manager()
+    }
+
+    pub fn conditions(&self) -> impl Iterator<Item = &Bdd> {
+        let ends = [&self.first, &self.last].into_iter().flat_map(|end| [&end.now, &end.before, &end.after]);
+        let look = self.first.look.iter().flat_map(|look| [&look.hold, &look.goal]);
+        let weighed = self.sum.iter().flat_map(|sum| &sum.weights).map(|(_, steps)| steps);
+        ends.chain(look).chain(weighed).chain(self.counts.iter().map(|(counted, _)| counted))
+    }
+
+    pub fn has_echo(&self, alphabet: &Alphabet) -> bool {
+        self.conditions().any(|condition| alphabet.has_echo(condition))
     }
 
     pub fn counting(mut self, counted: Bdd, times: Range) -> Clause {
@@ -246,12 +269,16 @@ impl Clause {
 
     /// The form that `scan` takes: only the first step reads the one before, and only the last the one after.
     /// A look stands on `first`, and only if the interval is one step.
-    pub fn scannable(self) -> Option<Clause> {
+    pub fn scannable(self, alphabet: &mut Alphabet) -> Option<Clause> {
         let mut clause = self;
         if clause.length.most == Some(1) {
             let point = clause.on_point()?;
             clause = Clause::of_point(point.clone());
             clause.last.after = std::mem::replace(&mut clause.first.after, point.now.manager().constant(true));
+        } else if clause.last.reads_before() {
+            let any = Point::plain(clause.manager().constant(true));
+            let now = Point { after: any.after.clone(), ..clause.last.clone() }.flattened(alphabet)?;
+            clause.last = Point { now, after: clause.last.after, look: None, ..any };
         }
         let Clause { first, last, length, .. } = &clause;
         let can_look = length.most == Some(1) && last.after.is_true();

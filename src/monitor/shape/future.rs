@@ -7,6 +7,7 @@
 use super::{Clause, Look, Range, Sum};
 use crate::bdd::Bdd;
 use crate::logic::Direction;
+use crate::monitor::signal::Alphabet;
 
 /// The start of an interval that will fail once it is long enough, however it goes on.
 pub struct Doom {
@@ -28,23 +29,42 @@ impl Look {
     }
 }
 
+/// Whether one future ends well all these looks from one step. A goal that is sought can wait for its last step.
+fn end_well_together(looks: &[&Look]) -> bool {
+    let last = |look: &Look| look.distance.most.unwrap_or(i64::MAX);
+    let is_due = |look: &Look, at: i64| if look.exists { look.distance.admits(at) } else { last(look) == at };
+    looks.iter().all(|look| look.hold.is_true())
+        && looks.iter().flat_map(|look| [look.distance.least, last(look)]).all(|at| {
+            let due = looks.iter().filter(|look| is_due(look, at));
+            !looks[0].goal.manager().all(due.map(|look| look.relief())).is_false()
+        })
+}
+
 /// Whether each interval that waits for the future under some clause may fail, and may also pass them all.
-pub fn are_independent(clauses: &[Clause]) -> bool {
-    let Some(mut relief) = clauses.first().map(|clause| clause.manager().constant(true)) else { return true };
-    for clause in clauses {
-        if let Some(look) = clause.first.look.as_ref().filter(|look| look.direction == Direction::Future) {
-            if if look.exists { look.hold.is_false() } else { look.goal.is_true() } {
-                return false;
-            }
-            relief = relief.and(&look.relief());
-        } else if !clause.last.after.is_true() {
-            relief = relief.and_not(&clause.last.after);
+pub fn are_independent(clauses: &[Clause], alphabet: &Alphabet) -> bool {
+    let Some(manager) = clauses.first().map(Clause::manager) else { return true };
+    let looks = clauses.iter().filter_map(|clause| clause.first.look.as_ref());
+    let looks: Vec<_> = looks.filter(|look| look.direction == Direction::Future).collect();
+    let afters: Vec<_> = clauses.iter().map(|clause| &clause.last.after).filter(|after| !after.is_true()).collect();
+    let can_end_either_way = |look: &&Look| match alphabet.has_echo(&look.goal) {
+        // An event can be avoided for ever, and brought about in two steps.
+        true => {
+            let is_alone = looks.len() == 1 && afters.is_empty() && look.hold.is_true();
+            is_alone && alphabet.can_follow(&look.goal.not()) && !alphabet.ruling_out(&look.goal).is_true()
         }
+        false => {
+            !alphabet.has_echo(&look.hold) && if look.exists { !look.hold.is_false() } else { !look.goal.is_true() }
+        }
+    };
+    if !looks.iter().all(can_end_either_way) || afters.iter().any(|after| alphabet.has_echo(after)) {
+        return false;
     }
+    let relief = manager.all(looks.iter().map(|look| look.relief()).chain(afters.iter().map(|after| after.not())));
+    let can_pass = !relief.is_false() || afters.is_empty() && end_well_together(&looks);
     // Only the shortest interval that waits is kept, so it must not be one that has failed already. Points are sifted later.
     let (waiting, prompt): (Vec<_>, Vec<_>) = clauses.iter().partition(|clause| !clause.last.after.is_true());
     let mut pairs = itertools::iproduct!(waiting.iter().filter(|clause| clause.length.most != Some(1)), &prompt);
-    !relief.is_false() && pairs.all(|(a, b)| a.and(b).is_some_and(|both| both.is_false()))
+    can_pass && pairs.all(|(a, b)| a.and(b).is_some_and(|both| both.is_false()))
 }
 
 impl Clause {

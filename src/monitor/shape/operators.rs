@@ -16,24 +16,24 @@ impl Reader<'_, '_, Dhs> {
                 Direction::Future => (&clause.first, &clause.last),
                 Direction::Past => (&clause.last, &clause.first),
             };
-            if !near.is_plain() || !far.is_plain() || clause.sum.is_some() {
+            if clause.sum.is_some() {
                 return None;
             }
+            let (near, far) = (near.flattened(self.alphabet)?, far.flattened(self.alphabet)?);
             let hold = clause.throughout();
             let mut distance = Range { least: clause.length.least - 1, most: clause.length.most.map(|most| most - 1) };
             let goal = match clause.counts.iter().filter(|(_, times)| times.most != Some(0)).collect_vec()[..] {
-                [] => far.now.and(&hold),
+                [] => far.and(&hold),
                 // `some(goal)`: an interval that ends at the goal will do, or that one made long enough.
                 [(goal, Range { least: 1, most: None })]
-                    if far.now.is_true()
-                        && (distance.least == 0 || hold.is_true() && direction == Direction::Future) =>
+                    if far.is_true() && (distance.least == 0 || hold.is_true() && direction == Direction::Future) =>
                 {
                     distance.least = 0;
                     goal.and(&hold)
                 }
                 _ => return None,
             };
-            let here = self.at_end(direction, [Point::plain(if exists { near.now.clone() } else { near.now.not() })]);
+            let here = self.at_end(direction, [Point::plain(if exists { near } else { near.not() })]);
             let there = self.looking(Look { direction, exists, distance, hold, goal });
             options.push(if exists { self.product(vec![here, there])? } else { [here, there].concat() });
         }

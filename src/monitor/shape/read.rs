@@ -36,7 +36,11 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
 
     /// Clauses that `scan` takes, for the intervals on which the formula has this value.
     pub fn scannable(&mut self, id: NodeId, value: bool) -> Clauses {
-        let clauses: Vec<_> = self.clauses(id, value)?.into_iter().map(Clause::scannable).collect::<Option<_>>()?;
+        let clauses: Vec<_> = self
+            .clauses(id, value)?
+            .into_iter()
+            .map(|clause| clause.scannable(self.alphabet))
+            .collect::<Option<_>>()?;
         Some(clauses.into_iter().filter(|clause| !clause.is_false()).collect())
     }
 
@@ -137,9 +141,10 @@ impl<'a, 'b, T: Readable> Reader<'a, 'b, T> {
         Some(others)
     }
 
-    /// A formula that on one step reads only that step.
+    /// A formula that on one step reads only that step and the one before.
     pub(super) fn condition(&mut self, id: NodeId) -> Option<Bdd> {
-        self.points(id, true)?.into_iter().exactly_one().ok().map(|point| point.now)
+        let each: Option<Vec<_>> = self.points(id, true)?.iter().map(|point| point.flattened(self.alphabet)).collect();
+        Some(self.alphabet.manager().any(each?))
     }
 
     /// Clauses that ask each of some points of the end that lies in a direction.
