@@ -37,7 +37,8 @@ impl SelectionArgs {
 #[derive(Debug, Args)]
 pub struct ModelArgs {
     /// An SMV, Verilog, BTOR2 or AIGER file, or - for standard input
-    model: PathBuf,
+    #[arg(required = true)]
+    model: Option<PathBuf>,
     /// The model's language [default: by the ending of its name, else smv]
     #[arg(long, value_parser = FORMATS)]
     format: Option<String>,
@@ -51,7 +52,15 @@ impl ModelArgs {
     /// The checker with its specs selected, and the model.
     pub fn read(&self, checker: Checker, inputs: &mut Inputs) -> Result<(Checker, Source), String> {
         let checker = self.design.apply(checker, self.format.as_deref(), inputs)?;
-        Ok((self.selection.apply(checker, inputs)?, inputs.file(&self.model)?))
+        Ok((self.selection.apply(checker, inputs)?, inputs.file(self.model.as_ref().ok_or("give a MODEL")?)?))
+    }
+
+    /// The checker with its specs selected, where a model has no use.
+    pub fn without_model(&self, checker: Checker, inputs: &mut Inputs) -> Result<Checker, String> {
+        match self.model {
+            Some(_) => Err("a checker is made of specs alone: give their file with --specs".into()),
+            None => self.selection.apply(checker, inputs),
+        }
     }
 }
 

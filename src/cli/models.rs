@@ -146,12 +146,16 @@ impl Task for Simulate {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("model", |model| model.required(false)))]
 pub struct Export {
     #[command(flatten)]
     model: ModelArgs,
-    /// The output language
-    #[arg(long, value_parser = ["smv"])]
+    /// The output language. verilog and c give a checker for the specs, and take no model
+    #[arg(long, value_parser = ["smv", "verilog", "c"])]
     to: String,
+    /// The name of that checker
+    #[arg(long, default_value = "requirements")]
+    name: String,
     #[command(flatten)]
     common: CommonArgs,
 }
@@ -162,6 +166,11 @@ impl Task for Export {
     }
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
+        if self.to == "verilog" || self.to == "c" {
+            let export = if self.to == "c" { Checker::export_c } else { Checker::export_verilog };
+            let (checker, name) = (self.model.without_model(checker, inputs)?, self.name.clone());
+            return Ok(Box::new(move || export(&checker, &name)));
+        }
         let (checker, model) = self.model.read(checker, inputs)?;
         Ok(Box::new(move || checker.export_smv(&model)))
     }

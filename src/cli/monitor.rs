@@ -96,6 +96,9 @@ impl LogArgs {
 pub struct Monitor {
     /// A CSV, VCD or FST file, or - for standard input
     log: PathBuf,
+    /// Say whether the log is a run of this model, and the first step at which it is not
+    #[arg(long, value_name = "MODEL")]
+    model: Option<PathBuf>,
     #[command(flatten)]
     selection: SelectionArgs,
     #[command(flatten)]
@@ -113,6 +116,9 @@ impl Task for Monitor {
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
         let (checker, log) = (self.selection.apply(checker, inputs)?, self.reading.open(&self.log, inputs)?);
-        Ok(Box::new(move || checker.monitor(log)))
+        Ok(match self.model.as_ref().map(|model| inputs.file(model)).transpose()? {
+            Some(model) => Box::new(move || checker.monitor_model(log, &model)),
+            None => Box::new(move || checker.monitor(log)),
+        })
     }
 }

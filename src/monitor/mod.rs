@@ -7,6 +7,7 @@
 
 mod agenda;
 mod atoms;
+mod checker;
 mod copies;
 mod demands;
 mod events;
@@ -16,6 +17,7 @@ mod intervals;
 mod judge;
 mod lapses;
 mod lists;
+mod observed;
 mod parts;
 mod reach;
 mod reading;
@@ -32,11 +34,13 @@ mod uses;
 mod watch;
 
 pub use atoms::Atoms;
+pub use checker::{Language, Requirement, checker_text, is_checker_name};
 pub use demands::{Always, rerooted};
 pub use follower::Follower;
 pub use intervals::MAX_LISTED;
 pub use lapses::Lapse;
 pub use lists::Lists;
+pub use observed::{Observable, Observed};
 pub use parts::Listing;
 pub use reach::reach_back;
 pub use reading::{Course, Reading};

@@ -59,6 +59,10 @@ impl<'a> Alphabet<'a> {
         Some(self.manager.var(bit.now()))
     }
 
+    pub fn atom_of(&self, bit: Bit) -> Atom {
+        self.atoms[bit.index()]
+    }
+
     /// The condition of a bit that is an echo.
     pub fn echoed(&self, bit: Bit) -> Option<&Bdd> {
         self.echoes.iter().find(|(own, _)| *own == bit).map(|(_, condition)| condition)

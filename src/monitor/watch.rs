@@ -18,6 +18,8 @@ use crate::logic::Formula;
 
 /// Where counting finds the failures, a referee only makes the verdict exact. It gets this many checks of the budget.
 const REFEREE_CHECKS: u64 = 30_000;
+/// It is not tried on a longer window over events, which is too much for it.
+const MAX_REFEREED: i64 = 256;
 
 pub struct Watch {
     parts: Vec<Part>,
@@ -189,7 +191,9 @@ fn judge_of_scanned(
     alphabet: &Alphabet,
     setting: Setting,
 ) -> Judge {
-    let budget = setting.budget.within_checks(REFEREE_CHECKS);
+    let is_long =
+        |clause: &Clause| clause.has_echo(alphabet) && clause.length.most.is_some_and(|most| most > MAX_REFEREED);
+    let budget = setting.budget.within_checks(if clauses.iter().any(is_long) { 0 } else { REFEREE_CHECKS });
     match Judge::scanning(clauses, alphabet)
         .unwrap_or_else(|| referee(formula, group, Setting { budget: &budget, ..setting }))
     {

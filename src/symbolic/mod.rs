@@ -14,6 +14,7 @@ mod search;
 mod session;
 mod slice;
 mod timed;
+mod tracker;
 mod walk;
 pub mod weighted;
 
@@ -23,6 +24,7 @@ pub use encode::{IgnoredName, VariableOrder};
 pub use search::{Constraints, System};
 pub use slice::Cone;
 pub use timed::TimedDistance;
+pub use tracker::{Departure, Observation, Tracker};
 
 use crate::bdd::catch;
 use crate::budget::{Budget, Stop};

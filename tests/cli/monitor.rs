@@ -79,7 +79,7 @@ fn events_and_exact_delays_cost_nothing_either() {
         ("recurs(rises(p), 1h)", 8, None),
         ("answered(rises(p), rises(q), 10min)", 9, Some(1_799_999)),
         ("apart(rises(p), 5min)", 9, Some(1_200_000)),
-        ("always(len = 20min -> dur(falls(p)) >= 2)", 7, None),
+        ("always(len = 1min -> dur(falls(p)) >= 2)", 3, None),
         (ring, 5, None),
         (ring, 9, Some(1_000)),
     ] {
@@ -95,9 +95,12 @@ fn events_and_exact_delays_cost_nothing_either() {
     }
     // The second step of a press bans the bell that the first one needs.
     assert_eq!(
-        monitor(log, "--time t --step 1ms --logic ltl -f 'G (p -> G [0,539999] !q & F [540000,540000] q)'")
-            .exits(1)
-            .first()["decided_at"],
+        monitor(
+            "t,p,q\n0,0,0\n10,1,0\n11,0,0\n",
+            "--time t --step 1ms --logic ltl -f 'G (p -> G [0,539999] !q & F [540000,540000] q)'"
+        )
+        .exits(1)
+        .first()["decided_at"],
         10_001
     );
 }

@@ -11,8 +11,8 @@ use crate::check::problem::Problem;
 use crate::log::Timeline;
 use crate::logic::{Atom, Dag, Direction, Formula, Ltl, Node, Rooted, Window, premise_probes};
 use crate::model::{AtomDefinition, ExprId, Property, Spec};
-use crate::monitor::{Conclusion, Course, Follower, Listing, Lists, MAX_LISTED, Watch};
-use crate::outcome::{Breach, Failure, Observed, Outcome, Unanswered, Vacuity, Verdict, Witness};
+use crate::monitor::{Conclusion, Course, Follower, Listing, Lists, MAX_LISTED, Uses, Watch};
+use crate::outcome::{Breach, Error, Failure, Observed, Outcome, Unanswered, Vacuity, Verdict, Witness};
 use crate::syntax::{Diagnostic, Span};
 
 /// This many of a spec's failures come with their reasons.
@@ -159,6 +159,14 @@ impl<'a> Account<'a> {
             self.shown.map_or((None, 0), |(witness, first)| (Some(witness), first));
         Outcome { log: Some(observed.into()), ..outcome }
     }
+}
+
+/// What these specs read of a log.
+pub fn uses_of(problem: &Problem, accounts: &[Account], definitions: &[AtomDefinition]) -> Result<Uses, Error> {
+    let read = |own: &Account| {
+        own.atoms().into_iter().map(|atom| (definitions[atom.0 as usize].expr, own.spec.span)).collect_vec()
+    };
+    Uses::new(&problem.model, &accounts.iter().flat_map(read).collect_vec()).map_err(|error| problem.error(error))
 }
 
 /// The first failures of all parts, each with the reasons of an interval in it.

@@ -7,8 +7,13 @@ use crate::model::Spec;
 use crate::monitor::Lapse;
 use crate::outcome::{Outcome, Unanswered, Verdict};
 
+/// `lossless_step` is one that has every value.
+pub fn undersampled(message: String, lossless_step: Option<&str>) -> Flaw {
+    let shorter = lossless_step.map(|step| format!("`--step {step}` loses nothing, and "));
+    Flaw::warning("undersampled", message).with(shorter.unwrap_or_default() + "`--sample` accepts the loss")
+}
+
 impl Pass<'_> {
-    /// `lossless_step` is one that has every value.
     pub fn doubt_lapse(
         &self,
         outcome: &mut Outcome,
@@ -24,13 +29,8 @@ impl Pass<'_> {
         let atom = lapse.atom.map(|atom| format!("`{}`", scene.definitions[atom.0 as usize].text));
         let (what, time) =
             (atom.unwrap_or("a condition of the spec".into()), timeline.show_time(lapse.time).unwrap_or_default());
-        let shorter = lossless_step.map(|step| format!("`--step {step}` loses nothing, and "));
-        let flaw = Flaw::warning("undersampled", format!("{what} has a value at {time} that no step has"));
-        self.doubt(
-            outcome,
-            spec,
-            flaw.with(shorter.unwrap_or_default() + "`--sample` accepts the loss").at(lapse.line),
-        );
+        let flaw = undersampled(format!("{what} has a value at {time} that no step has"), lossless_step);
+        self.doubt(outcome, Some(spec), flaw.at(lapse.line));
     }
 
     /// `reads` are the wanted names of the spec.
@@ -46,16 +46,16 @@ impl Pass<'_> {
             }
         };
         if rests_on_it {
-            self.doubt(outcome, spec, cut.flaw.clone());
+            self.doubt(outcome, Some(spec), cut.flaw.clone());
         }
     }
 
-    fn doubt(&self, outcome: &mut Outcome, spec: &Spec, flaw: Flaw) {
+    pub fn doubt(&self, outcome: &mut Outcome, spec: Option<&Spec>, flaw: Flaw) {
         let code = flaw.warning.unwrap_or("bad-log");
         let mut message = self.message(flaw, None);
         match outcome.verdict() {
             Verdict::Violated => {
-                message.spec.clone_from(&spec.name);
+                message.spec = spec.and_then(|spec| spec.name.clone());
                 outcome.messages.push(message);
             }
             Verdict::Holds | Verdict::Open => {

@@ -2,11 +2,13 @@
 
 mod account;
 mod bound;
+mod checkers;
 mod coincidence;
 mod doubts;
 mod excerpt;
 mod explain;
 mod log;
+mod model;
 mod opening;
 mod pass;
 mod run;

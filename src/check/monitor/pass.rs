@@ -3,7 +3,7 @@
 use super::log::Log;
 use crate::check::checker::Checker;
 use crate::check::problem::{Problem, Refusal};
-use crate::log::{Flaw, Halt};
+use crate::log::{Flaw, Halt, Options, Time};
 use crate::model::{Property, Spec};
 use crate::monitor::Uses;
 use crate::outcome::{Error, Message, Outcome, Unanswered, Verdict};
@@ -28,6 +28,10 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
+    pub fn options(&self) -> Options {
+        Options { step: self.checker.step.map(|step| step.femtoseconds() as Time), ..self.log.options.clone() }
+    }
+
     pub fn unknown(&self, spec: &Spec, why: Unanswered) -> Outcome {
         match spec.property {
             Property::Temporal(_) | Property::Invariant(_) => {

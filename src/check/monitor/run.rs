@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::account::Account;
+use super::account::{Account, uses_of};
 use super::excerpt::Scene;
 use super::explain::Explainer;
 use super::pass::{Depth, Pass};
 use crate::budget::{Budget, PhaseStats, Stop};
 use crate::check::problem::Refusal;
-use crate::log::{Flaw, Halt, Options, Summary, Time, Timeline};
+use crate::log::{Flaw, Halt, Options, Summary, Timeline};
 use crate::model::Spec;
-use crate::monitor::{Atoms, Course, Follower, Purpose, Reading, Setting, Uses, Watch};
+use crate::monitor::{Atoms, Course, Follower, Purpose, Reading, Setting, Watch};
 use crate::outcome::{Failure, Message, Outcome, Unanswered, guarded};
 
 #[derive(Default)]
@@ -34,12 +34,8 @@ impl Pass<'_> {
     fn read(&self, specs: &[Spec], new_budget: &dyn Fn() -> Budget) -> Result<Results, Refusal> {
         let (problem, mut definitions) = (self.problem, self.problem.model.atoms.clone());
         let mut accounts = specs.iter().filter_map(|spec| Account::new(problem, spec, &mut definitions)).collect_vec();
-        let read = accounts
-            .iter()
-            .flat_map(|own| own.atoms().into_iter().map(|atom| (definitions[atom.0 as usize].expr, own.spec.span)));
-        let uses = Uses::new(&problem.model, &read.collect_vec()).map_err(|error| problem.error(error))?;
-        let step = self.checker.step.map(|step| step.femtoseconds() as Time);
-        let options = Options { step, texts: uses.texts.clone(), ..self.log.options.clone() };
+        let uses = uses_of(problem, &accounts, &definitions)?;
+        let options = Options { texts: uses.texts.clone(), ..self.options() };
         let patience = Rc::new(RefCell::new(new_budget()));
         let reader = match self.open(&uses, &options, &patience) {
             Err(Halt::Stop(stop)) if self.depth == Depth::Everything => {

@@ -5,8 +5,10 @@
 
 mod forward;
 mod observer;
+mod prospects;
 mod referee;
 
 pub use forward::Futures;
 pub use observer::Observer;
+pub use prospects::Prospects;
 pub use referee::Referee;

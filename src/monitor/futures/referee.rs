@@ -1,10 +1,10 @@
 //! The verdict on any formula: it is decided once the formula, or its negation, has no future.
 
 use super::forward::{Forward, Futures};
+use super::prospects::{Prospects, compiler};
 use crate::bdd::Manager;
 use crate::budget::Budget;
 use crate::logic::Formula;
-use crate::tester::Compiler;
 use crate::tuning::Tuning;
 
 /// One way for the formula to have a value.
@@ -24,23 +24,13 @@ pub struct Referee {
 
 impl Referee {
     pub fn new(formula: &Formula, constants: &[Option<bool>], tuning: Tuning, budget: &Budget) -> Referee {
-        // The steps of a log come one by one, so there is no search to leave a clock to.
-        let mut compiler = Compiler::new(Tuning { outer_clock: false, ..tuning }, budget);
-        let manager = compiler.manager().clone();
-        let (mut cases, mut is_always_possible) = (Vec::<Case>::new(), [false; 2]);
-        for value in [false, true] {
-            for case in compiler.cases(formula, value) {
-                let tester = compiler.tester(case);
-                let gadgets = [&tester.determined, &tester.guessed];
-                let forward = Forward::new(&manager, &tester.atoms, &gadgets, tester.goal.clone(), constants);
-                if tester.is_dormant && forward.has_trace() {
-                    is_always_possible[usize::from(value)] = true;
-                    cases.retain(|case| case.value != value);
-                    break;
-                }
-                cases.push(Case { value, forward, futures: None });
-            }
-        }
+        let mut compiler = compiler(tuning, budget);
+        let (manager, mut cases) = (compiler.manager().clone(), Vec::new());
+        let is_always_possible = [false, true].map(|value| {
+            let Some(Prospects(testers)) = Prospects::of(&mut compiler, formula, value, constants) else { return true };
+            cases.extend(testers.into_iter().map(|forward| Case { value, forward, futures: None }));
+            false
+        });
         Referee { manager, cases, is_always_possible }
     }
 

@@ -1,7 +1,9 @@
 //! Logs that can be read in two ways, or only in part: no verdict rests on a guess in silence.
 
+mod checkers;
 mod dumps;
 mod layouts;
+mod model;
 mod times;
 
 use std::io::{BufRead, BufReader, Write};
