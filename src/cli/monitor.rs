@@ -6,6 +6,7 @@ use clap::Args;
 use dhs_sym::{Checker, Log};
 
 use super::args::{CommonArgs, OutputArgs, SelectionArgs, one_of};
+use super::design::DesignArgs;
 use super::inputs::{Inputs, is_standard_stream};
 use super::task::{Task, Work};
 
@@ -104,6 +105,8 @@ pub struct Monitor {
     #[command(flatten)]
     reading: LogArgs,
     #[command(flatten)]
+    design: DesignArgs,
+    #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
     common: CommonArgs,
@@ -116,6 +119,7 @@ impl Task for Monitor {
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
         let (checker, log) = (self.selection.apply(checker, inputs)?, self.reading.open(&self.log, inputs)?);
+        let checker = self.design.apply(checker, None, inputs)?;
         Ok(match self.model.as_ref().map(|model| inputs.file(model)).transpose()? {
             Some(model) => Box::new(move || checker.monitor_model(log, &model)),
             None => Box::new(move || checker.monitor(log)),

@@ -24,6 +24,8 @@ pub struct Times {
     precision: i32,
     dates: Dates,
     style: Option<Style>,
+    /// For so many more rows, a number without a unit is looked at for being a spreadsheet's date.
+    wary_rows: u8,
     last: Option<Time>,
     /// The text of `last`, unless that was a plain number.
     last_text: Vec<u8>,
@@ -47,6 +49,7 @@ impl Times {
             precision: step.map_or(0, |step| (step.max(1).ilog10() as i32 - 3).clamp(0, 6)),
             dates: pattern.map(Dates::in_format).unwrap_or_default(),
             style: None,
+            wary_rows: 8,
             last: None,
             last_text: Vec::new(),
         };
@@ -99,6 +102,7 @@ impl Times {
     pub fn read_any(&mut self, field: &[u8], numerals: &mut Numerals) -> Result<Time, Flaw> {
         if self.style == Some(Style::Seconds)
             && self.unit.is_none_or(|unit| unit == SECOND)
+            && self.wary_rows == 0
             && self.unknown_unit.is_none()
             && (numerals.has_points() || !field.contains(&b'.'))
             && let Some(time) = plain_seconds(field)
@@ -120,6 +124,11 @@ impl Times {
         let is_date = self.dates.is_given || written.contains(':');
         let number =
             if is_date { None } else { numerals.read(if own_unit.is_some() { digits.trim() } else { written })? };
+        self.wary_rows = self.wary_rows.saturating_sub(1);
+        if self.wary_rows > 0 && own_unit.or(self.unit).is_none() && number.is_some_and(is_serial_date) {
+            return Err(Flaw::new(format!("{} may be seconds, or a spreadsheet's date", quoted(written)))
+                .with("give `--time-format s` or `--time-format days`"));
+        }
         let (time, style) = match number {
             Some(number) => (self.scaled(number, own_unit, written)?, Style::Seconds),
             None => self.dates.read(written)?,
@@ -159,6 +168,12 @@ impl Times {
             _ => "sort the rows by time",
         })
     }
+}
+
+/// A day from 1990 to 2100, with the long fraction that a time of day gives.
+fn is_serial_date(number: Decimal) -> bool {
+    (Decimal::from(32_874)..Decimal::from(73_051)).contains(&number)
+        && number.times(Decimal::from(1_000_000)).as_whole().is_none()
 }
 
 /// The usual spelling, such as `12.345`, several times faster than as a `Decimal`.

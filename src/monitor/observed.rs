@@ -45,7 +45,7 @@ impl Observable {
                 Type::Enum => Kind::Any,
                 Type::Int { .. } | Type::Word(_) => Kind::Number,
             };
-            (Wanted { need: Need::ColumnOrSymbol, ..Wanted::column(name, kind) }, source)
+            (Wanted { need: Need::ColumnOrSymbol, ..Wanted::column(&name.replace('"', ""), kind) }, source)
         });
         let (wanted, sources) = each.unzip();
         Observable { wanted, sources }

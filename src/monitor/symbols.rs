@@ -27,8 +27,8 @@ enum Meaning {
         /// Its letter case is not the column's, and sets it apart: by its capitals, or from the other name.
         may_be_constant: bool,
     },
-    /// A symbol that has not occurred yet.
-    Unseen {
+    Symbol {
+        has_occurred: bool,
         /// Those that the column has shown.
         words: FxHashSet<Rc<str>>,
         /// One of them that is nearly the symbol, and that no spec names.
@@ -50,9 +50,9 @@ impl Symbols {
             let name = uses.wanted[wanted].name.clone();
             let stands_out = name.contains(char::is_uppercase) || is_bare(column) && !is_recased(column);
             let may_be_constant = is_bare(wanted) && is_recased(wanted) && stands_out;
-            let unseen = Meaning::Unseen { words: FxHashSet::default(), near: None };
+            let symbol = Meaning::Symbol { has_occurred: false, words: FxHashSet::default(), near: None };
             let meaning =
-                reader.columns[wanted].clone().map_or(unseen, |title| Meaning::Column { title, may_be_constant });
+                reader.columns[wanted].clone().map_or(symbol, |title| Meaning::Column { title, may_be_constant });
             Some(Pair { column, title: reader.columns[column].clone()?, wanted, name, meaning })
         };
         Symbols { pairs: uses.pairs.iter().filter_map(pair).collect(), names: Rc::clone(&reader.names) }
@@ -61,7 +61,6 @@ impl Symbols {
     /// Takes a row. It is an error if a name that was taken for a column may be a value as well.
     #[inline]
     pub fn observe(&mut self, cells: &[Cell], atoms: &Atoms) -> Result<(), Flaw> {
-        let mut seen = Vec::new();
         for Pair { column, title, wanted, name, meaning } in &mut self.pairs {
             let (rival, value, fix) = match (meaning, &cells[*column]) {
                 (Meaning::Column { title: rival, .. }, Cell::Text(word)) if is_same_word(name, word) => {
@@ -72,9 +71,14 @@ impl Symbols {
                 {
                     (rival, "a name for a value", format!("give the value with `-D {name}=...`"))
                 }
-                (Meaning::Unseen { words, near }, Cell::Text(word)) if !words.contains(word) => {
+                (Meaning::Symbol { has_occurred, words, near }, Cell::Text(word)) if !words.contains(word) => {
                     if is_same_word(name, word) {
-                        seen.push(*wanted);
+                        *has_occurred = true;
+                    } else if letters(name) == letters(word) && !atoms.names(word) {
+                        let message =
+                            format!("{} is {}, which may or may not be {}", quoted(title), quoted(word), quoted(name));
+                        let note = format!("write `\"{word}\"` for this value, or `\"{name}\"` for just that");
+                        return Err(Flaw { wanted: Some(*wanted), ..Flaw::new(message).with(note).voiding() });
                     } else if near.is_none() && is_slip(name, word) && !atoms.names(word) {
                         *near = Some(Rc::clone(word));
                     }
@@ -92,17 +96,18 @@ impl Symbols {
             let flaw = flaw.with(format!("{fix}, or write `col(\"{rival}\")` for the column"));
             return Err(Flaw { wanted: Some(*wanted), ..flaw.voiding() });
         }
-        if !seen.is_empty() {
-            self.pairs.retain(|pair| !seen.contains(&pair.wanted));
-        }
         Ok(())
     }
 
     /// An error for each symbol that has never occurred, if that looks like a slip.
     pub fn slips(&self, budget: &Budget) -> Result<Vec<Flaw>, Stop> {
-        let mut slips = Vec::new();
+        let seen = self.pairs.iter().filter(|pair| matches!(pair.meaning, Meaning::Symbol { has_occurred: true, .. }));
+        let (seen, mut slips) = (seen.map(|pair| pair.wanted).collect::<FxHashSet<_>>(), Vec::new());
         for Pair { title, wanted, name, meaning, .. } in &self.pairs {
-            let Meaning::Unseen { words, near } = meaning else { continue };
+            let Meaning::Symbol { words, near, .. } = meaning else { continue };
+            if seen.contains(wanted) {
+                continue;
+            }
             budget.check()?;
             let note = match near.as_deref().or_else(|| self.names.nearest(name).filter(|near| near != title)) {
                 Some(near) => format!("did you mean {}?", quoted(near)),
@@ -120,8 +125,13 @@ impl Symbols {
     }
 }
 
-/// Whether two words differ only in their punctuation, or if they are long enough, in one letter.
+/// A word's letters and digits, in lower case and of the usual width.
+fn letters(word: &str) -> String {
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    word.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether two words that are long enough differ in one letter.
 fn is_slip(name: &str, word: &str) -> bool {
-    let [name, word] = [name, word].map(|text| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), ""));
-    name == word || name.len() > 3 && name.len().abs_diff(word.len()) <= 4 && strsim::osa_distance(&name, &word) == 1
+    name.len() > 3 && strsim::osa_distance(&letters(name), &letters(word)) == 1
 }

@@ -80,6 +80,7 @@ fn events_and_exact_delays_cost_nothing_either() {
         ("answered(rises(p), rises(q), 10min)", 9, Some(1_799_999)),
         ("apart(rises(p), 5min)", 9, Some(1_200_000)),
         ("always(len = 1min -> dur(falls(p)) >= 2)", 3, None),
+        ("always(len >= 10min -> 500000 * dur(rises(p)) <= len)", 9, Some(1_000_000)),
         (ring, 5, None),
         (ring, 9, Some(1_000)),
     ] {

@@ -71,7 +71,6 @@ const EVENTS: &[&str] = &[
     "len = N -> some(W)",
     "left(P) & len >= N -> some(W)",
     "len = N -> dur(W) ~ N",
-    "len >= N -> 3 * dur(W) <= len",
     "all(P) & len ~ N -> dur(W | W) ~ N",
     "left(W) & some(P) & right(W) -> len >= N",
     "maximal(P) -> some(W)",

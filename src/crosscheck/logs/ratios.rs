@@ -85,10 +85,15 @@ fn ratios_fail_where_their_sums_do() {
         // The tester finds the same failures, but it may not know what the future can do.
         let plain =
             monitor(&ratio.text(), Logic::Dhs, &runs, has_times, Tuning { scan_logs: false, ..Tuning::default() });
-        if plain.verdict == Verdict::Unknown {
-            return Ok(None);
+        if plain.verdict != Verdict::Unknown {
+            prop_assert_eq!((plain.verdict, plain.violations), (answer.verdict, answer.violations));
+        } else if PREMISES[ratio.premise] != "maximal(r)" {
+            // Only a premise that looks outside the interval keeps it from the failures.
+            prop_assert_eq!(answer.violations, []);
+            if answer.verdict == Verdict::Open {
+                return Ok(None);
+            }
         }
-        prop_assert_eq!((plain.verdict, plain.violations), (answer.verdict, answer.violations));
         Ok(Some(answer.verdict == Verdict::Violated))
     });
 }

@@ -55,6 +55,15 @@ fn a_missing_symbol_is_no_symbol() {
 }
 
 #[test]
+fn a_word_that_is_nearly_spelt_as_a_symbol_is_refused() {
+    for word in ["run.", "ｒｕｎ"] {
+        let log = format!("mode\nrun\n{word}\nrun\n");
+        monitor(&log, "-f 'at_most(mode = run, 2)'").exits(2).complains("may or may not be `run`");
+        monitor(&log, "-f 'at_most(mode = \"run\", 2)'").exits(0);
+    }
+}
+
+#[test]
 fn a_number_has_any_size() {
     let log = format!("a,b\n0x1{0}1,0x1{0}0\n", "0".repeat(40));
     monitor(&log, "-f 'always(a != b & a > b & a - b = 1 & a mod 2 = 1 & b > 0.5)'").exits(0);

@@ -88,11 +88,11 @@ fn a_column_that_is_compared_with_a_number_has_numbers() {
 #[test]
 fn a_symbol_that_looks_like_a_slip_is_refused() {
     let always = |condition| {
-        monitor("a,mode,n\non,on,1\ndoor is open,off,2\n", &format!("-f 'always({condition})' -f 'always(n = 1)'"))
+        monitor("a,mode,n\non,on,2\ndoor is open,off,2\n", &format!("-f 'always({condition})' -f 'always(n = 1)'"))
     };
     for (condition, cause) in [
         ("a != mdoe", "did you mean `mode`?"),
-        ("a != door_is_open", "did you mean `door is open`?"),
+        ("a != door_is_open", "`a` is `door is open`, which may or may not be"),
         ("col(\"n\") != FAULT", "`n` has only numbers"),
     ] {
         assert_eq!(always(condition).exits(2).complains(cause).verdicts(), ["unknown", "violated"]);

@@ -35,6 +35,7 @@ fn what_a_log_states_of_its_times_is_obeyed() {
     }
     for (head, times, cause) in [
         ("time (ticks),p", ["0", "1"], "`ticks`, which is no known unit"),
+        ("t,p", ["47921.375", "47921.37501157"], "a spreadsheet's date"),
         ("time (10 ms),p", ["0", "1"], "no known unit"),
         ("time (s),p\nms,", ["0", "1"], "two units"),
         ("t,p", ["2031-03-30 01:59:00 CET", "2031-03-30 03:01:00 CEST"], "names a zone"),
