@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::scan::Scanner;
-use super::shape::{Clause, Look};
+use super::shape::{Clause, Look, Point, Range};
 use super::signal::{Alphabet, Letter};
 use crate::logic::Direction;
 
@@ -26,14 +26,40 @@ pub struct Agenda {
     allowed: Vec<Option<Vec<bool>>>,
 }
 
+fn ahead(clause: &Clause) -> Option<(&Clause, &Look)> {
+    let look = clause.first.look.as_ref().filter(|look| look.direction == Direction::Future && look.hold.is_true());
+    Some((clause, look?))
+}
+
+/// Where each need has one step, and one ban is enough to foil it: the clauses that are met when the later of the two begins.
+pub fn conflicts(clauses: &[Clause], alphabet: &mut Alphabet) -> Option<Vec<Clause>> {
+    let allowed: Vec<_> = Agenda::new(clauses, alphabet)?.allowed.into_iter().collect::<Option<_>>()?;
+    let (bans, needs): (Vec<_>, Vec<_>) = clauses.iter().filter_map(ahead).partition(|(_, look)| look.exists);
+    let mut conflicts = Vec::new();
+    for (place, (needing, need)) in needs.into_iter().enumerate() {
+        let foes = (0..bans.len()).filter(|ban| !allowed[1 << ban][place]).collect_vec();
+        let at = need.distance.most.filter(|&most| most == need.distance.least)?;
+        let is_foiled = |set: usize| foes.iter().any(|ban| set >> ban & 1 == 1);
+        (0..allowed.len()).all(|set| allowed[set][place] != is_foiled(set)).then_some(())?;
+        for (banning, Look { distance: Range { least, most }, hold, .. }) in foes.into_iter().map(|ban| bans[ban]) {
+            let since_need = Range { least: most.map_or(0, |most| at - most), most: Some(at - least) };
+            let since_ban = Range { least: least - at, most: most.map(|most| most - at) };
+            for (later, earlier, distance) in [(banning, needing, since_need), (needing, banning, since_ban)] {
+                let (goal, distance) =
+                    (Point { look: None, ..earlier.first.clone() }.flattened(alphabet)?, distance.and(Range::ANY));
+                let look = Some(Look { direction: Direction::Past, exists: true, distance, hold: hold.clone(), goal });
+                conflicts.extend(
+                    (!distance.is_empty())
+                        .then(|| Clause { first: Point { look, ..later.first.clone() }, ..later.clone() }),
+                );
+            }
+        }
+    }
+    Some(conflicts)
+}
+
 impl Agenda {
     pub fn new(clauses: &[Clause], alphabet: &Alphabet) -> Option<Agenda> {
-        fn ahead(clause: &Clause) -> Option<(&Clause, &Look)> {
-            Some((
-                clause,
-                clause.first.look.as_ref().filter(|look| look.direction == Direction::Future && look.hold.is_true())?,
-            ))
-        }
         let (bans, needs): (Vec<_>, Vec<_>) = clauses.iter().filter_map(ahead).partition(|(_, look)| look.exists);
         if bans.len() > MAX_BANS
             || clauses.iter().any(|clause| clause.has_echo(alphabet))

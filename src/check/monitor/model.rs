@@ -105,16 +105,13 @@ impl Tracking<'_> {
                 let (name, cell) =
                     (&model.variable(self.observed.variables[place].0).name, &run.cells[self.observed.cells[place]]);
                 (
-                    format!("the model allows {name} = {}", quoted(&cell.to_string())),
-                    format!("it allows {}", model.show(&value)),
+                    format!("{name} = {}", quoted(&cell.to_string())),
+                    format!("the model rules that out here; it allows {}", model.show(&value)),
                 )
             }
-            None => (
-                "the model has a state".into(),
-                if self.steps == 1 { "none is initial" } else { "it was in a deadlock" }.into(),
-            ),
+            None => ("a deadlock".into(), "the model has no state for this step".into()),
         };
-        let reason = Reason { depth: 0, formula, interval: steps, holds: false, note: Some(note) };
+        let reason = Reason { depth: 0, formula, interval: steps, holds: true, note: Some(note) };
         Breach { steps, is_row: false, bindings: Vec::new(), reasons: vec![reason] }
     }
 }

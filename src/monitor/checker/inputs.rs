@@ -120,8 +120,7 @@ impl<'a> Inputs<'a> {
         let has_real = operands.values().any(|(_, sort)| *sort == Sort::Real);
         let (of, is_bool) = (|own: &ExprId| operands[own].0.clone(), model.exprs.type_of(id) == Type::Bool);
         let infix = |a: &ExprId, operator: &str, b: &ExprId| {
-            let [a, b] =
-                [a, b].map(|own| of(own)).map(|text| if text.starts_with('!') { format!("({text})") } else { text });
+            let [a, b] = [a, b].map(&of).map(|text| if text.starts_with('!') { format!("({text})") } else { text });
             format!("({a} {operator} {b})")
         };
         let [zero, one] = [0, 1].map(|number| design.number(Sort::Signed, number));

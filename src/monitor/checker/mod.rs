@@ -17,6 +17,7 @@ use itertools::Itertools;
 use self::counters::Counters;
 use self::design::{Design, Sort};
 use self::inputs::Inputs;
+use super::agenda::conflicts;
 use super::demands::{Demand, conjunction, free_atoms, groups};
 use super::events::is_threat;
 use super::judge::dooms;
@@ -82,10 +83,14 @@ fn failures(
         let group = group.into_iter().map(|index| demands[index].clone()).collect_vec();
         let own = group.iter().map(|demand| clauses(formula, &demand.as_always(formula)?, &mut alphabet));
         let own = own.collect::<Option<Vec<_>>>().filter(|_| setting.tuning.scan_logs).map(|own| own.concat());
-        if let Some((dooms, own)) = own.and_then(|own| Some((dooms(&own, &alphabet)?, own))) {
+        let mut dooms_of = |own: &[Clause]| match dooms(own, &alphabet) {
+            Some(dooms) => Some(dooms.into_iter().map(|(doom, _)| doom).collect()),
+            None => conflicts(own, &mut alphabet),
+        };
+        if let Some((dooms, own)) = own.and_then(|own| Some((dooms_of(&own)?, own))) {
             let finite = own.into_iter().filter(|clause| !waits_for_ever(clause)).collect_vec();
             let is_real = finite.is_empty() || finite.iter().any(|clause| is_threat(clause, &alphabet));
-            let all = finite.into_iter().chain(dooms.into_iter().map(|(doom, _)| doom)).collect_vec();
+            let all = finite.into_iter().chain(dooms).collect_vec();
             if is_real && all.iter().all(counters::can_count) {
                 for clause in &all {
                     failures.push(Counters { design, inputs, alphabet: &alphabet }.meets(clause)?);

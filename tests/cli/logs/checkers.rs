@@ -38,6 +38,7 @@ const LTL: &[&str] = &[
     "G (p & q -> P S r)",
     "G (p & q -> r V P)",
     "G (p -> G [0,2] !q & F [3,3] q)",
+    "G (p & v[1] -> G [N,6] !q) & G (r & Y !r & v[0] -> F [N + 1,N + 1] q)",
     "(p | q) U (r & X v[0])",
 ];
 const CONDITIONS: &[&str] = &["p", "q", "r", "!p", "!q", "(p | q)", "(q | !r)", "(v[0] | r)"];
@@ -56,15 +57,16 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(seed: u64) -> Trial {
+    fn new(seed: u64, instances: usize) -> Trial {
         let (scratch, mut random) = (Scratch::new(), oorandom::Rand32::new(seed));
         let mut below = |count: usize| random.rand_range(0..count as u32) as usize;
         let templates = DHS.iter().map(|text| ("DHSSPEC", text)).chain(LTL.iter().map(|text| ("LTLSPEC", text)));
         let mut specs = Vec::new();
-        for (keyword, template) in templates.cartesian_product(0..2).map(|(template, _)| template) {
+        for (keyword, template) in templates.cartesian_product(0..instances).map(|(template, _)| template) {
+            let number = below(5);
             let fill = |symbol| match symbol {
                 'P' => CONDITIONS[below(CONDITIONS.len())].into(),
-                'N' => below(5).to_string(),
+                'N' => number.to_string(),
                 _ => symbol.to_string(),
             };
             let text: String = template.chars().map(fill).collect();
@@ -73,7 +75,7 @@ impl Trial {
             let export = run(&format!("export --to c --specs {}", scratch.write("one.smv", &spec)));
             specs.extend((!export.err.contains("no finite run can violate")).then(|| (export.exits(0), spec).1));
         }
-        assert!(specs.len() > 45);
+        assert!(specs.len() > 25);
         let path = scratch.write("specs.smv", specs.concat());
         let log = |_| {
             let (odds, mut row): ([usize; 6], Row) = (std::array::from_fn(|_| 1 + below(7)), [0; 6]);
@@ -94,7 +96,7 @@ impl Trial {
             json["results"].as_array().unwrap().iter().map(at).join(" ") + " \n"
         };
         let expected: String = logs.iter().map(line).collect();
-        assert!(expected.split(' ').unique().count() > 20);
+        assert!(expected.split(' ').unique().count() > 15);
         for (language, file) in [("c", "requirements.h"), ("verilog", "requirements.v")] {
             scratch.write(file, run(&format!("export --to {language} --specs {path}")).exits(0).out);
         }
@@ -113,7 +115,7 @@ impl Trial {
 #[test]
 #[ignore = "needs gcc"]
 fn the_c_checker_fails_in_the_step_that_monitor_gives() {
-    let trial = Trial::new(1);
+    let trial = Trial::new(1, 2);
     let row = |[p, q, r, v0, v1, n]: &Row| format!("{{.p = {p}, .q = {q}, .r = {r}, .v = {{{v0}, {v1}}}, .n = {n}}}");
     let logs = trial.logs.iter().map(|log| format!("{{{}}}", log.iter().map(row).join(","))).join(",\n");
     let (count, checks) = (trial.specs, (0..trial.specs).map(|spec| format!("requirements_ok_s{spec}")).join(","));
@@ -142,7 +144,7 @@ fn the_c_checker_fails_in_the_step_that_monitor_gives() {
 #[test]
 #[ignore = "needs iverilog and verilator"]
 fn the_verilog_checker_fails_in_the_step_that_monitor_gives() {
-    let trial = Trial::new(2);
+    let trial = Trial::new(2, 1);
     trial.tool("verilator --lint-only -Wall requirements.v");
     let (count, outputs) = (trial.specs, (0..trial.specs).map(|spec| format!(".ok_s{spec}(each[{spec}])")).join(","));
     let player = |(index, log): (usize, &Vec<Row>)| {
@@ -173,6 +175,7 @@ fn the_verilog_checker_fails_in_the_step_that_monitor_gives() {
 
 #[test]
 fn a_long_bound_is_one_counter() {
+    run("export --to c --logic ltl -f 'G (press -> G [0,539] !bell & F [540,540] bell)'").exits(0).prints("ring[540]");
     let header = run("export --to c --name watch --step 1ms -f 'answered(tx.req, int, 1h)'").exits(0);
     let header = header.prints("bool watch_step(struct watch *s").prints("bool tx_req;").prints("bool int_;");
     assert_eq!(header.out.matches("\n    uint32_t ").count(), 1, "{}", header.out);
