@@ -19,6 +19,7 @@ mod measure;
 mod nusmv;
 mod processes;
 mod real;
+mod review;
 mod table;
 mod timers;
 mod tools;
@@ -43,6 +44,7 @@ const PARTS: &[Part] = &[
     ("ctl", ctl::run),
     ("weighted", weighted::run),
     ("logs", logs::run),
+    ("review", review::run),
     ("growth", growth::run),
     ("explicit", explicit::run),
 ];

@@ -257,6 +257,11 @@ impl Checker {
         self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
+    /// The same constants, files and limits, with nothing selected and nobody told.
+    pub(super) fn for_side_question(&self) -> Checker {
+        Checker { formulas: Vec::new(), names: Vec::new(), takes_all: false, observer: None, ..self.clone() }
+    }
+
     pub(super) fn announce(&self, event: Event<'_>) {
         if let Some(Observer(observer)) = &self.observer {
             observer(event);

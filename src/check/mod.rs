@@ -13,6 +13,7 @@ mod modelless;
 mod monitor;
 mod order;
 mod problem;
+mod review;
 mod sat;
 mod simulate;
 mod specs;

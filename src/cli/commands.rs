@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use super::task::Task;
-use super::{formulas, models, monitor};
+use super::{formulas, models, monitor, review};
 
 const OVERVIEW: &str = "\
 Example:
@@ -13,7 +13,7 @@ A MODEL of - is standard input. A FORMULA of @path is read from that file.
 
 Exit codes:
   0  every result is holds, sat, equivalent, computed or open
-  1  some result is violated, unsat or different
+  1  some result is violated, unsat or different, or a review finds a fault
   2  bad input or usage
   3  none is refuted, but something is unknown or skipped, or the model has no trace
   4  internal error";
@@ -51,6 +51,9 @@ pub enum Command {
     /// Print a model with its specs as plain SMV, for another checker
     #[command(after_help = "Example:\n  dhs-sym export scheduler.smv --to smv --spec patience > plain.smv")]
     Export(models::Export),
+    /// Find conflicts, dead premises and redundancy in a set of requirements, with no model
+    #[command(after_help = "Example:\n  dhs-sym review level-crossing.smv --step 100ms --input train --tests logs")]
+    Review(review::Review),
     /// Find a trace that satisfies a formula
     #[command(after_help = "Example:\n  dhs-sym sat 'sometime(maximal(p) & len = 3)'")]
     Sat(formulas::Sat),
@@ -85,6 +88,7 @@ impl Command {
             Command::Info(task) => task,
             Command::Simulate(task) => task,
             Command::Export(task) => task,
+            Command::Review(task) => task,
             Command::Sat(task) => task,
             Command::Valid(task) => task,
             Command::Equiv(task) => task,

@@ -11,6 +11,7 @@ use itertools::Itertools;
 use super::args::{OrderArgs, OutputArgs};
 use super::console::Console;
 use super::inputs::is_standard_stream;
+use super::log_folder::replace_logs;
 use super::replace::{Format, Identity};
 
 /// A file's name has at most this many characters of a spec's name.
@@ -33,6 +34,7 @@ struct Output {
 pub struct Outputs {
     files: Vec<Output>,
     waveform_folder: Option<PathBuf>,
+    log_folder: Option<PathBuf>,
     /// The order file that is read, which the new order may replace.
     old_order: Option<PathBuf>,
 }
@@ -46,15 +48,20 @@ fn files(paths: [Option<PathBuf>; FILES.len()]) -> Vec<Output> {
 }
 
 impl Outputs {
-    pub fn new(args: &OutputArgs, order: &OrderArgs) -> Outputs {
+    pub fn new(args: &OutputArgs, order: &OrderArgs, log_folder: Option<&Path>) -> Outputs {
         let files = files([&args.html, &args.vcd, &args.witness, &order.write_order, &args.junit].map(Option::clone));
-        Outputs { files, waveform_folder: args.vcd_dir.clone(), old_order: order.order.clone() }
+        Outputs {
+            files,
+            waveform_folder: args.vcd_dir.clone(),
+            log_folder: log_folder.map(Into::into),
+            old_order: order.order.clone(),
+        }
     }
 
     /// For a command line that was not understood: the outputs that it seems to name, and that exist.
     pub fn left_over(value_of: impl Fn(&str) -> Option<PathBuf>) -> Outputs {
         let files = files(FILES.map(|(flag, _)| value_of(flag).filter(|path| path.is_file())));
-        Outputs { files, waveform_folder: value_of("--vcd-dir"), old_order: None }
+        Outputs { files, waveform_folder: value_of("--vcd-dir"), log_folder: value_of("--tests"), old_order: None }
     }
 
     /// Whether a file named `-` takes standard output in place of the results.
@@ -108,11 +115,13 @@ impl Outputs {
             file.write(report, style).ok();
         }
         self.remove_waveforms(|_| true);
+        self.log_folder.iter().for_each(|folder| drop(replace_logs(folder, &[])));
     }
 
     /// Writes every file that can be written, and says what went wrong with the others.
     pub fn write(&self, report: &mut Report, console: &Console) -> Vec<String> {
         let mut errors = self.write_waveforms(report, &console.style);
+        errors.extend(self.log_folder.iter().flat_map(|folder| replace_logs(folder, report.logs())));
         errors.extend(console.finish().err());
         for file in &self.files {
             match file.format {

@@ -29,7 +29,7 @@ pub fn run(command: &Command) -> u8 {
     let (no_outputs, no_order) = (OutputArgs::default(), OrderArgs::default());
     let (common, args) = task.flags();
     let (args, order) = (args.unwrap_or(&no_outputs), task.order().unwrap_or(&no_order));
-    let (outputs, style) = (Outputs::new(args, order), args.style(common));
+    let (outputs, style) = (Outputs::new(args, order, task.log_folder()), args.style(common));
     let console = Console::new(style.clone().unwrap_or_default());
     let wants_json_errors = common.error_format == ErrorFormat::Json;
     let mut inputs = Inputs::new(common.json || wants_json_errors || args.html.is_some() || args.junit.is_some());

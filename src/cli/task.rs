@@ -1,5 +1,7 @@
 //! What the command line needs from each command.
 
+use std::path::Path;
+
 use dhs_sym::{Checker, Error, Report};
 
 use super::args::{CommonArgs, OrderArgs, OutputArgs};
@@ -13,6 +15,11 @@ pub trait Task {
     fn flags(&self) -> (&CommonArgs, Option<&OutputArgs>);
 
     fn order(&self) -> Option<&OrderArgs> {
+        None
+    }
+
+    /// Where the logs of its report go.
+    fn log_folder(&self) -> Option<&Path> {
         None
     }
 

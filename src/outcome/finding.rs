@@ -2,6 +2,7 @@
 
 use super::failure::Unanswered;
 use super::result::{Subject, Vacuity};
+use super::review::Review;
 
 /// What a command gives besides outcomes.
 #[derive(Clone, Debug, Default)]
@@ -10,6 +11,7 @@ pub(crate) enum Finding {
     Verdicts,
     Facts(Facts),
     Bound(Tightest),
+    Review(Review),
     /// Text that reads back, with its key in JSON.
     Text(&'static str, String),
 }

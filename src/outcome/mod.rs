@@ -6,6 +6,7 @@ mod message;
 mod monitor;
 mod report;
 mod result;
+mod review;
 mod verdict;
 mod witness;
 
@@ -19,5 +20,6 @@ pub(crate) use failure::{Failure, Unanswered, guarded};
 pub(crate) use finding::{Classified, Edge, Facts, Finding, Tightest};
 pub(crate) use monitor::{Breach, Observed};
 pub(crate) use result::{Subject, Vacuity};
+pub(crate) use review::{Change, Fault, Remark, Review};
 pub(crate) use verdict::Steps;
 pub(crate) use witness::{Reason, Signal, Witness};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::finding::{Edge, Finding, Tightest};
 use super::message::Message;
 use super::result::Outcome;
+use super::review::Fault;
 use super::verdict::Verdict;
 use crate::budget::PhaseStats;
 use crate::syntax::Diagnostic;
@@ -97,6 +98,11 @@ impl Report {
         tightest.together.value
     }
 
+    /// From [`Checker::review`](crate::Checker::review): the name and the text of each CSV log that tests a spec.
+    pub fn logs(&self) -> &[(String, String)] {
+        if let Finding::Review(review) = &self.finding { &review.logs } else { &[] }
+    }
+
     /// After [`Checker::keep_order`](crate::Checker::keep_order): the text of an order file.
     pub fn order(&self) -> Option<&str> {
         self.order.as_deref()
@@ -114,6 +120,10 @@ impl Report {
             Finding::Bound(Tightest { together: Edge { unanswered, .. }, .. }) => {
                 (unanswered.as_ref().is_some_and(|why| why.code == "no-value"), unanswered.is_some())
             }
+            Finding::Review(review) => (
+                review.remarks.iter().any(|remark| remark.fault.is_failure()),
+                review.remarks.iter().any(|remark| matches!(remark.fault, Fault::Unknown { .. })),
+            ),
             Finding::Text(..) => (false, false),
         };
         let is_denied = self.denies_warnings && !self.warnings.is_empty();

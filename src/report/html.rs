@@ -13,7 +13,7 @@ use super::style::{Style, clipped, counted};
 use super::summary::headline;
 use super::text::{caveats, lead, title};
 use crate::model::Value;
-use crate::outcome::{Finding, Message, Outcome, Reason, Report, Witness};
+use crate::outcome::{Finding, Message, Outcome, Reason, Remark, Report, Review, Witness};
 
 const MAX_ROWS: usize = 40;
 const MAX_COLUMNS: usize = 120;
@@ -36,11 +36,15 @@ impl Report {
                 let shown = tightest.together.broken_at.map(|value| format!("below, {} = {value}", tightest.parameter));
                 [headline(tightest)].into_iter().chain(shown).collect()
             }
+            Finding::Review(review) => vec![review.tally()],
             _ => self.tally().lines().map(str::to_owned).collect_vec(),
         };
         let about = escaped(&findings.into_iter().chain(defines).join(" · "));
         let warnings = self.error.iter().chain(self.warnings()).map(|message| warning(message, style)).join("");
-        let outcomes = self.outcomes().iter().map(|outcome| section(outcome, style)).join("");
+        let outcomes = match &self.finding {
+            Finding::Review(review) => review.remarks.iter().map(|remark| finding(review, remark, style)).join(""),
+            _ => self.outcomes().iter().map(|outcome| section(outcome, style)).join(""),
+        };
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{name}</title>\n\
@@ -55,6 +59,20 @@ impl Report {
 fn warning(message: &Message, style: &Style) -> String {
     let trace = message.witness.as_ref().map(|witness| waveforms(witness, style)).unwrap_or_default();
     format!("<section class=\"unknown\"><pre>{}</pre>{trace}</section>\n", escaped(&message.located(false)))
+}
+
+fn finding(review: &Review, remark: &Remark, style: &Style) -> String {
+    let timeline = review.timeline(remark, style);
+    format!(
+        "<section class=\"{}\"><h2><span class=\"verdict\">{}</span> {}</h2><pre>{}</pre>{}</section>\n",
+        if remark.fault.is_failure() { "bad" } else { "unknown" },
+        remark.fault.kind(),
+        escaped(&review.headline(remark)),
+        escaped(&review.details(remark, style).join("\n")),
+        timeline
+            .map(|(caption, witness, style)| format!("<p>{}.</p>{}", escaped(&caption), waveforms(witness, &style)))
+            .unwrap_or_default(),
+    )
 }
 
 fn section(outcome: &Outcome, style: &Style) -> String {

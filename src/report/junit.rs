@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::style::{Style, clipped};
 use super::summary::headline;
 use super::text::{caveats, lead};
-use crate::outcome::{Finding, Outcome, Report, Tightest, Verdict};
+use crate::outcome::{Fault, Finding, Outcome, Remark, Report, Review, Subject, Tightest, Verdict};
 
 /// An unnamed spec is known by this much of its text, which unlike its line survives edits elsewhere.
 const MAX_NAME_WIDTH: usize = 200;
@@ -30,6 +30,9 @@ impl Report {
         suite.add_properties(self.provenance(style));
         let mut cases = match &self.finding {
             Finding::Bound(tightest) => vec![bound_case(tightest, &self.summary(style))],
+            Finding::Review(review) => {
+                (0..review.specs.len()).map(|spec| review_case(review, spec, name, style)).collect()
+            }
             _ => self.outcomes().iter().map(|outcome| case(outcome, name, style)).collect(),
         };
         let is_green = !cases.iter().any(|case| matches!(case.status, TestCaseStatus::NonSuccess { .. }));
@@ -43,7 +46,7 @@ impl Report {
             _ if self.is_inconclusive => add_error("the run is conclusive", "the model has no trace".into()),
             (_, 4) => add_error("the command runs to its end", "there was an internal error".into()),
             (_, 1..) if is_green => {
-                add_error("the run is conclusive", "a spec is skipped, or a warning is denied".into())
+                add_error("the run is conclusive", "a spec is skipped or has no trace, or a warning is denied".into())
             }
             _ => {}
         }
@@ -84,17 +87,40 @@ fn case(outcome: &Outcome, suite: &str, style: &Style) -> TestCase {
     let is_success = matches!(status, TestCaseStatus::Success { .. });
     status.set_message(message).set_type(outcome.code().map_or(verdict.to_string(), str::to_owned));
     status.set_description(outcome.text(style));
-    let mut case =
-        TestCase::new(subject.name.clone().unwrap_or_else(|| clipped(&subject.formula, MAX_NAME_WIDTH)), status);
-    case.set_classname(format!("{suite}.{}", subject.instance));
+    let mut case = about(subject, suite, status);
     case.set_time(outcome.stats.iter().map(|phase| phase.time).sum());
-    if let Some((file, line)) = &subject.place {
-        case.extra.extend([("file".into(), file.into()), ("line".into(), line.to_string().into())]);
-    }
     if is_success {
         case.set_system_out(outcome.text(style));
     }
     case
+}
+
+fn about(subject: &Subject, suite: &str, status: TestCaseStatus) -> TestCase {
+    let mut case =
+        TestCase::new(subject.name.clone().unwrap_or_else(|| clipped(&subject.formula, MAX_NAME_WIDTH)), status);
+    case.set_classname(format!("{suite}.{}", subject.instance));
+    if let Some((file, line)) = &subject.place {
+        case.extra.extend([("file".into(), file.into()), ("line".into(), line.to_string().into())]);
+    }
+    case
+}
+
+/// A spec fails with each finding that is about it, or about no single spec and names it.
+fn review_case(review: &Review, spec: usize, suite: &str, style: &Style) -> TestCase {
+    let concerns = |remark: &&Remark| remark.spec.map_or(remark.specs.contains(&spec), |own| own == spec);
+    let remarks = review.remarks.iter().filter(concerns).collect_vec();
+    let failure =
+        remarks.iter().find(|remark| remark.fault.is_failure()).map(|remark| (remark, NonSuccessKind::Failure));
+    let unknown = remarks.iter().find(|remark| matches!(remark.fault, Fault::Unknown { .. }));
+    let text = remarks.iter().map(|remark| review.remark_text(remark, style)).join("\n");
+    let Some((remark, kind)) = failure.or(unknown.map(|remark| (remark, NonSuccessKind::Error))) else {
+        let mut case = about(&review.specs[spec], suite, TestCaseStatus::success());
+        case.set_system_out(text);
+        return case;
+    };
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(review.headline(remark)).set_type(remark.fault.kind()).set_description(text);
+    about(&review.specs[spec], suite, status)
 }
 
 fn bound_case(tightest: &Tightest, text: &str) -> TestCase {

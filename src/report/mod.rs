@@ -8,6 +8,7 @@ mod junit;
 mod monitor;
 mod reasons;
 mod reasons_json;
+mod review;
 mod rows;
 mod stats;
 mod style;

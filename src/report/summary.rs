@@ -21,6 +21,7 @@ impl Report {
                 };
                 format!("{}\n{}", headline(tightest) + &table(tightest), broken.map(trace).unwrap_or_default())
             }
+            Finding::Review(review) => review.text(style),
             Finding::Text(_, text) => format!("{}\n", text.trim_end()),
         };
         let stats = stats(&self.stats, style);

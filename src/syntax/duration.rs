@@ -44,6 +44,16 @@ impl Period {
         self.0
     }
 
+    pub(crate) fn times(self, count: u64) -> Period {
+        Period(self.0.saturating_mul(count.into()))
+    }
+
+    /// As an exact decimal, with no unit.
+    pub(crate) fn seconds(self) -> String {
+        let digits = format!("{}.{:015}", self.0 / SECOND, self.0 % SECOND);
+        digits.trim_end_matches('0').trim_end_matches('.').into()
+    }
+
     /// The value of a `-D`: an integer, or a duration as its steps.
     pub fn constant(text: &str, step: Option<Period>) -> Result<i64, String> {
         let text = text.trim();

@@ -20,6 +20,7 @@ mod random;
 mod ratios;
 mod reductions;
 mod reports;
+mod review;
 mod running;
 mod scale;
 mod simulate;

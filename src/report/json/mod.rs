@@ -4,11 +4,13 @@
 
 mod findings;
 mod results;
+mod review;
 
 use serde::Serialize;
 
 use self::findings::{BoundJson, FactsJson};
 use self::results::{PhaseJson, ResultJson, WarningJson, phases};
+use self::review::ReviewJson;
 use super::style::Style;
 use crate::outcome::{Finding, Report};
 use crate::trace::JsonFormat;
@@ -45,6 +47,7 @@ enum FindingJson<'a> {
     Verdicts { results: Vec<ResultJson<'a>> },
     Facts(FactsJson<'a>),
     Bound(Box<BoundJson<'a>>),
+    Review(ReviewJson<'a>),
     Text(std::collections::BTreeMap<&'a str, &'a str>),
 }
 
@@ -68,6 +71,7 @@ impl Report {
             Finding::Bound(tightest) => {
                 FindingJson::Bound(BoundJson::new(tightest, self.outcomes().first(), format).into())
             }
+            Finding::Review(review) => FindingJson::Review(ReviewJson::new(review, format)),
             Finding::Text(key, text) => FindingJson::Text([(*key, text.as_str())].into()),
         };
         let report = ReportJson {
