@@ -34,13 +34,24 @@ impl<'a> Evaluator<'a> {
         if let Some(value) = self.known.get(&expr) {
             return value.clone();
         }
-        let value = deep(|| self.apply(node, of_type));
+        let value = deep(|| match node {
+            Expr::Case { branches, otherwise } if let Some(table) = self.exprs.tables.get(&expr) => {
+                let skipped = table.skipped(&self.value(table.subject));
+                self.first_of(&branches[skipped..], *otherwise)
+            }
+            _ => self.apply(node, of_type),
+        });
         self.known.insert(expr, value.clone());
         value
     }
 
     pub fn holds(&mut self, expr: ExprId) -> bool {
         self.value(expr) == Value::Bool(true)
+    }
+
+    fn first_of(&mut self, branches: &[(ExprId, ExprId)], otherwise: ExprId) -> Value {
+        let taken = branches.iter().find(|&&(condition, _)| self.holds(condition));
+        self.value(taken.map_or(otherwise, |&(_, value)| value))
     }
 
     /// The number of an integer or a word. A symbol counts as 0.
@@ -69,10 +80,7 @@ impl<'a> Evaluator<'a> {
             Expr::Or(ref all) => return Value::Bool(all.iter().any(|&a| self.holds(a))),
             Expr::Equal(a, b) => return Value::Bool(self.value(a) == self.value(b)),
             Expr::Less(a, b) => return Value::Bool(self.value(a) < self.value(b)),
-            Expr::Case { ref branches, otherwise } => {
-                let taken = branches.iter().find(|&&(condition, _)| self.holds(condition));
-                return self.value(taken.map_or(otherwise, |&(_, value)| value));
-            }
+            Expr::Case { ref branches, otherwise } => return self.first_of(branches, otherwise),
             Expr::Arithmetic(operator, a, b) => match (self.value(a), self.value(b)) {
                 (Value::Int(a), Value::Int(b)) => return Value::Int(arithmetic(operator, a as i128, b as i128) as i64),
                 _ => arithmetic(operator, self.number(a), self.number(b)),

@@ -3,6 +3,7 @@
 //! Invariants: children have smaller ids than their parents, and every operator is total. Where SMV
 //! has an error, an operator has a stated filler value and the model has a `Hazard`.
 
+use super::table::Table;
 use super::{Domain, Value, VarId, WordType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -165,6 +166,7 @@ impl Expr {
 #[derive(Clone, Debug, Default)]
 pub struct Exprs {
     nodes: indexmap::IndexSet<(Expr, Type), rustc_hash::FxBuildHasher>,
+    pub(super) tables: rustc_hash::FxHashMap<ExprId, Table>,
 }
 
 impl std::ops::Index<ExprId> for Exprs {
@@ -177,7 +179,12 @@ impl std::ops::Index<ExprId> for Exprs {
 
 impl Exprs {
     pub fn add(&mut self, expr: Expr, of_type: Type) -> ExprId {
-        ExprId(self.nodes.insert_full((expr, of_type)).0 as u32)
+        let (index, is_new) = self.nodes.insert_full((expr, of_type));
+        let id = ExprId(index as u32);
+        if is_new && let Some(table) = Table::of(self, id) {
+            self.tables.insert(id, table);
+        }
+        id
     }
 
     pub fn type_of(&self, id: ExprId) -> Type {

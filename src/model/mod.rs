@@ -12,6 +12,7 @@ mod print;
 mod rewrite;
 mod spec;
 mod system;
+mod table;
 mod value;
 
 pub use assigned::Assigned;

@@ -24,3 +24,14 @@ fn the_states_of_many_processes_are_counted_exactly() {
     let states = 102u128 << 99;
     assert_eq!(run(&format!("info {SCHEDULER} -D N=100 --json")).exits(0).json()["reachable"], states.to_string());
 }
+
+#[test]
+fn a_long_case_takes_its_first_true_branch_in_replay_too() {
+    let branches: String = (0..60).map(|n| format!("x = {n} & go : {n}; x = {n} : {};", n + 1)).collect();
+    let model = format!(
+        "MODULE main VAR x : 0..99; IVAR go : boolean;
+        ASSIGN init(x) := 0; next(x) := case {branches} x = 0 : 5; x = 60 : 99; TRUE : 0; esac; INVARSPEC x != 99"
+    );
+    let result = crate::support::run_on(&model, "check - --json").exits(1).first();
+    assert_eq!((&result["interval"][0], &result["replayed"]), (&61.into(), &true.into()));
+}
