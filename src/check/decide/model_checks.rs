@@ -7,7 +7,7 @@ use super::hazards::OpenHazards;
 use super::solver::Solver;
 use crate::bits::width;
 use crate::budget::{Budget, Stop, StopCode};
-use crate::check::checker::Checker;
+use crate::check::checker::{Checker, Event};
 use crate::check::problem::Refusal;
 use crate::model::{Invariant, Model};
 use crate::outcome::{Failure, Message, Report, Unanswered, Witness};
@@ -44,7 +44,10 @@ impl Checker {
     ) {
         match solver.validate_rest(open, &self.left_over(started, solver.problem.specs.len())) {
             Ok(()) => {}
-            Err(Refusal::Invalid(error)) => report.error = error.messages().first().cloned(),
+            Err(Refusal::Invalid(error)) => {
+                error.messages().iter().for_each(|message| self.announce(Event::Message(message)));
+                report.error = error.messages().first().cloned();
+            }
             Err(Refusal::Failed(failure)) => {
                 report.is_inconclusive = true;
                 self.warn(report, [solver.unchecked("keeps to its ranges, and never divides by 0", &failure)]);
