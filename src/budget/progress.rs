@@ -198,7 +198,12 @@ impl Progress {
         self.eviction.store(megabytes.max(1), Relaxed);
     }
 
-    pub fn eviction(&self) -> Option<u64> {
+    /// Whether it, or a part that is still at work, has to give up its memory.
+    pub fn must_leave(&self) -> bool {
+        self.eviction().is_some() && self.size() > 0 || self.record().parts.iter().any(|part| part.must_leave())
+    }
+
+    pub(super) fn eviction(&self) -> Option<u64> {
         Some(self.eviction.load(Relaxed)).filter(|&megabytes| megabytes > 0)
     }
 }

@@ -203,7 +203,7 @@ impl Race {
             progress.idle(|| {
                 while matches!(field.runners[index].status, Status::Waiting)
                     && !self.is_over.load(Relaxed)
-                    && progress.eviction().is_none()
+                    && !progress.must_leave()
                 {
                     field = self.changed.wait_timeout(field, DOZE).unwrap_or_else(PoisonError::into_inner).0;
                 }

@@ -54,6 +54,16 @@ fn a_hard_hazard_holds_up_only_the_specs_that_read_it() {
 }
 
 #[test]
+fn a_spec_waits_for_its_own_hazard_and_the_error_is_printed() {
+    let own = "VAR x : 0..3; y : boolean; go : boolean; stuck : boolean;
+        ASSIGN init(x) := 0; next(x) := case go : x + 1; y | !go : x; esac;
+            init(stuck) := FALSE; next(stuck) := x = 3 & go;
+        INVARSPEC NAME moving := !stuck";
+    let run = run_on(&format!("{HARD_HAZARD} {own}"), "check - --timeout 4 --spec moving").exits(2);
+    assert!(!run.out.contains("holds") && run.err.contains("cannot assign the value 4 to `x`"), "{}", run.err);
+}
+
+#[test]
 fn a_wide_model_with_no_initial_state_is_no_pass() {
     let model = "MODULE main VAR w : unsigned word[300]; p : boolean; INIT p INVAR !p INVARSPEC w = 0ud300_1";
     assert_eq!(run_on(model, "check - --json").exits(3).each("warnings", "code"), ["no-initial-state"]);

@@ -49,7 +49,7 @@ impl Solver<'_> {
         Ok(OpenHazards(Mutex::new(Ok(open))))
     }
 
-    /// Decides the open hazards that a spec may depend on: those that read nothing outside its cone.
+    /// Decides the open hazards that a spec may depend on: all but those that read only variables outside its cone.
     pub fn validate_for(&mut self, spec: &Spec, open: &OpenHazards, budget: &Budget) -> Result<(), Failure> {
         let (model, invalid) = (&*self.problem.model, || Stop::new(StopCode::Unsupported, "the model has an error"));
         let mut needed = open.get().map_err(|_| invalid())?;
@@ -57,7 +57,10 @@ impl Solver<'_> {
             return Ok(());
         }
         let inside: FxHashSet<_> = Cone::of(model, model.read_by(spec)).variables().collect();
-        needed.retain(|&index| variables_read(model, [model.hazards[index].occurs]).all(|id| inside.contains(&id)));
+        needed.retain(|&index| {
+            let mut read = variables_read(model, [model.hazards[index].occurs]);
+            read.len() == 0 || read.any(|id| inside.contains(&id))
+        });
         let validity = Refusal::sort(self.exclude(&needed, budget));
         let mut open = open.0.lock().unwrap_or_else(PoisonError::into_inner);
         validity.map_err(|error| *open = Err(error)).map_err(|()| invalid())??;
