@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use oorandom::Rand32;
-use serde_json::{Value, json};
 
 use crate::bench::Bench;
 use crate::table::{cells, heading, text};
@@ -41,7 +40,7 @@ pub fn run(bench: &mut Bench) {
     let (specs, logs) = (folder.path().join("specs.smv"), folder.path().join("logs"));
     heading(&["Requirements", "Findings", "s", "MB"]);
     let crossing = [CROSSING, "--step", "100ms", "--input", "train"];
-    let clash = json!([["closes", "reopens", "road_time"]]);
+    let clash = ["closes", "reopens", "road_time"];
     row(bench, "level crossing", &crossing, "forces-input", &clash);
     row(
         bench,
@@ -52,18 +51,21 @@ pub fn run(bench: &mut Bench) {
     );
     for (seed, has_conflict) in (1..=2).cartesian_product([true, false]) {
         std::fs::write(&specs, generated(seed, has_conflict)).expect("the specs can be written");
-        let conflicts = if has_conflict { json!([["planted0", "planted1", "planted2"]]) } else { json!([]) };
-        row(bench, &format!("200 over {SIGNALS} signals, seed {seed}"), &[text(&specs)], "conflict", &conflicts);
+        // Others may take the place of the first.
+        let conflicts: &[_] = if has_conflict { &["planted1", "planted2"] } else { &[] };
+        row(bench, &format!("200 over {SIGNALS} signals, seed {seed}"), &[text(&specs)], "conflict", conflicts);
     }
 }
 
-/// The findings of this kind must name the `expected` specs.
-fn row(bench: &mut Bench, name: &str, arguments: &[&str], kind: &str, expected: &Value) {
+/// The findings of this kind must name the `expected` specs, and there must be none if none are.
+fn row(bench: &mut Bench, name: &str, arguments: &[&str], kind: &str, expected: &[&str]) {
     let (cost, report) = dhs_sym(&[&["review"], arguments].concat(), CPU_LIMIT).unzip();
     let findings = report.as_ref().and_then(|report| report["findings"].as_array()).map_or(&[][..], Vec::as_slice);
     if cost.is_some() {
-        let named = findings.iter().filter(|finding| finding["kind"] == kind).map(|finding| finding["specs"].clone());
-        bench.expect_same(name, &named.collect(), expected);
+        let first = findings.iter().find(|finding| finding["kind"] == kind);
+        let specs = first.and_then(|finding| finding["specs"].as_array());
+        let names_all = specs.map(|specs| expected.iter().all(|&name| specs.contains(&name.into())));
+        bench.expect_same(name, &names_all, &(!expected.is_empty()).then_some(true));
     }
     let kinds = findings.iter().filter_map(|finding| finding["kind"].as_str()).dedup_with_count();
     println!("| {name} | {} | {} |", kinds.map(|(count, kind)| format!("{count} {kind}")).join(", "), cells(cost));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::claim::{Claim, signals_of};
-use super::clocks::{self, Allowance};
+use super::clocks::{self, Allowance, Periods};
 use super::runs::{Runs, Together};
 use super::stretch::Demand;
 use crate::budget::{Budget, Stop, StopCode};
@@ -21,8 +21,7 @@ const MAX_CHOICES: usize = 64;
 pub struct Group<'a> {
     pub model: &'a Model,
     pub claims: &'a [Arc<Claim>],
-    /// The largest constant of the review.
-    pub scale: i64,
+    pub periods: Periods,
 }
 
 /// The claim's truth on traces of its signals, by the evaluator.
@@ -75,7 +74,7 @@ impl Group<'_> {
             if tried == MAX_CHOICES {
                 return Err(Stop::limit("the specs have too many cases together"));
             }
-            if let Some(runs) = clocks::find_trace(self.model, &demand, self.scale, allowance)? {
+            if let Some(runs) = clocks::find_trace(self.model, &demand, self.periods, allowance)? {
                 return Ok(Some(runs));
             }
         }

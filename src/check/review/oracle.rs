@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::claim::{Claim, Claims, groups, signals_of, without};
-use super::clocks::Allowance;
+use super::clocks::{Allowance, Periods};
 use super::group::{Group, is_true};
 use super::runs::Runs;
 use crate::budget::{Budget, Stop, StopCode};
@@ -25,6 +25,8 @@ use crate::trace::variables_read;
 const SEARCH_TIME: Duration = Duration::from_secs(20);
 /// The engines remember each step of a window, so a modest effort is wasted on a wider one.
 const MODEST_WINDOW: i64 = 32;
+/// One search can take so many, so their traces need not fit together.
+const FEW_SIGNALS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Effort {
@@ -204,8 +206,9 @@ impl<'a> Oracle<'a> {
         {
             return decided;
         }
+        let periods = Periods { patience: self.scale, are_rounded: self.model.variables.len() > FEW_SIGNALS };
         let (ids, group) =
-            (claims.iter().map(|claim| claim.id).collect_vec(), Group { model: self.model, claims, scale: self.scale });
+            (claims.iter().map(|claim| claim.id).collect_vec(), Group { model: self.model, claims, periods });
         self.searches.get_or((ids.clone(), effort), || {
             if let Some(failure) = self.failure_within(&ids, effort) {
                 return Err(failure);

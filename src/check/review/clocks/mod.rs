@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 pub use self::allowance::Allowance;
 pub use self::letters::representatives;
 use self::moves::{Control, Move, Watch};
+pub use self::schedule::Periods;
 use self::zone::Zone;
 use super::runs::Runs;
 use super::stretch::Demand;
@@ -56,11 +57,11 @@ struct Search<'a> {
     dead: FxHashMap<Control, Vec<usize>>,
 }
 
-/// `None` if there is proved to be no trace. The loop of one is as long as it can be, up to about `patience` steps.
+/// `None` if there is proved to be no trace.
 pub fn find_trace(
     model: &Model,
     demand: &Demand,
-    patience: i64,
+    periods: Periods,
     allowance: &mut Allowance,
 ) -> Result<Option<Runs>, Stop> {
     let watch = Watch::new(model, demand, allowance)?;
@@ -80,7 +81,7 @@ pub fn find_trace(
         }
         if !origin.is_some_and(|(_, last)| last.ends_round) {
             search.expand(index, allowance)?;
-        } else if let Some(runs) = search.repeat(index, patience, allowance)? {
+        } else if let Some(runs) = search.repeat(index, periods, allowance)? {
             return Ok(Some(runs));
         } else {
             search.start_round(index, allowance)?;
@@ -133,7 +134,7 @@ impl Search<'_> {
     }
 
     /// A trace that goes to an earlier round's start, and from there to this node for ever.
-    fn repeat(&self, index: usize, patience: i64, allowance: &mut Allowance) -> Result<Option<Runs>, Stop> {
+    fn repeat(&self, index: usize, periods: Periods, allowance: &mut Allowance) -> Result<Option<Runs>, Stop> {
         allowance.spend(self.rounds.len())?;
         let starts = self.rounds.iter().rev().map(|round| &self.nodes[round.start]);
         for start in starts.filter(|start| start.control == self.nodes[index].control).take(LOOPS_TRIED) {
@@ -141,7 +142,7 @@ impl Search<'_> {
             let mut path: Vec<Move> = origins.map(|(_, taken)| taken).collect();
             path.reverse();
             let (prefix, cycle) = path.split_at(start.depth);
-            if let Some(runs) = schedule::timed(&self.watch, prefix, cycle, patience, allowance)? {
+            if let Some(runs) = schedule::timed(&self.watch, prefix, cycle, periods, allowance)? {
                 return Ok(Some(runs));
             }
         }

@@ -11,6 +11,15 @@ use crate::check::review::runs::Runs;
 /// The loop may take so many turns to find its pace.
 const MAX_FIRST_TURNS: usize = 2;
 
+/// How long a loop is to be, where the demand leaves a choice.
+#[derive(Clone, Copy)]
+pub struct Periods {
+    /// One that nothing bounds gets about so many steps.
+    pub patience: i64,
+    /// Down to a power of two, so that the traces of many searches soon repeat together.
+    pub are_rounded: bool,
+}
+
 /// The time at which a move begins, plus some periods and some steps.
 #[derive(Clone, Copy, Default)]
 struct Moment {
@@ -32,7 +41,7 @@ pub fn timed(
     watch: &Watch,
     prefix: &[Move],
     cycle: &[Move],
-    patience: i64,
+    periods: Periods,
     allowance: &mut Allowance,
 ) -> Result<Option<Runs>, Stop> {
     let effects = || cycle.iter().flat_map(|taken| [Some(taken.first), taken.last]).flatten();
@@ -42,7 +51,7 @@ pub fn timed(
         return Ok(None);
     }
     let waits = effects().flat_map(|effect| members(effect.tested)).map(|clock| i128::from(watch.limit(clock).max(0)));
-    let longest = (waits.sum::<i128>() + cycle.len() as i128).max(patience.into());
+    let longest = (waits.sum::<i128>() + cycle.len() as i128).max(periods.patience.into());
     for turns in 0..=MAX_FIRST_TURNS {
         let moves = [prefix, &cycle.repeat(turns + 1)].concat();
         let (first, mut period) = (moves.len() - cycle.len(), longest);
@@ -54,8 +63,8 @@ pub fn timed(
                 Err(_) => break Vec::new(),
             }
         };
-        // Traces of separate searches are laid side by side, and powers of two make that repeat soon.
-        if let Some(rounded) = period.checked_ilog2().map(|exponent| 1 << exponent).filter(|_| !times.is_empty())
+        if let Some(rounded) =
+            period.checked_ilog2().map(|exponent| 1 << exponent).filter(|_| periods.are_rounded && !times.is_empty())
             && let Ok(earlier) = earliest(&constraints, moves.len(), rounded, allowance)?
         {
             (times, period) = (earlier, rounded);
