@@ -3,12 +3,15 @@
 use crate::bits::width;
 use crate::budget::{Budget, Stop};
 use crate::circuit;
+use crate::model::Domain;
 use crate::portfolio::strategy::{Bid, Family, Strategy};
 use crate::portfolio::task::{Answer, Question, Task};
 use crate::sat::{self, Method, Search};
 
 /// From so many bits on, diagrams seldom hold the reachable states.
 const WIDE: usize = 256;
+/// The same for words, which mostly hold data.
+const WIDE_WORDS: usize = 64;
 
 pub const IC3: Strategy = Strategy {
     name: "ic3",
@@ -44,12 +47,18 @@ pub const LEMMAS: Strategy = Strategy {
 };
 
 fn bid(task: &Task, weight: u64) -> Bid {
-    let bits: usize = task.model.variables.iter().map(|variable| width(&variable.domain)).sum();
-    match task.question {
-        _ if bits < WIDE => Bid::new(weight * Bid::LIKELY / 8, 100),
-        Question::Trace(..) => Bid::new(weight * Bid::LIKELY / 2, 10),
-        // With no tester, there is no duration for zones to measure either.
-        _ => Bid::new(8 * weight * Bid::LIKELY, 0),
+    let domains = || task.model.variables.iter().map(|variable| &variable.domain);
+    let is_wide = domains().map(width).sum::<usize>() >= WIDE;
+    let word_bits: usize = domains().filter(|domain| matches!(domain, Domain::Word(_))).map(width).sum();
+    let is_design = (is_wide || word_bits >= WIDE_WORDS)
+        && domains().all(|domain| matches!(domain, Domain::Bool | Domain::Word(_)));
+    // With no tester, there is no duration for zones to measure.
+    if is_design && !matches!(task.question, Question::Trace(..)) {
+        Bid::new(8 * weight * Bid::LIKELY, 0)
+    } else if is_wide {
+        Bid::new(weight * Bid::LIKELY / 4, 20)
+    } else {
+        Bid::new(weight * Bid::LIKELY / 8, 100)
     }
 }
 
