@@ -26,6 +26,7 @@ pub struct Times {
     style: Option<Style>,
     /// For so many more rows, a number without a unit is looked at for being a spreadsheet's date.
     wary_rows: u8,
+    is_in_seconds: bool,
     last: Option<Time>,
     /// The text of `last`, unless that was a plain number.
     last_text: Vec<u8>,
@@ -50,6 +51,7 @@ impl Times {
             dates: pattern.map(Dates::in_format).unwrap_or_default(),
             style: None,
             wary_rows: 8,
+            is_in_seconds: false,
             last: None,
             last_text: Vec::new(),
         };
@@ -97,23 +99,27 @@ impl Times {
         }
     }
 
+    /// The time in a cell that has the usual spelling, once the column is known to be in seconds.
+    #[inline(always)]
+    pub fn read_plain(&mut self, field: &[u8], numerals: &Numerals) -> Option<Time> {
+        let is_plain = self.is_in_seconds && (numerals.has_points() || !field.contains(&b'.'));
+        let time = if is_plain { plain_seconds(field)? } else { return None };
+        self.last_text.clear();
+        Some(*self.last.insert(time))
+    }
+
     /// An empty cell repeats the time before it.
     #[inline]
     pub fn read_any(&mut self, field: &[u8], numerals: &mut Numerals) -> Result<Time, Flaw> {
-        if self.style == Some(Style::Seconds)
-            && self.unit.is_none_or(|unit| unit == SECOND)
-            && self.wary_rows == 0
-            && self.unknown_unit.is_none()
-            && (numerals.has_points() || !field.contains(&b'.'))
-            && let Some(time) = plain_seconds(field)
-        {
-            self.last_text.clear();
-            return Ok(*self.last.insert(time));
+        if let Some(time) = self.read_plain(field, numerals) {
+            return Ok(time);
         }
         if field.is_empty() || field == self.last_text {
             return self.last.ok_or_else(|| Flaw::new("the first row has no time"));
         }
         let time = self.parse(&text(field), numerals)?;
+        let has_seconds = self.unit.is_none_or(|unit| unit == SECOND) && self.unknown_unit.is_none();
+        self.is_in_seconds = has_seconds && self.style == Some(Style::Seconds) && self.wary_rows == 0;
         field.clone_into(&mut self.last_text);
         Ok(*self.last.insert(time))
     }

@@ -80,9 +80,20 @@ impl Unused {
     }
 
     /// False if there is no more to learn from it.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, record: &ByteRecord) -> Result<bool, Flaw> {
-        let cell = unquoted(&record[self.field]);
+        // Nearly every row of a log without a step ends here.
+        if let (None, Ok(times), Some(last)) = (self.step, &mut self.times, &mut self.last)
+            && let Some(time) = times.read_plain(&record[self.field], &self.numerals).filter(|time| time >= last)
+        {
+            *last = time;
+            return Ok(true);
+        }
+        self.inspect(unquoted(&record[self.field]))
+    }
+
+    #[inline(never)]
+    fn inspect(&mut self, cell: &[u8]) -> Result<bool, Flaw> {
         if !self.is_titled && !cell.rsplit(|byte| b" T".contains(byte)).any(is_time_of_day) {
             return Ok(false);
         }

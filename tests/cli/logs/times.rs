@@ -72,6 +72,7 @@ fn times_that_contradict_the_steps_are_refused() {
         ("time", "0;2;4", "--step 1s", "usually 2s apart"),
         ("Logged at", "01/02/2031 10:00:00;01/02/2031 10:00:02", "--step 1s", "usually 2s apart"),
         ("time", "3;2;1", "", "goes backwards"),
+        ("time", "1;2;3;4;5;6;7;8;9;10.0;11.0;9.95", "", "goes backwards"),
         ("stamp", "2031-01-02T00:00Z;2031-01-01T00:00Z", "", "goes backwards"),
     ] {
         rows(title, times, step).exits(2).complains(cause).complains("--ignore-times");
