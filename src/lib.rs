@@ -44,6 +44,7 @@ mod model;
 mod monitor;
 mod outcome;
 mod portfolio;
+mod proof;
 mod report;
 mod sat;
 mod symbolic;

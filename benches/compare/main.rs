@@ -6,6 +6,7 @@
 
 mod baseline;
 mod bench;
+mod certificates;
 mod ctl;
 mod examples;
 mod explicit;
@@ -35,6 +36,7 @@ type Part = (&'static str, fn(&mut Bench));
 const PARTS: &[Part] = &[
     ("families", families::run),
     ("timers", timers::run),
+    ("certificates", certificates::run),
     ("large", large::run),
     ("processes", processes::run),
     ("real", real::run),

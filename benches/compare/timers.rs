@@ -11,10 +11,10 @@ use crate::nusmv::{Best, Job};
 use crate::table::{heading, text};
 use crate::tools::{check, dhs_sym};
 
-const SCALES: [u64; 3] = [10, 1_000, 100_000];
+pub const SCALES: [u64; 3] = [10, 1_000, 100_000];
 const PEER_SCALES: [u64; 3] = [1, 10, 100];
 const LIVENESS_SCALE: u64 = 1_000;
-const CPU_LIMIT: f64 = 60.0;
+pub const CPU_LIMIT: f64 = 60.0;
 
 /// Writes each family's bare model and NuSMV's file at each scale, and prints what is asked of them.
 const SCRIPT: &str = "import json, sys, timed
@@ -28,16 +28,16 @@ for name, make in timed.SUITE.items():
         rows.append(dict(case._asdict(), model=path, name=name, scale=scale))
 print(json.dumps(rows))";
 
-struct Case {
-    name: String,
-    scale: u64,
-    model: String,
-    formula: String,
-    tightest: i64,
+pub struct Case {
+    pub name: String,
+    pub scale: u64,
+    pub model: String,
+    pub formula: String,
+    pub tightest: i64,
     lasting: Option<String>,
 }
 
-fn cases(suite: &Path, folder: &Path) -> Vec<Case> {
+pub fn cases(suite: &Path, folder: &Path) -> Vec<Case> {
     let mut scales = [&PEER_SCALES[..], &SCALES].concat();
     scales.sort_unstable();
     scales.dedup();
@@ -90,7 +90,7 @@ impl Case {
     }
 }
 
-fn seconds(costs: &[Option<Cost>]) -> String {
+pub fn seconds(costs: &[Option<Cost>]) -> String {
     costs
         .iter()
         .map(|cost| cost.map_or("-".into(), |cost| format!("{:.2}", cost.seconds)))

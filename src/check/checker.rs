@@ -141,6 +141,7 @@ pub struct Checker {
     pub(super) names: Vec<String>,
     pub(super) hardware: super::design::Hardware,
     pub(super) order: Option<Source>,
+    pub(super) certifies: bool,
     pub(super) keeps_order: bool,
     pub(super) takes_all: bool,
     pub(super) step: Option<Period>,

@@ -84,7 +84,7 @@ impl Problem {
         Ok(text + &sections)
     }
 
-    fn decidable(&self, formula: &Formula, budget: &Budget) -> Result<Formula, Stop> {
+    pub(super) fn decidable(&self, formula: &Formula, budget: &Budget) -> Result<Formula, Stop> {
         let Formula::Dhs(dhs) = formula else { return Ok(formula.clone()) };
         let exact = remove_bounded_constraints(dhs, budget)?;
         match undecidable_constraints(&exact).first() {

@@ -1,6 +1,7 @@
 //! The library's public face: one file for each command, over one way to `decide` a question.
 
 mod bound;
+mod certify;
 mod checker;
 mod control;
 mod decide;
@@ -19,6 +20,7 @@ mod simulate;
 mod specs;
 mod texts;
 mod translate;
+mod verify;
 
 pub use checker::{Checker, Engine, Event, Logic, Source, Target};
 pub use control::Control;

@@ -36,10 +36,11 @@ impl Checker {
         self.without_model(&[formula], |solver, report, budget| {
             let problem = solver.problem;
             let formula = formula_of(&problem.specs[0]);
-            let outcome = solver.search(problem.subject(&problem.specs[0]), verdicts, |solver| {
+            let mut outcome = solver.search(problem.subject(&problem.specs[0]), verdicts, |solver| {
                 let found = solver.find_trace(formula, wanted, budget)?;
                 found.map(|lasso| Witness::of_formula(problem, formula, wanted, lasso, budget)).transpose()
             });
+            self.certify_absence(solver, formula, wanted, &mut outcome, budget);
             self.deliver(report, outcome);
         })
     }

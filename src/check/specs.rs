@@ -67,7 +67,10 @@ impl Checker {
         let judge = |solver: &mut Solver, index: usize| {
             let budget = if index == 0 { self.watched(first_budget) } else { self.budget() };
             match solver.validate_for(&specs[index], hazards, &budget) {
-                Ok(()) => solver.judge(&specs[index], &budget),
+                Ok(()) => {
+                    let outcome = solver.judge(&specs[index], &budget);
+                    self.certified(solver, &specs[index], outcome, &budget)
+                }
                 Err(failure) => Outcome::unknown(solver.problem.subject(&specs[index]), &failure),
             }
         };

@@ -3,6 +3,7 @@
 //! The same model, question and tuning always give the same circuit, node for node. It covers the whole model, so a
 //! run of it is a trace. Only constants are folded and equal gates shared: `simplify` is a step of its own.
 
+pub mod aiger;
 mod gates;
 mod liveness;
 mod question;

@@ -9,7 +9,7 @@ use crate::bits::{Boolean, Encode};
 use crate::budget::{Budget, Stop};
 use crate::logic::Formula;
 use crate::model::{ExprId, Invariant, Model, VarId};
-use crate::tester::Compiler;
+use crate::tester::{Compiler, Tester};
 use crate::tuning::Tuning;
 
 #[derive(Clone, Copy)]
@@ -37,19 +37,26 @@ pub struct ModelCircuit {
     /// For each variable, its code at this step, least significant bit first.
     pub codes: Vec<Vec<Lit>>,
     pub registers: Vec<Register>,
+    /// That of a question about a formula.
+    pub tester: Option<Tester>,
+    /// The tester's atoms, or the invariant.
+    pub asked: Vec<Lit>,
+    /// For each compassion constraint, the latch that says it is never asked again.
+    pub stops: Vec<Lit>,
 }
 
 impl ModelCircuit {
     /// Of `tuning`, only the switches of the tester matter.
     pub fn new(model: &Model, question: Question, tuning: Tuning, budget: &Budget) -> Result<ModelCircuit, Stop> {
         let mut circuit = Circuit::default();
-        let (codes, registers) = circuit.extend(budget, |wires| build(wires, model, question, tuning))?;
+        let built = circuit.extend(budget, |wires| build(wires, model, question, tuning))?;
         circuit.constraints = circuit.constraints.iter().copied().filter(|&lit| lit != Lit::TRUE).unique().collect();
-        Ok(ModelCircuit { circuit, codes, registers })
+        Ok(ModelCircuit { circuit, ..built })
     }
 }
 
-fn build(wires: Wires, model: &Model, question: Question, tuning: Tuning) -> (Vec<Vec<Lit>>, Vec<Register>) {
+/// The circuit itself is left in `wires`.
+fn build(wires: Wires, model: &Model, question: Question, tuning: Tuning) -> ModelCircuit {
     let tester = if let Question::Trace(formula, wanted) = question {
         // One circuit has no place for several checks, nor for a clock outside it.
         let mut compiler = Compiler::new(Tuning { split_cases: false, outer_clock: false, ..tuning }, wires.budget);
@@ -68,12 +75,13 @@ fn build(wires: Wires, model: &Model, question: Question, tuning: Tuning) -> (Ve
     let asked = asked.into_iter().map(|expr| variables.boolean(expr)).collect_vec();
     let stored = |variable| Some(Register { variable: Some(variable), bits: variables.latches(variable)? });
     let mut registers = model.variable_ids().filter_map(stored).collect_vec();
+    let mut stops = Vec::new();
     match question {
         Question::Trace(..) | Question::FairPath => {
             wires.edit(|circuit| circuit.bad = Lit::TRUE);
             let groups = tester.iter().flat_map(|tester| add_tester(wires, tester, &asked));
             registers.extend(groups.map(|bits| Register { variable: None, bits }));
-            add_fairness(wires, &mut variables);
+            stops = add_fairness(wires, &mut variables);
         }
         Question::Violation(_) | Question::Deadlock => wires.edit(|circuit| {
             // The last state needs no successor, so a step is judged once it has been taken.
@@ -87,16 +95,18 @@ fn build(wires: Wires, model: &Model, question: Question, tuning: Tuning) -> (Ve
         }),
     }
     wires.edit(|circuit| circuit.constraints.extend(of_states.into_iter().chain(of_steps)));
-    (model.variable_ids().map(|variable| variables.bits(variable, false)).collect(), registers)
+    let codes = model.variable_ids().map(|variable| variables.bits(variable, false)).collect();
+    let asked = asked.iter().map(|wire| wire.lit).collect();
+    ModelCircuit { circuit: Circuit::default(), codes, registers, tester, asked, stops }
 }
 
-fn add_fairness<'c>(wires: Wires<'c>, variables: &mut Variables<'_, 'c>) {
-    let model = variables.model();
+fn add_fairness<'c>(wires: Wires<'c>, variables: &mut Variables<'_, 'c>) -> Vec<Lit> {
+    let (model, mut all_stopped) = (variables.model(), Vec::new());
     let mut justice: Vec<Wire> = model.justice.iter().map(|&expr| variables.boolean(expr)).collect();
     // Compassion as justice: either it is granted again and again, or from some point it is never asked.
     for &(asked, granted) in &model.compassion {
         let (index, stopped) = wires.edit(|circuit| circuit.latch(Some(false)));
-        let stopped = wires.wire(stopped);
+        let stopped = wires.wire(*all_stopped.push_mut(stopped));
         let (stops, breach) = (stopped.or(&wires.input()), stopped.and(&variables.boolean(asked)));
         justice.push(stopped.or(&variables.boolean(granted)));
         wires.edit(|circuit| {
@@ -105,6 +115,7 @@ fn add_fairness<'c>(wires: Wires<'c>, variables: &mut Variables<'_, 'c>) {
         });
     }
     wires.edit(|circuit| circuit.justice.extend(justice.iter().map(|wire| wire.lit).chain([circuit.bad])));
+    all_stopped
 }
 
 /// A model's hazards, over any values in the domains. There are no latches.

@@ -48,7 +48,10 @@ pub enum Command {
     #[command(after_help = "Examples:\n  dhs-sym simulate scheduler.smv --steps 30 --seed 7\n  \
         dhs-sym simulate scheduler.smv -f 'sometime(maximal(p[1].state = request) & len = 5)'")]
     Simulate(models::Simulate),
-    /// Print a model with its specs as plain SMV, for another checker
+    /// Check the certificates that --certificate has saved
+    #[command(after_help = "Example:\n  dhs-sym verify scheduler.smv proofs --spec patience")]
+    Verify(super::certificates::Verify),
+    /// Print a model with its specs as plain SMV, or with one as an AIGER circuit, for another checker
     #[command(after_help = "Example:\n  dhs-sym export scheduler.smv --to smv --spec patience > plain.smv")]
     Export(models::Export),
     /// Find conflicts, dead premises and redundancy in a set of requirements, with no model
@@ -87,6 +90,7 @@ impl Command {
             Command::Monitor(task) => task,
             Command::Info(task) => task,
             Command::Simulate(task) => task,
+            Command::Verify(task) => task,
             Command::Export(task) => task,
             Command::Review(task) => task,
             Command::Sat(task) => task,

@@ -6,6 +6,7 @@ use clap::Args;
 use dhs_sym::{Checker, Error, Logic, Report, Source, Target};
 
 use super::args::{CommonArgs, EngineArgs, LINEAR_LOGICS, OutputArgs, SelectionArgs, one_of};
+use super::certificates::CertifyArgs;
 use super::inputs::Inputs;
 use super::task::{Task, Work};
 
@@ -15,6 +16,8 @@ pub struct OneFormula<const ASKS_VALIDITY: bool> {
     formula: String,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    certify: CertifyArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -31,7 +34,9 @@ impl<const ASKS_VALIDITY: bool> Task for OneFormula<ASKS_VALIDITY> {
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
         let (checker, formula) = (checker.engine(self.engine.engine), inputs.text("formula", &self.formula)?);
-        Ok(Box::new(move || if ASKS_VALIDITY { checker.valid(&formula) } else { checker.sat(&formula) }))
+        Ok(self
+            .certify
+            .work(checker, move |checker| if ASKS_VALIDITY { checker.valid(&formula) } else { checker.sat(&formula) }))
     }
 }
 

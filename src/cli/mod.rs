@@ -1,6 +1,7 @@
 //! The command line: arguments, files, the terminal and exit codes.
 
 mod args;
+mod certificates;
 mod commands;
 mod console;
 mod design;

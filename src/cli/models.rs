@@ -6,6 +6,7 @@ use clap::Args;
 use dhs_sym::Checker;
 
 use super::args::{CommonArgs, EngineArgs, ModelArgs, OrderArgs, OutputArgs, SelectionArgs};
+use super::certificates::CertifyArgs;
 use super::design::{DesignArgs, FORMATS, any_format, without_format};
 use super::inputs::Inputs;
 use super::monitor::LogArgs;
@@ -19,6 +20,8 @@ pub struct Check {
     order: OrderArgs,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    certify: CertifyArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -36,7 +39,7 @@ impl Task for Check {
 
     fn prepare(&self, checker: Checker, inputs: &mut Inputs) -> Result<Work, String> {
         let (checker, model) = self.model.read(checker.engine(self.engine.engine), inputs)?;
-        Ok(Box::new(move || checker.check(&model)))
+        Ok(self.certify.work(checker, move |checker| checker.check(&model)))
     }
 }
 
@@ -47,7 +50,7 @@ pub struct Bound {
     #[arg(required_unless_present = "log", conflicts_with = "LogArgs")]
     model: Option<PathBuf>,
     /// Find the worst case in this CSV or VCD log, and not in a model
-    #[arg(long, value_name = "LOG", conflicts_with_all = ["model", "DesignArgs"])]
+    #[arg(long, value_name = "LOG", conflicts_with_all = ["model", "DesignArgs", "CertifyArgs"])]
     log: Option<PathBuf>,
     #[command(flatten)]
     selection: SelectionArgs,
@@ -59,6 +62,8 @@ pub struct Bound {
     limit: Option<u64>,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    certify: CertifyArgs,
     #[command(flatten)]
     design: DesignArgs,
     #[command(flatten)]
@@ -86,7 +91,7 @@ impl Task for Bound {
         }
         let checker = self.design.apply(checker, self.reading.format.as_deref(), inputs)?;
         let model = inputs.file(self.model.as_ref().ok_or("give a MODEL, or --log")?)?;
-        Ok(Box::new(move || match limit {
+        Ok(self.certify.work(checker, move |checker| match limit {
             Some(limit) => checker.bound(&model, &parameter, limit),
             None => checker.bound_anywhere(&model, &parameter),
         }))
@@ -151,11 +156,14 @@ pub struct Export {
     #[command(flatten)]
     model: ModelArgs,
     /// The output language. verilog and c give a checker for the specs, and take no model
-    #[arg(long, value_parser = ["smv", "verilog", "c"])]
+    #[arg(long, value_parser = ["smv", "aiger", "verilog", "c"])]
     to: String,
     /// The name of that checker
     #[arg(long, default_value = "requirements")]
     name: String,
+    /// In AIGER, give the spec as a justice property even if a finite path can refute it
+    #[arg(long)]
+    justice: bool,
     #[command(flatten)]
     common: CommonArgs,
 }
@@ -172,6 +180,9 @@ impl Task for Export {
             return Ok(Box::new(move || export(&checker, &name)));
         }
         let (checker, model) = self.model.read(checker, inputs)?;
+        if self.to == "aiger" {
+            return super::certificates::export(checker, model, self.justice, self.common.json);
+        }
         Ok(Box::new(move || checker.export_smv(&model)))
     }
 }

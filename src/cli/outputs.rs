@@ -14,8 +14,6 @@ use super::inputs::is_standard_stream;
 use super::log_folder::replace_logs;
 use super::replace::{Format, Identity};
 
-/// A file's name has at most this many characters of a spec's name.
-const MAX_STEM: usize = 80;
 /// JUnit comes last, so that it can tell of any other that failed.
 const FILES: [(&str, Format); 5] = [
     ("--html", Format::Html),
@@ -150,7 +148,7 @@ impl Outputs {
         if let Err(error) = fs::create_dir_all(folder) {
             return vec![format!("cannot make the folder {}: {error}", folder.display())];
         }
-        let stems = report.outcomes().iter().map(stem).collect_vec();
+        let stems = report.outcomes().iter().map(Outcome::file_stem).collect_vec();
         self.remove_waveforms(|old| stems.iter().any(|stem| stem == old));
         let write = |(index, outcome): (usize, &Outcome)| {
             // The result's number keeps the names apart.
@@ -194,14 +192,6 @@ impl Output {
 
 fn waveform(path: PathBuf) -> Output {
     Output { flag: "--vcd-dir", format: Format::Vcd, path }
-}
-
-/// The `patience` of `3-patience.vcd`.
-fn stem(outcome: &Outcome) -> String {
-    let instance = Some(outcome.instance()).filter(|&instance| instance != "main");
-    let parts = instance.into_iter().chain([outcome.name().unwrap_or("spec")]);
-    let words = parts.flat_map(|part| part.split(|symbol: char| !symbol.is_ascii_alphanumeric()));
-    format!("{:.MAX_STEM$}", words.filter(|word| !word.is_empty()).join("_"))
 }
 
 fn write_to(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), String> {

@@ -1,6 +1,7 @@
 //! Random cross-checks of the engines against each other and against the lasso evaluator, and of that
 //! against a direct one. Cases are texts, so a shrunk failure can be pasted into `regressions`.
 
+mod certificates;
 mod ctl;
 mod engines;
 mod evaluator;

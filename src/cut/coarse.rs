@@ -19,6 +19,11 @@ pub fn wide_variables(model: &Model, roots: &[ExprId], tuning: Tuning) -> usize 
     Cone::of(model, roots.iter().copied()).variables().filter(|&id| is_wide(model.variable(id), tuning)).count()
 }
 
+/// For each variable that a coarser model has beyond those of the whole, the comparison that it stands for.
+pub fn comparisons_cut(model: &Model, roots: &[ExprId], tuning: Tuning) -> Vec<ExprId> {
+    Cuts::new(model, roots, tuning).switches.into_keys().sorted().collect()
+}
+
 pub fn is_wide(variable: &Variable, tuning: Tuning) -> bool {
     let least = if tuning.eager { 3 } else { WIDE };
     match variable.domain {

@@ -6,7 +6,7 @@ mod oracle;
 mod pinned;
 mod refine;
 
-pub use coarse::wide_variables;
+pub use coarse::{comparisons_cut, wide_variables};
 pub use oracle::Oracle;
 pub use pinned::find_pinned;
 pub use refine::find_refining;

@@ -3,7 +3,7 @@
 use crate::budget::Stop;
 use crate::syntax::{Diagnostic, FileId, Sources, Span};
 
-pub const MAX_VARIABLES: usize = 1_000_000;
+pub const MAX_VARIABLES: usize = crate::circuit::aiger::MAX_VARIABLES;
 pub const MAX_EXPRESSIONS: usize = 20_000_000;
 pub const MAX_WIDTH: u32 = 65_536;
 pub const MAX_MEMORY_WORDS: u64 = 65_536;

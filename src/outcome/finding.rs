@@ -14,6 +14,8 @@ pub(crate) enum Finding {
     Review(Review),
     /// Text that reads back, with its key in JSON.
     Text(&'static str, String),
+    /// A binary AIGER file.
+    Aiger(Vec<u8>),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,6 @@
 //! What a command found, as plain data: verdicts, their traces, messages and the report that holds them all.
 
+mod certification;
 mod failure;
 mod finding;
 mod message;
@@ -16,6 +17,7 @@ pub use result::Outcome;
 pub use verdict::Verdict;
 
 pub(crate) use crate::budget::{PhaseStats, shares};
+pub(crate) use certification::INVALID_CERTIFICATE;
 pub(crate) use failure::{Failure, Unanswered, guarded};
 pub(crate) use finding::{Classified, Edge, Facts, Finding, Tightest};
 pub(crate) use monitor::{Breach, Observed};

@@ -22,6 +22,8 @@ pub struct Report {
     pub(crate) stats: Vec<PhaseStats>,
     pub(crate) order: Option<String>,
     outcomes: Vec<Outcome>,
+    /// Under `bound --certify`: the specs at the value found.
+    pub(crate) at_bound: Vec<Outcome>,
     warnings: Vec<Message>,
     has_internal_error: bool,
     denies_warnings: bool,
@@ -124,8 +126,10 @@ impl Report {
                 review.remarks.iter().any(|remark| remark.fault.is_failure()),
                 review.remarks.iter().any(|remark| matches!(remark.fault, Fault::Unknown { .. })),
             ),
-            Finding::Text(..) => (false, false),
+            Finding::Text(..) | Finding::Aiger(_) => (false, false),
         };
+        let refuted = refuted || self.outcomes.iter().any(|outcome| outcome.code() == Some(super::INVALID_CERTIFICATE));
+        let open = open || self.proved().iter().any(|outcome| outcome.is_certified() == Some(false));
         let is_denied = self.denies_warnings && !self.warnings.is_empty();
         match (self.has_internal_error, refuted, open || self.is_inconclusive || is_denied) {
             (true, _, _) => 4,

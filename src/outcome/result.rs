@@ -38,6 +38,7 @@ pub struct Outcome {
     pub(crate) value: Option<Steps>,
     pub(crate) unanswered: Option<Unanswered>,
     pub(crate) vacuity: Option<Vacuity>,
+    pub(crate) certification: Option<super::certification::Certification>,
     pub(crate) witness: Option<Witness>,
     /// From a log. The witness is then a part of it, which JSON leaves out.
     pub(crate) log: Option<Box<Observed>>,
@@ -55,6 +56,7 @@ impl Outcome {
             value: None,
             unanswered: None,
             vacuity: None,
+            certification: None,
             witness,
             log: None,
             stats: Vec::new(),

@@ -4,6 +4,7 @@
 //! turns on the `cores`. The first answer stands.
 
 mod cores;
+mod provers;
 mod race;
 mod strategies;
 mod strategy;

@@ -39,6 +39,8 @@ pub enum Answer {
     /// It is proved that there is one. Only a task that wants no trace takes this.
     Exists,
     Trace(Lasso),
+    /// As `Nothing`, from one of the `provers`.
+    Certificate(crate::proof::Certificate),
     Demonstration(Demonstration),
     Measurement(Measurement),
     Count(BigUint),

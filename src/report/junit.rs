@@ -45,9 +45,10 @@ impl Report {
             (Some(error), _) => add_error("the command runs to its end", error.to_string()),
             _ if self.is_inconclusive => add_error("the run is conclusive", "the model has no trace".into()),
             (_, 4) => add_error("the command runs to its end", "there was an internal error".into()),
-            (_, 1..) if is_green => {
-                add_error("the run is conclusive", "a spec is skipped or has no trace, or a warning is denied".into())
-            }
+            (_, 1..) if is_green => add_error(
+                "the run is conclusive",
+                "a spec is skipped, not certified or has no trace, or a warning is denied".into(),
+            ),
             _ => {}
         }
         suite.add_test_cases(told_apart(cases));

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::stats::stats;
 use super::style::{Style, counted, padded};
-use super::text::{indented, title};
+use super::text::{certification, indented, title};
 use crate::outcome::{Edge, Facts, Finding, Outcome, Report, Subject, Tightest};
 
 impl Report {
@@ -19,9 +19,16 @@ impl Report {
                 let trace = |(value, outcome): (i64, &Outcome)| {
                     format!("\nWith {} = {value}:\n{}", tightest.parameter, outcome.text(style))
                 };
-                format!("{}\n{}", headline(tightest) + &table(tightest), broken.map(trace).unwrap_or_default())
+                let certified =
+                    self.bound_certification().map(|it| format!("\n  {}", certification(it))).unwrap_or_default();
+                format!(
+                    "{}\n{}",
+                    headline(tightest) + &certified + &table(tightest),
+                    broken.map(trace).unwrap_or_default()
+                )
             }
             Finding::Review(review) => review.text(style),
+            Finding::Aiger(_) => return String::new(),
             Finding::Text(_, text) => format!("{}\n", text.trim_end()),
         };
         let stats = stats(&self.stats, style);

@@ -35,7 +35,12 @@ pub fn caveats(outcome: &Outcome) -> impl Iterator<Item = String> {
             _ => "it reads only step 0; for every step, write `always(all(...))`",
         },
     );
-    reason.into_iter().chain(overview).chain([vacuity, replay, start].into_iter().flatten().map(str::to_owned))
+    let reason = reason.into_iter().chain(outcome.certified().map(certification));
+    reason.chain(overview).chain([vacuity, replay, start].into_iter().flatten().map(str::to_owned))
+}
+
+pub fn certification(certified: Result<(), &str>) -> String {
+    certified.map_or_else(|why| format!("not certified: {why}"), |()| "certified".into())
 }
 
 /// `It fails on the interval [1,9]`.

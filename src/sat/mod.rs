@@ -17,6 +17,7 @@ mod traces;
 mod unrolling;
 
 pub use hazards::hazards;
+pub use proof::{Proof, Reduction};
 pub use safety::Answer;
 
 use crate::budget::{Budget, Stop};

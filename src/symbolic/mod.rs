@@ -8,6 +8,7 @@ mod completion;
 pub mod ctl;
 mod encode;
 pub mod induction;
+mod invariant;
 mod product;
 mod register;
 mod search;
@@ -21,6 +22,7 @@ pub mod weighted;
 use num_bigint::BigUint;
 
 pub use encode::{IgnoredName, VariableOrder};
+pub use invariant::Watcher;
 pub use search::{Constraints, System};
 pub use slice::Cone;
 pub use timed::TimedDistance;

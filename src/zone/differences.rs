@@ -58,6 +58,17 @@ impl Differences {
 impl Zone for Differences {
     const KNOWS_ONLY_DIFFERENCES: bool = true;
 
+    fn rows(&self) -> Vec<Vec<i128>> {
+        let is_needed = |&(i, j): &(usize, usize)| {
+            i != j && self.at(i, j) < if i == 0 || j == 0 { UNBOUNDED } else { sum(self.at(i, 0), self.at(0, j)) }
+        };
+        let row = |(i, j)| {
+            let factors = (1..self.dimension).map(move |timer| i128::from(timer == j) - i128::from(timer == i));
+            [self.at(i, j).into()].into_iter().chain(factors).collect()
+        };
+        self.pairs().filter(is_needed).map(row).collect()
+    }
+
     fn boxed(spans: &[Span]) -> Differences {
         let dimension = spans.len();
         let bound = |(i, j): (usize, usize)| if i == j { 0 } else { spans[i].high - spans[j].low };

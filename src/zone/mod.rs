@@ -73,6 +73,9 @@ pub trait Zone: Clone + PartialEq {
     /// A zone with the points of both and no others, if one is found.
     fn union(&self, other: &Self) -> Option<Self>;
 
+    /// Its bounds. In each row, the first number plus the others times the timers is at least 0.
+    fn rows(&self) -> Vec<Vec<i128>>;
+
     fn of_point(point: &[i64]) -> Self {
         Self::boxed(&point.iter().map(|&value| Span::only(value)).collect::<Vec<_>>())
     }

@@ -65,6 +65,10 @@ impl Polytope {
 impl Zone for Polytope {
     const KNOWS_ONLY_DIFFERENCES: bool = false;
 
+    fn rows(&self) -> Vec<Vec<i128>> {
+        self.inequalities().map(|row| row.to_vec()).collect()
+    }
+
     fn boxed(spans: &[Span]) -> Polytope {
         let bound = |rest: Polytope, timer: usize| rest.bounded(Form::of(timer), spans[timer]);
         (1..spans.len()).try_fold(Polytope::everything(spans.len()), bound).expect("no span is empty")

@@ -2,6 +2,7 @@
 
 mod bench_models;
 mod bound;
+mod certificates;
 mod commands;
 mod ctl;
 mod docs;

@@ -126,6 +126,9 @@ fn solve(
         }
         Err(why) => tightest.together.unanswered = Some(why),
     }
+    if let Some(value) = tightest.together.value.filter(|_| checker.certifies && base.model.readings.is_empty()) {
+        checker.certify_bound(&family.load(value, &checker.budget())?, report);
+    }
     if searches > 0 {
         judge.conclude(report, started, searches);
     }

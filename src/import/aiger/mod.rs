@@ -3,7 +3,6 @@
 mod buses;
 mod graph;
 mod parse;
-mod syntax;
 
 use flussab_aiger::aig::SymbolTarget;
 

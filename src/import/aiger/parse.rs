@@ -3,7 +3,7 @@
 use flussab_aiger::aig::Aig;
 
 use super::graph::Flaw;
-use super::syntax::{self, Slip};
+use crate::circuit::aiger::{self, Slip};
 use crate::import::error::{ImportError, Read, line, lines};
 use crate::syntax::{FileId, Sources};
 
@@ -41,7 +41,7 @@ pub fn parse(name: &str, bytes: &[u8], sources: &mut Sources) -> Read<(Aig<u32>,
     let file = (!bytes.starts_with(b"aig ") || bytes.len() > Sources::MAX_FILE_BYTES).then(|| sources.add(name, bytes));
     let mut layout = Layout { name: name.into(), file: file.transpose()?, first_output: 2 };
     let bytes = layout.file.map_or(bytes, |file| sources.text(file).as_bytes());
-    let aig = syntax::parse(bytes).map_err(|Slip { line, message }| layout.error(line, message, sources))?;
+    let aig = aiger::parse(bytes).map_err(|Slip { line, message }| layout.error(line, message, sources))?;
     layout.first_output += aig.latches.len() + layout.file.map_or(0, |_| aig.inputs.len());
     Ok((aig, layout))
 }

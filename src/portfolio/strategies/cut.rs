@@ -40,7 +40,7 @@ fn width(task: &Task) -> Option<u64> {
     is_sought.then(|| wide_variables(&task.model, &roots(task), task.tuning) as u64).filter(|&wide| wide > 0)
 }
 
-fn about(question: &Question, roots: &[ExprId]) -> Question {
+pub fn about(question: &Question, roots: &[ExprId]) -> Question {
     match *question {
         Question::Violation(invariant) => Question::Violation(Invariant { expr: roots[0], ..invariant }),
         ref other => other.clone(),

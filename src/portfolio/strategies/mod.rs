@@ -9,7 +9,9 @@ mod weights;
 mod windows;
 mod zones;
 
+pub use cut::{REFINING, about};
 pub use diagrams::{AFRESH, plain};
+pub use sat::LEMMAS;
 
 use super::strategy::Strategy;
 

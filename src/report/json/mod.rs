@@ -31,6 +31,8 @@ struct ReportJson<'a> {
     error: Option<WarningJson<'a>>,
     #[serde(flatten)]
     finding: FindingJson<'a>,
+    #[serde(flatten)]
+    certified: Option<results::CertifiedJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Vec<PhaseJson>>,
 }
@@ -72,6 +74,7 @@ impl Report {
                 FindingJson::Bound(BoundJson::new(tightest, self.outcomes().first(), format).into())
             }
             Finding::Review(review) => FindingJson::Review(ReviewJson::new(review, format)),
+            Finding::Aiger(_) => FindingJson::Text([].into()),
             Finding::Text(key, text) => FindingJson::Text([(*key, text.as_str())].into()),
         };
         let report = ReportJson {
@@ -85,6 +88,7 @@ impl Report {
             warnings: self.warnings().iter().map(|warning| WarningJson::new(warning, format)).collect(),
             error: self.error.as_ref().map(|error| WarningJson::new(error, format)),
             finding,
+            certified: self.bound_certification().map(Into::into),
             stats: phases(&self.stats, style),
         };
         serde_json::to_string(&report).expect("every key is a string")

@@ -60,6 +60,19 @@ impl From<Vacuity> for VacuityJson {
     }
 }
 
+#[derive(Serialize)]
+pub struct CertifiedJson<'a> {
+    certified: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+}
+
+impl<'a> From<Result<(), &'a str>> for CertifiedJson<'a> {
+    fn from(certified: Result<(), &'a str>) -> Self {
+        CertifiedJson { certified: certified.is_ok(), reason: certified.err() }
+    }
+}
+
 /// It is written state by state, since one of format 1 may have millions of values.
 struct TraceJson<'a>(&'a Witness, JsonFormat);
 
@@ -165,6 +178,8 @@ pub struct ResultJson<'a> {
     #[serde(flatten)]
     vacuity: Option<VacuityJson>,
     #[serde(flatten)]
+    certified: Option<CertifiedJson<'a>>,
+    #[serde(flatten)]
     log: Option<ObservedJson<'a>>,
     #[serde(flatten)]
     witness: Option<WitnessJson<'a>>,
@@ -178,6 +193,7 @@ impl<'a> ResultJson<'a> {
             subject: (&outcome.subject).into(),
             verdict: outcome.verdict().to_string(),
             engine: outcome.engine(),
+            certified: outcome.certified().map(Into::into),
             value: outcome.value.map(|value| match value {
                 Steps::Finite(steps) => steps.into(),
                 Steps::Infinity | Steps::Undefined => value.to_string().into(),

@@ -17,6 +17,7 @@ mod cycles;
 mod distance;
 mod forks;
 mod graph;
+mod invariant;
 mod laps;
 mod lasso;
 mod lattice;

@@ -7,7 +7,8 @@ use flussab_aiger::aig::{Aig, Symbol, SymbolTarget};
 use flussab_aiger::{InnerParseError, ascii, binary};
 use itertools::Itertools;
 
-use crate::import::error::MAX_VARIABLES;
+/// The most inputs of a file, and the most latches.
+pub const MAX_VARIABLES: usize = 1_000_000;
 
 pub struct Slip {
     /// From 1. The gates of a binary file have none.
