@@ -97,7 +97,7 @@ const POINTWISE: &[&str] = &[
     "P -> F [0,N] (P & Y P)",
     "P -> G [0,N] !q & F [3,4] q",
     "p -> G [0,2] P & F [3,3] P",
-    "(p -> G [1,N] P) & (p -> F [0,N] P) & (P -> G [2,3] P)",
+    "(p -> G [1,1 + N] P) & (p -> F [0,N] P) & (P -> G [2,3] P)",
     "p -> G [0,N] P & F P",
     "(p & Y !p -> G !q) & (r -> F [2,4] q)",
     "P",
