@@ -71,19 +71,23 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
     );
     let cases =
         (models::model(), specs, tunings()).prop_map(|(model, specs, bits)| (model + &specs, Tuning::from_bits(bits)));
-    let verdicts = compared(60, cases);
+    let on_timers = select(
+        &[
+            "DHSSPEC at_most(p, K)",
+            "DHSSPEC answered(p, q, K)",
+            "DHSSPEC at_most(p, K) & at_least(q, 3) -> at_most(p & q, 4)",
+            "LTLSPEC G F p",
+            "INVARSPEC !(p & q)",
+            "CTLSPEC AG EF p",
+        ][..],
+    );
+    let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
+    let timed = (super::timers::models::model(), on_timers, 1..20u32)
+        .prop_map(|(model, spec, bound)| (format!("{model} {}", spec.replace('K', &bound.to_string())), eager));
+    let verdicts = compared(160, prop_oneof![cases, timed]);
+    println!("{verdicts:?}");
     assert!(verdicts.values().all(|[no, yes]| no + yes >= 10), "{verdicts:?}");
-}
-
-#[test]
-fn smaller_models_give_the_verdicts_of_models_with_timers() {
-    let specs =
-        select(&["DHSSPEC at_most(p, K)", "DHSSPEC answered(p, q, K)", "LTLSPEC G F p", "INVARSPEC !(p & q)"][..]);
-    let tuning = Tuning { eager: true, reorder: false, ..Tuning::default() };
-    let cases = (super::timers::models::model(), specs, 1..20u32)
-        .prop_map(|(model, spec, bound)| (format!("{model} {}", spec.replace('K', &bound.to_string())), tuning));
-    let verdicts = compared(50, cases);
-    assert!(verdicts["cut"].iter().all(|&count| count >= 5) && verdicts["pinned"][1] >= 5, "{verdicts:?}");
+    assert!(verdicts["cut"].iter().all(|&count| count >= 10) && verdicts["pinned"][1] >= 10, "{verdicts:?}");
 }
 
 /// For each strategy, how often it said that there is no trace, and that there is one.

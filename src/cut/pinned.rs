@@ -57,6 +57,8 @@ struct Choices<'a> {
     /// The variables of the cone that have a choice, those that the question reads first.
     narrow: Vec<VarId>,
     wide: Vec<VarId>,
+    /// Those outside the cone. Their values do not matter, and at rest they cost least.
+    idle: Vec<VarId>,
     /// The variables that have an assignment for the later steps, or for all.
     is_driven: Vec<bool>,
     /// The constants that the model has of each type: the values that are likeliest to matter.
@@ -98,15 +100,16 @@ impl<'a> Choices<'a> {
             Assigned::Truth(truth) => Some((id, Value::Bool(truth))),
             _ => None,
         };
-        let inside = variables_read(model, roots.iter().copied())
-            .chain(Cone::of(model, roots.iter().copied()).variables().collect_vec());
+        let cone = Cone::of(model, roots.iter().copied());
+        let inside = variables_read(model, roots.iter().copied()).chain(cone.variables());
         let choosers = inside.unique().filter(|id| chooses[id.index()]);
         let (wide, narrow) = choosers.partition(|&id| is_wide(model.variable(id), tuning));
+        let idle = cone.complement().variables().filter(|id| chooses[id.index()]).collect();
         let read = model.exprs.below(model.conditions().map(|own| own.expr).chain(roots.iter().copied())).into_iter();
         let constants =
             read.filter_map(|id| Some((kind(model.exprs.type_of(id)), model.exprs.as_constant(id)?.clone())));
         let (starts, constants) = (assignments(&model.init).filter_map(start).collect(), constants.into_group_map());
-        Choices { model, starts, narrow, wide, is_driven, constants: constants.into_iter().collect() }
+        Choices { model, starts, narrow, wide, idle, is_driven, constants: constants.into_iter().collect() }
     }
 
     /// The first attempt has all at rest. The second has the wide inputs at full scale. The others are drawn.
@@ -117,7 +120,8 @@ impl<'a> Choices<'a> {
             let other = random.rand_range(index as u64..narrow.len() as u64);
             narrow.swap(index, other as usize);
         }
-        let at_rest = narrow[free..].iter().map(|&id| (id, self.model.variable(id).domain.any_value()));
+        let at_rest =
+            narrow[free..].iter().chain(&self.idle).map(|&id| (id, self.model.variable(id).domain.any_value()));
         let levels = self.wide.iter().map(|&id| (id, self.level(id, attempt, random)));
         at_rest.chain(levels).map(|(id, value)| (id, self.starts.get(&id).cloned().unwrap_or(value))).collect()
     }
@@ -146,9 +150,11 @@ impl<'a> Choices<'a> {
 
     /// The model in which all stands still that can, once the other choices are free; and its roots.
     fn pinned(&self, mut pins: Pins, roots: &[ExprId], budget: &Budget) -> Result<(Model, Vec<ExprId>), Stop> {
-        let is_free = |id: &VarId| !pins.contains_key(id) && self.narrow.contains(id);
-        let still = self.starts.iter().filter(|(id, _)| self.is_driven[id.index()] && !is_free(id));
-        pins.extend(still.map(|(&id, value)| (id, value.clone())).collect_vec());
+        let driven = self.model.variable_ids().filter(|id| self.is_driven[id.index()] && !self.narrow.contains(id));
+        for id in driven {
+            let start = || self.starts.get(&id).cloned().unwrap_or_else(|| self.model.variable(id).domain.any_value());
+            pins.entry(id).or_insert_with(start);
+        }
         loop {
             budget.check()?;
             let (mut model, mut roots) = (self.model.clone(), roots.to_vec());

@@ -126,7 +126,7 @@ impl<'s> Search<'s> {
     /// The looseness at which the edge is expected. Advice that needs more than its allowance is asked for again
     /// with twice as much, once the search has had its own turn. So it never takes most of the work.
     fn advice(&mut self, start: i64, allowance: &mut Option<u64>) -> Option<i64> {
-        let checks = allowance.take_if(|checks| 2 * (*checks - ADVICE_CHECKS) <= self.checks_spent.load(Relaxed))?;
+        let checks = allowance.take_if(|checks| 8 * (*checks - ADVICE_CHECKS) <= self.checks_spent.load(Relaxed))?;
         let advice =
             self.judge.advice(self.spec, self.sign * start, self.sign == 1, &self.budget.within_checks(checks));
         *allowance =

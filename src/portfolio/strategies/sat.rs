@@ -41,7 +41,7 @@ pub const LEMMAS: Strategy = Strategy {
     family: Family::Sat,
     bid: |task| {
         let is_about_runs = matches!(task.question, Question::Trace(..) | Question::Violation(_));
-        (is_about_runs && task.tuning.guess_lemmas).then(|| Bid::new(2 * Bid::LIKELY, 200))
+        (is_about_runs && task.tuning.guess_lemmas).then(|| Bid::new(3 * Bid::LIKELY, 200))
     },
     run: |task, _, budget| run(task, Method::Lemmas, budget),
 };

@@ -1,12 +1,16 @@
 //! Zones beside BDDs, where the question reads large timers.
 
 use crate::budget::{Budget, Stop};
+use crate::cut::wide_variables;
 use crate::logic::weighted::has_linear_comparison;
 use crate::portfolio::strategy::{Bid, Family, Strategy};
 use crate::portfolio::task::{Answer, Question, Task};
 use crate::symbolic::Engine;
 
 pub const STRATEGY: Strategy = Strategy { name: "zones", family: Family::Symbolic, bid, run };
+
+/// With more wide variables than this, zones seldom end.
+const FEW_NUMBERS: usize = 12;
 
 /// The plain search has the first moments: with small constants it is quicker, and its traces are the shortest.
 fn bid(task: &Task) -> Option<Bid> {
@@ -22,7 +26,11 @@ fn bid(task: &Task) -> Option<Bid> {
             engine.has_long_bounds(formula).then(|| Bid::new(Bid::LIKELY / 2, 100))
         }
         Question::Compute(compute) => engine.conditions_on_timers(compute).map(|_| Bid::new(4 * Bid::LIKELY, 10)),
-        question => engine.has_timers(&question.roots(&task.model)?).then(|| Bid::new(4 * Bid::LIKELY, 2)),
+        question => {
+            let roots = question.roots(&task.model).filter(|roots| engine.has_timers(roots))?;
+            let is_crowded = wide_variables(&task.model, &roots, task.tuning) > FEW_NUMBERS;
+            Some(Bid::new(if is_crowded { Bid::LIKELY } else { 4 * Bid::LIKELY }, 2))
+        }
     }
 }
 
