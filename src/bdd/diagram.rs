@@ -171,7 +171,7 @@ impl Bdd {
 
     /// Runs `operation` with the larger operand on the left, and tells it whether that swapped them.
     fn with_pair<T>(&self, other: &Bdd, operation: impl FnOnce(Pair, bool) -> T) -> T {
-        debug_assert!(self.manager().is(other.manager()));
+        assert!(self.manager().is(other.manager()));
         self.manager().operate(|arena| {
             let swapped = self.size() < other.size();
             let (left, right) = if swapped { (other, self) } else { (self, other) };

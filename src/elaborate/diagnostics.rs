@@ -180,7 +180,7 @@ impl<'a> Diagnostics<'a> {
     /// Does a piece of work whose errors do not concern the caller.
     pub fn attempt(&self, work: impl FnOnce() -> Lowered<()>) {
         let outcome = work();
-        debug_assert!(outcome.is_ok() || !self.is_clean(), "a failure was not reported");
+        assert!(outcome.is_ok() || !self.is_clean(), "a failure was not reported");
     }
 
     pub fn quote(&self, term: TermId) -> String {

@@ -10,6 +10,7 @@ mod export;
 mod format_1;
 mod hardware;
 mod language;
+mod layers;
 mod library;
 mod logs;
 mod monitor;

@@ -77,7 +77,7 @@ impl<'a> Succ<'a> {
             self.enter(&mut draft, Atom::new(self.closure, ledger, Owner::Binder(Phase::Before, main)));
             self.remember(&mut draft, 1, self.binders[&binder].remembered.clone());
             self.complete(draft, &mut |done| {
-                debug_assert!(done.atoms.len() == 2 && done.atoms[MAIN].passed == main.passed);
+                assert!(done.atoms.len() == 2 && done.atoms[MAIN].passed == main.passed);
                 reached.push(done.atoms[1].ledger(self.closure, main));
                 Ok(())
             })?;

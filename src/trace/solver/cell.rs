@@ -42,7 +42,7 @@ impl Cell {
     }
 
     pub fn limit(&mut self, plus: Var, minus: Var, slack: i64) {
-        debug_assert!(slack >= 0);
+        assert!(slack >= 0);
         let old = &mut self.slack[plus * self.width + minus];
         if plus != minus && slack < *old {
             *old = slack;

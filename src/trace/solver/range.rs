@@ -46,7 +46,7 @@ impl From<Bound> for Limits {
 
 impl From<Window> for Limits {
     fn from(window: Window) -> Limits {
-        debug_assert!(window.to.unwrap_or(window.from) <= MAX_CONSTANT as u64);
+        assert!(window.to.unwrap_or(window.from) <= MAX_CONSTANT as u64);
         Limits { min: Some(window.from as i64), max: window.to.map(|to| to as i64) }
     }
 }

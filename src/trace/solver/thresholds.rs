@@ -88,7 +88,7 @@ impl Thresholds {
 
     /// Lowers the threshold of a term over one variable, for a reason that the caller knows.
     pub fn start_by(&mut self, start: i64) {
-        debug_assert_eq!(self.width, 2);
+        assert_eq!(self.width, 2);
         self.distances[1] = self.distances[1].min(start);
     }
 
