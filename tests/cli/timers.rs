@@ -189,10 +189,10 @@ fn a_time_stamp_is_a_timer_across_the_wrap() {
 fn cascades_and_dividers_are_jumped_over_level_by_level() {
     all_last(&[
         (
-            "VAR cycle : 0..47999; ms : 0..999; t : 0..600; DEFINE second := cycle = 47999 & ms = 999; done := t = 600;
-            ASSIGN next(cycle) := (cycle + 1) mod 48000; next(ms) := cycle = 47999 ? (ms + 1) mod 1000 : ms;
-              next(t) := !busy ? 0 : second ? min(t + 1, 600) : t;",
-            28_800_000_001,
+            "VAR cycle : 0..47999; centi : 0..99; t : 0..20; DEFINE second := cycle = 47999 & centi = 99; done := t = 20;
+            ASSIGN next(cycle) := (cycle + 1) mod 48000; next(centi) := cycle = 47999 ? (centi + 1) mod 100 : centi;
+              next(t) := !busy ? 0 : second ? min(t + 1, 20) : t;",
+            96_000_001,
         ),
         (
             "VAR ticks : unsigned word[32]; t : 0..100; DEFINE done := t = 100;

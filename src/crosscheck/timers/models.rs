@@ -6,7 +6,7 @@ use proptest::prelude::*;
 const ALONE: &[usize] = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 14, 15];
 const WITH_PRESETS: &[usize] = &[10, 11, 12];
 /// Cascades, and those that need sums of timers or stand-ins.
-const JOINED: &[usize] = &[16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26];
+const JOINED: &[usize] = &[16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27];
 
 /// Hands out choices from a tape, so that a model shrinks with it.
 struct Tape(std::vec::IntoIter<u8>);
@@ -30,7 +30,7 @@ struct Timer {
 impl Timer {
     fn constant(&self, value: usize) -> String {
         match self.spelling {
-            7 | 8 | 20 | 22 | 23 => format!("0ud4_{value}"),
+            7 | 8 | 20 | 22 | 23 | 27 => format!("0ud4_{value}"),
             9 => format!("(0sd5_{value} - 0sd5_3)"),
             _ => value.to_string(),
         }
@@ -86,6 +86,7 @@ impl Timer {
             23 => format!("{load} ? {zero} : {t} + {one}"),
             24 => format!("case {load} : 1; {t} < {top} : {t} + 1; TRUE : {}; esac", tape.of(&["0", t])),
             26 => format!("{load} ? {t}_other : max({t} - 1, 0)"),
+            27 => format!("case {load} : {t}_base << {t}_tries; {t} > {zero} : {t} - {one}; TRUE : {t}; esac"),
             _ => String::new(),
         };
         if self.spelling == 25 {
@@ -95,7 +96,7 @@ impl Timer {
             );
         }
         let domain = match self.spelling {
-            7 | 8 | 20 | 22 | 23 => "unsigned word[4]".into(),
+            7 | 8 | 20 | 22 | 23 | 27 => "unsigned word[4]".into(),
             9 => "signed word[5]".into(),
             _ => format!("0..{top}"),
         };
@@ -134,6 +135,11 @@ impl Timer {
                 let first = tape.of(&[format!("init({t}_now) := {};", self.constant(3)), String::new()]);
                 format!("VAR {t}_now : {domain}; ASSIGN {first} next({t}_now) := {ticks};\n")
             }
+            (27, kind) => format!(
+                "FROZENVAR {t}_base : {domain}; INIT {t}_base > {zero} & {t}_base <= 0ud4_{}
+                VAR {t}_tries : unsigned word[2]; ASSIGN next({t}_tries) := {t}_tries + resize(word1({load}), 2);\n",
+                2 + kind
+            ),
             (26, _) => format!("VAR {t}_other : 0..{top}; ASSIGN next({t}_other) := {run} ? min({t}_other + 1, {top}) : 0;\n"),
             _ => String::new(),
         };

@@ -1,7 +1,7 @@
 //! What a search can be asked, and the two questions that need no cycle.
 
 use super::forks::Forks;
-use super::graph::{Graph, Manner};
+use super::graph::{Graph, Hulls, Manner};
 use super::machine::Spot;
 use super::trail::Stretch;
 use crate::zone::{Form, Span, Zone};
@@ -63,6 +63,9 @@ impl Quest for Reach {
 /// A span that holds every value of a form in the target, or `None` if that is never reached.
 pub struct Extent(pub Form);
 
+/// A value that only a bound which was dropped, or a wait without end, leads to.
+const ENDLESS: i64 = 1 << 36;
+
 impl Quest for Extent {
     type Answer = Option<Span>;
 
@@ -79,6 +82,10 @@ impl Quest for Extent {
         let Some(extent) = hits.iter().map(|hit| hit.zone.range(self.0)).reduce(Span::around) else {
             return Ok(None);
         };
+        // The first hulls are the coarsest, and a little more room often keeps the bound.
+        if extent.high >= ENDLESS && manner.hulls != Hulls::None && manner.crowd == 1 {
+            return Err(Doubt::Coarse);
+        }
         let highest = hits
             .iter()
             .filter_map(|hit| Some((hit.zone.clone().restricted(self.0, Span::only(extent.high))?, hit.states)));
