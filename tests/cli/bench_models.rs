@@ -46,6 +46,11 @@ fn philosophers() {
 }
 
 #[test]
+fn pump_line() {
+    assert_eq!(verdicts("pump-line", ""), "feed_stops holds");
+}
+
+#[test]
 fn fischer() {
     assert_eq!(verdicts("fischer", ""), "exclusion holds, separation holds, prompt_entry violated");
     assert_eq!(
