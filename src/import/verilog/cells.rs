@@ -13,7 +13,7 @@ impl<'n> Nets<'n, '_, '_> {
         // A single gate is called `$_AND_`, and has the ports of `$and`.
         let kind = cell.kind.trim_matches(['$', '_']).to_ascii_lowercase();
         let value = match &*kind {
-            "dff" | "ff" | "adff" | "aldff" | "dffsr" | "dlatch" => self.register(cell)?,
+            "dff" | "ff" | "adff" | "aldff" | "dffsr" | "dlatch" | "adlatch" => self.register(cell)?,
             "anyconst" | "anyseq" | "initstate" => self.choice(cell, width)?,
             "memrd" | "memrd_v2" => self.read_memory(cell)?,
             "mux" | "pmux" => self.multiplexer(name, cell, width)?,

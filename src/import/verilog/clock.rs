@@ -60,7 +60,7 @@ fn level_sensitive(netlist: &Netlist, clock: Bit) -> Option<&Cell> {
     cells().filter(|cell| cell.connections.contains_key("Q")).find(|&storing| {
         let mut pending = vec![storing];
         while let Some(cell) = pending.pop() {
-            let waits = |port: &str| port == "CLK" || (port == "D" && cell.kind != "$dlatch");
+            let waits = |port: &str| port == "CLK" || (port == "D" && !cell.kind.ends_with("dlatch"));
             let read = cell.connections.iter().filter(|(port, _)| !waits(port)).flat_map(|(_, bits)| bits);
             pending.extend(read.filter(|&&bit| seen.insert(bit)).filter_map(|bit| drivers.get(bit)));
         }

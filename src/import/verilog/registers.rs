@@ -43,9 +43,12 @@ impl<'n> Nets<'n, '_, '_> {
         };
         // These are read now, so that a register that resets itself shows as a loop.
         let force = match &*cell.kind {
-            "$adff" => {
-                let levels = cell.text("ARST_VALUE").chars().rev().map(Bit::Level).collect_vec();
-                Force::Load([self.active(cell, "ARST")?, self.value(&levels)?])
+            "$adff" => Force::Load(self.reset_of(cell)?),
+            "$adlatch" => {
+                let [is_reset, value] = self.reset_of(cell)?;
+                let (is_open, data) = (self.active(cell, "EN")?, self.value(cell.port("D"))?);
+                let words = &mut self.builder.words;
+                Force::Load([words.bitwise(Bitwise::Or, is_reset, is_open), words.choose(is_reset, value, data)])
             }
             "$aldff" => Force::Load([self.active(cell, "ALOAD")?, self.value(cell.port("AD"))?]),
             "$dlatch" => Force::Load([self.active(cell, "EN")?, self.value(cell.port("D"))?]),
@@ -57,6 +60,12 @@ impl<'n> Nets<'n, '_, '_> {
         };
         self.unassigned.push(Register { cell, variable, value, force });
         Ok(value)
+    }
+
+    /// Whether the asynchronous reset is active, and the value it gives.
+    fn reset_of(&mut self, cell: &Cell) -> Read<[ExprId; 2]> {
+        let levels = cell.text("ARST_VALUE").chars().rev().map(Bit::Level).collect_vec();
+        Ok([self.active(cell, "ARST")?, self.value(&levels)?])
     }
 
     fn forced(&mut self, stored: ExprId, force: Force, is_next: bool) -> ExprId {
@@ -81,7 +90,7 @@ impl<'n> Nets<'n, '_, '_> {
     pub fn assign_registers(&mut self) -> Read<()> {
         while let Some(Register { cell, variable, value, force }) = self.unassigned.pop() {
             let stored = match &*cell.kind {
-                "$dlatch" => value,
+                "$dlatch" | "$adlatch" => value,
                 _ => self.value(cell.port("D")).map(|data| self.forced(data, force, false))?,
             };
             let next = self.forced(stored, force, true);

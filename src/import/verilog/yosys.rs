@@ -16,7 +16,7 @@ use crate::syntax::Diagnostic;
 /// No pass here may choose a value for an `x` or for a register that has no initial one. The attribute marks the
 /// name under which a register was declared. Bitwise cells that feed themselves, as in `c = a | c << 1`, are split.
 const FLATTEN: &str = "hierarchy -simcheck -top dhs_sym_top; delete dhs_sym_top; hierarchy -auto-top; write_rtlil; \
-    proc -noopt -norom; setattr -set dhs_register 1 t:$*dff* t:$dlatch %u %co:+[Q] w:* %i; \
+    proc -noopt -norom; setattr -set dhs_register 1 t:$*dff* t:$*dlatch %u %co:+[Q] w:* %i; \
     setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy; flatten -wb; opt_expr -keepdc; \
     scc -set_attr dhs_loop 1; simplemap t:$and t:$or %u t:$xor %u t:$not %u t:$mux %u a:dhs_loop %i; write_json";
 const MAX_WARNINGS: usize = 20;
