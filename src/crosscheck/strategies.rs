@@ -76,6 +76,8 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
             "DHSSPEC at_most(p, K)",
             "DHSSPEC answered(p, q, K)",
             "DHSSPEC at_most(p, K) & at_least(q, 3) -> at_most(p & q, 4)",
+            "DHSSPEC at_most(p, K) -> at_most(p & q, 5)",
+            "DHSSPEC duty(p, 3, 8) -> at_most(p, K)",
             "LTLSPEC G F p",
             "INVARSPEC !(p & q)",
             "CTLSPEC AG EF p",

@@ -25,6 +25,8 @@ const BEAT: u64 = 8;
 /// A turn is this part of the work so far, but no longer than `LONGEST_TURN`: a change of thread empties the caches.
 const TURNS: u64 = 8;
 const LONGEST_TURN: u64 = 30 * Bid::MILLISECOND;
+/// Once the verdict is known and its trace has met a limit, each other strategy gets this much for a shorter one.
+const LAST_CHANCE: u64 = 200 * Bid::MILLISECOND;
 /// How often a waiting thread sees whether it has to give up its memory.
 const DOZE: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
@@ -104,6 +106,11 @@ pub fn run(mut first: Entry, entries: Entries, engine: &mut Engine, cores: &Core
 }
 
 impl Field {
+    fn enrol(&mut self) {
+        let runner = |entry| Runner { entry, status: Status::Unstarted, work: 0, progress: None };
+        self.runners.extend(self.entries.by_ref().map(runner));
+    }
+
     fn work(&self) -> u64 {
         self.runners.iter().map(|runner| runner.work).sum()
     }
@@ -172,6 +179,13 @@ impl Race {
                 // No strategy decides what is undecidable.
                 self.is_over.store(stop.code == StopCode::Undecidable, Relaxed);
                 field.runners[index].status = Status::Stopped(stop);
+                if field.runners[index].progress.as_ref().is_some_and(|own| own.has_found()) {
+                    let cap = |runner: &mut Runner| {
+                        runner.entry.bid.most = runner.entry.bid.most.min(runner.work + LAST_CHANCE)
+                    };
+                    field.enrol();
+                    field.runners.iter_mut().for_each(cap);
+                }
             }
         }
         if field.ending.is_none() && !self.is_over.load(Relaxed) {
@@ -213,8 +227,7 @@ impl Race {
     }
 
     fn fill_seats(self: &Arc<Self>, field: &mut Field) {
-        let Field { runners, entries, .. } = field;
-        runners.extend(entries.map(|entry| Runner { entry, status: Status::Unstarted, work: 0, progress: None }));
+        field.enrol();
         let work = field.work();
         while !self.is_over.load(Relaxed) {
             let seated = field.runners.iter().filter(|runner| matches!(runner.status, Status::Seated(..))).count();

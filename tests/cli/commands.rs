@@ -273,7 +273,7 @@ fn bash_completes_commands_flags_and_values() {
 fn info_lists_timers_even_where_it_cannot_count_their_states() {
     let model = "MODULE main IVAR go : boolean; VAR wait : 0..900000000; sum : 0..700000000;
         ASSIGN init(wait) := 0; next(wait) := go ? 0 : min(wait + 1, 900000000);
-        init(sum) := 1; next(sum) := (2 * sum + 1) mod 700000001;";
+        init(sum) := 1; next(sum) := (sum + sum / 2 + 1) mod 700000001;";
     let run = run_on(model, "info - --json --timeout 3").exits(3);
     assert_eq!(
         (run.each("timers", "name"), run.each("other_counters", "name")[0].as_str()),

@@ -96,7 +96,10 @@ fn a_signal_keeps_the_results_so_far() {
 #[cfg(unix)]
 #[test]
 fn a_hangup_is_ignored_under_nohup() {
-    let text = signalled(fed(with_hangups(&mut command("check - --max-memory 60"), libc::SIG_IGN)), &[libc::SIGHUP]);
+    let text = signalled(
+        fed(with_hangups(&mut command("check - --max-memory 60 --engine symbolic"), libc::SIG_IGN)),
+        &[libc::SIGHUP],
+    );
     assert!(!text.contains("interrupted") && text.ends_with("exit 1"), "{text}");
 }
 

@@ -127,8 +127,9 @@ impl<'s> Search<'s> {
     /// with twice as much, once the search has had its own turn. So it never takes most of the work.
     fn advice(&mut self, start: i64, allowance: &mut Option<u64>) -> Option<i64> {
         let checks = allowance.take_if(|checks| 8 * (*checks - ADVICE_CHECKS) <= self.checks_spent.load(Relaxed))?;
-        let advice =
-            self.judge.advice(self.spec, self.sign * start, self.sign == 1, &self.budget.within_checks(checks));
+        // Hulls of huge bounds check their budget seldom. Advice changes no answer, so time may end it.
+        let budget = self.budget.within_checks(checks).within(Duration::from_micros(200 * checks));
+        let advice = self.judge.advice(self.spec, self.sign * start, self.sign == 1, &budget);
         *allowance =
             matches!(advice, Err(Failure::Stopped(Stop { code: StopCode::Timeout, .. }))).then_some(2 * checks);
         Some(advice.ok()??.saturating_mul(self.sign))

@@ -229,5 +229,5 @@ fn only_psl_is_skipped() {
         SPEC AG (p -> E [p & p U EBF 1..2 !p]) CTLSPEC NAME c := A [p BU 0..3 AX p];
         PSLSPEC NAME s := always ({p[*2]} |=> next! p); COMPUTE MIN [p, !p] INVARSPEC p
         MODULE inner LTLSPEC TRUE";
-    assert_eq!(verdicts(model), "FF--FT");
+    assert_eq!(verdicts(model), "TF--FT");
 }

@@ -11,7 +11,7 @@ use super::quest::{Doubt, Quest};
 use crate::zone::{Differences, Polytope, unless_overflow};
 
 const FIRST_WORK: u64 = 32_000_000;
-/// The first hulls of differences get this much work, and as much as the search before them took.
+/// Hulls of differences get more work in each round, up to this, and as much as the search before them took.
 const HULL_WORK: u64 = 16_000_000;
 /// Any other way past a crowd gets this much, and a part or a multiple of what the search took.
 const SIDE_WORK: u64 = 1_000_000;
@@ -66,7 +66,11 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, patience
             Some(Err(Doubt::Crowded)) => {
                 let spent = manager.work() - began;
                 let side = SIDE_WORK + if is_window { spent / 8 } else { 2 * spent };
-                let first = if is_window || forks.counts_laps || takes_polytopes { side } else { HULL_WORK + spent };
+                let first = if is_window || forks.counts_laps || takes_polytopes {
+                    side
+                } else {
+                    HULL_WORK.min(SIDE_WORK * room as u64) + spent
+                };
                 let others = [
                     (tuning.zone_hull, takes_polytopes, Hulls::Whole, first),
                     // The points that differences add between laps may be what crowds.
