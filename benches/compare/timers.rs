@@ -103,7 +103,7 @@ pub fn run(bench: &mut Bench) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let cases = cases(&suite, folder.path());
     let families: Vec<_> = cases.chunk_by(|a, b| a.name == b.name).collect();
-    println!("CPU seconds at the scales {SCALES:?}. Liveness is `G F` and `F G`, at scale {LIVENESS_SCALE}.\n");
+    println!("Seconds at the scales {SCALES:?}. Liveness is `G F` and `F G`, at scale {LIVENESS_SCALE}.\n");
     heading(&["Family", "Prove", "Refute", "`bound`", "Liveness", "Most MB"]);
     for family in &families {
         let scaled = || family.iter().filter(|case| SCALES.contains(&case.scale));
