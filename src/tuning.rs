@@ -46,8 +46,6 @@ switches! {
     saturation,
     /// Put a CTL spec with a linear reading to the linear engine.
     linear_ctl,
-    /// Prove by valuations, by induction or by a short backward search first.
-    induction,
     /// Find a duration within a window as a longest path.
     weights,
     /// Jump once the weights of paths repeat.
@@ -64,6 +62,8 @@ switches! {
     zone_hull,
     /// Let a zone cover the worse values of a spec's counter.
     zone_leaning,
+    /// In a window, follow the zones with the highest count in every other turn.
+    zone_greed,
     /// Try difference bounds before polytopes.
     difference_bounds,
     /// Count a time stamp's age, and a divider's digits, in its place.
@@ -94,10 +94,16 @@ switches! {
     block_obstacles,
     /// Guess lemmas about whole registers, and keep those that are inductive.
     guess_lemmas,
+    /// Look for a deep trace by random runs of the circuit.
+    random_runs,
     /// Monitor a log by counting, where the formula allows it.
     scan_logs,
     /// Leave out the timers and data that a question does not need.
     cuts,
+    /// Bring back only as few of them as rule out all false traces so far.
+    frugal_cuts,
+    /// Ask a question once for each value of the small variables that never change.
+    setting_cases,
     /// Look for a trace with most free choices pinned to a constant.
     pins,
     /// Apply each technique to inputs too small to gain from it, so that tests reach it. It stays the last switch.

@@ -7,6 +7,8 @@ use crate::budget::{Budget, Stop};
 
 const MAX_NODES: usize = 1 << 28;
 const STEPS_PER_POLL: u64 = 1 << 13;
+const STEPS_PER_OPERATION: u64 = 128;
+const CACHED_NODES: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -92,12 +94,22 @@ impl Arena {
         }
     }
 
+    /// Brings the next check of the budget nearer by what an operation costs beside its steps.
+    pub fn end_operation(&mut self) {
+        let overhead = STEPS_PER_OPERATION + self.nodes.len() as u64;
+        self.next_poll = self.next_poll.saturating_sub(overhead);
+        self.limit_work(self.work_limit);
+        self.release();
+    }
+
     #[cold]
     fn wake(&mut self) {
         if self.work_limit.is_some_and(|limit| self.work >= limit) {
             out_of_work();
         }
-        self.next_poll = self.work + STEPS_PER_POLL;
+        // Checks stand for time, and each step of a large operation misses the caches.
+        let slowness = (self.nodes.len().max(self.memo.size()) / CACHED_NODES).checked_ilog(4).map_or(0, |log| log + 1);
+        self.next_poll = self.work + (STEPS_PER_POLL >> slowness.min(3));
         self.limit_work(self.work_limit);
         self.budget.check().or_halt();
     }

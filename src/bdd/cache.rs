@@ -32,6 +32,10 @@ impl Cache {
         self.insertions = 0;
     }
 
+    pub fn size(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn release(&mut self) {
         if self.entries.capacity() > KEPT_SLOTS {
             self.entries = Vec::new();

@@ -235,7 +235,7 @@ impl Manager {
             arena.step();
             let result = operation(&mut arena);
             self.0.peak_nodes.update(|peak| peak.max(self.0.live_nodes.get() + arena.size()));
-            arena.release();
+            arena.end_operation();
             self.0.policy.borrow_mut().note_operation(arena.work - began);
             let is_report_due = began / WORK_PER_REPORT != arena.work / WORK_PER_REPORT;
             drop(arena);

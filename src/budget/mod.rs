@@ -178,6 +178,11 @@ impl Budget {
         if ticks.is_multiple_of(TICKS_PER_CHECK) { self.check() } else { Ok(()) }
     }
 
+    /// The checks that are due after a pass over so many expressions or gates.
+    pub fn check_after(&self, items: usize) -> Result<(), Stop> {
+        (0..=items / TICKS_PER_CHECK as usize).try_for_each(|_| self.check())
+    }
+
     pub fn check(&self) -> Result<(), Stop> {
         if self.cancelled.load(Relaxed) {
             return Err(self.stop(StopCode::Interrupted, "interrupted".into()));

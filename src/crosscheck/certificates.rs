@@ -34,9 +34,9 @@ fn certified(
                 Property::Temporal(formula) => Question::Trace(formula.clone(), false),
                 _ => Question::Violation(spec.invariant().unwrap()),
             };
-            let Ok(exists) = portfolio.exists(question.clone(), &Budget::of_checks(400)) else { continue };
+            let Ok(exists) = portfolio.exists(question.clone(), &Budget::of_checks(1_200)) else { continue };
             for &name in provers {
-                if let Ok(certificate) = portfolio.certify_alone(name, &question, &Budget::of_checks(150)) {
+                if let Ok(certificate) = portfolio.certify_alone(name, &question, &Budget::of_checks(400)) {
                     prop_assert_eq!(certificate.is_none(), exists, "{} on {:?}", name, question);
                     *counts.borrow_mut().get_mut(name).unwrap() += u32::from(!exists);
                 }

@@ -123,7 +123,7 @@ fn compare((model, formula, bits): (String, String, u64)) -> Result<Option<bool>
     // Labelling always ends. The linear engine may find several large bounds too hard.
     let tuning = Tuning::from_bits(bits);
     let mut answers = 0;
-    for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(100))] {
+    for (linear_ctl, budget) in [(false, Budget::default()), (true, Budget::of_checks(300))] {
         let mut engine = Engine::new(&model, Tuning { linear_ctl, ..tuning });
         let Some(found) = reply(engine.refute_ctl(formula, spec.ctl_invariant, &budget)) else {
             prop_assert!(linear_ctl, "labelling met a limit");

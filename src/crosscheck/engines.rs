@@ -17,7 +17,7 @@ use crate::tuning::Tuning;
 
 /// A random formula can be very hard. Such a case has no verdict, which the runner counts.
 fn patience() -> Budget {
-    Budget::of_checks(400)
+    Budget::of_checks(1_200)
 }
 
 /// Whether a model has a trace on which a formula has the wanted value, as far as anyone has said.

@@ -10,7 +10,6 @@ mod explicit;
 mod export;
 pub mod fixture;
 pub mod formulas;
-mod induction;
 mod larger;
 pub mod lassos;
 mod logic;

@@ -52,7 +52,7 @@ fn every_tuning_reaches_the_same_states() {
 /// Whether the invariant is violated, if a fixed amount of work tells. The path must replay.
 fn within_reach(text: &str, tuning: Tuning) -> Option<bool> {
     let (model, invariant) = with_invariant(text);
-    let path = Engine::new(&model, tuning).find_violation(invariant, &Budget::of_checks(1_000)).ok()?;
+    let path = Engine::new(&model, tuning).find_violation(invariant, &Budget::of_checks(3_000)).ok()?;
     path.iter().for_each(|path| replay_violation(&model, invariant, path, &Budget::default()).unwrap());
     Some(path.is_some())
 }

@@ -76,7 +76,7 @@ fn system() -> impl Strategy<Value = String> {
 
 /// Every technique of this file at once, with none of the other engines in its way.
 fn forced() -> Tuning {
-    Tuning { eager: true, induction: false, weights: false, zones: false, ..Tuning::default() }
+    Tuning { eager: true, weights: false, zones: false, ..Tuning::default() }
 }
 
 fn plain() -> Tuning {

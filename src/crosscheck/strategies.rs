@@ -36,7 +36,7 @@ fn reply(
     question: &Question,
 ) -> Result<Option<bool>, TestCaseError> {
     let (answer, budget) =
-        (portfolio.ask_alone(name, question.clone(), wants_trace, &Budget::of_checks(400)), Budget::default());
+        (portfolio.ask_alone(name, question.clone(), wants_trace, &Budget::of_checks(1_000)), Budget::default());
     let lasso = match answer {
         Ok(Answer::Trace(lasso)) => lasso,
         Ok(Answer::Exists) if wants_trace && !matches!(question, Question::FairPath) => panic!("{name} gave no trace"),
@@ -86,10 +86,22 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
     let eager = Tuning { eager: true, reorder: false, ..Tuning::default() };
     let timed = (super::timers::models::model(), on_timers, 1..20u32)
         .prop_map(|(model, spec, bound)| (format!("{model} {}", spec.replace('K', &bound.to_string())), eager));
+    let settings = select(
+        &[
+            "",
+            "FROZENVAR mode : 0..2; TRANS mode = 1 -> next(p) = p",
+            "FROZENVAR mode : 0..2; ASSIGN init(mode) := {0, 2}; INVAR mode = 0 -> !p TRANS mode = 2 -> !q",
+            "FROZENVAR mode : {off, on}; ASSIGN init(mode) := q ? off : on; INVAR mode = on -> !(p & q)",
+        ][..],
+    );
+    let timed = (timed, settings).prop_map(|((model, tuning), settings)| (format!("{model} {settings}"), tuning));
     let verdicts = compared(160, prop_oneof![cases, timed]);
     println!("{verdicts:?}");
     assert!(verdicts.values().all(|[no, yes]| no + yes >= 10), "{verdicts:?}");
-    assert!(verdicts["cut"].iter().all(|&count| count >= 10) && verdicts["pinned"][1] >= 10, "{verdicts:?}");
+    assert!(
+        verdicts["cut"].iter().chain(&verdicts["cases"]).all(|&count| count >= 10) && verdicts["pinned"][1] >= 10,
+        "{verdicts:?}"
+    );
 }
 
 /// For each strategy, how often it said that there is no trace, and that there is one.

@@ -140,7 +140,7 @@ impl<'a> Cuts<'a> {
     }
 
     /// For a condition of `finer` that fails on a step once `added` have their values: the variables of the
-    /// comparisons that were guessed wrongly, or else all that it reads.
+    /// wrong guesses that make it fail, or else all that it reads.
     pub fn blamed(
         &self,
         finer: &Model,
@@ -150,9 +150,29 @@ impl<'a> Cuts<'a> {
         added: &FxHashSet<VarId>,
     ) -> Vec<VarId> {
         let mut step = Evaluator::new(finer, now, next);
-        let switches = finer.exprs.below([condition]).into_iter().filter_map(|id| Some((id, self.switches.get(&id)?)));
-        let wrong = switches.filter(|(id, switch)| step.holds(*id) != step.holds(switch.free));
-        let blamed = wrong.flat_map(|(_, switch)| &switch.reads).copied().filter(|id| added.contains(id)).collect_vec();
+        // For each expression, the wrong guesses that its value rests on. One operand may decide it.
+        let mut wrong: FxHashMap<ExprId, Vec<VarId>> = FxHashMap::default();
+        for id in finer.exprs.below([condition]) {
+            let mut deciding = finer.exprs[id].children();
+            match &finer.exprs[id] {
+                Expr::And(parts) | Expr::Or(parts) => {
+                    let decisive = matches!(finer.exprs[id], Expr::Or(_));
+                    let alone = parts.iter().filter(|&&part| step.holds(part) == decisive);
+                    deciding = alone.min_by_key(|part| wrong[part].len()).map_or(deciding, |&part| vec![part]);
+                }
+                Expr::Case { branches, otherwise } => {
+                    let taken = branches.iter().position(|&(guard, _)| step.holds(guard));
+                    let guards = branches.iter().take(taken.map_or(branches.len(), |at| at + 1)).map(|own| own.0);
+                    deciding = guards.chain([taken.map_or(*otherwise, |at| branches[at].1)]).collect();
+                }
+                _ => {}
+            }
+            let switch = self.switches.get(&id).filter(|switch| step.holds(id) != step.holds(switch.free));
+            let own = switch.into_iter().flat_map(|switch| &switch.reads).filter(|id| added.contains(id));
+            let all = own.chain(deciding.iter().flat_map(|part| &wrong[part])).copied().unique().collect();
+            wrong.insert(id, all);
+        }
+        let blamed = wrong.remove(&condition).unwrap_or_default();
         if blamed.is_empty() { variables_read(finer, [condition]).collect() } else { blamed }
     }
 }

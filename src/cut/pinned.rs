@@ -18,10 +18,10 @@ use crate::tuning::Tuning;
 const ATTEMPTS: u32 = 48;
 /// After so many attempts, twice as many choices stay free, and an attempt gets twice the work.
 const ATTEMPTS_PER_ROUND: u32 = 8;
-/// What an attempt gets at first: about half a second.
-const FIRST_CHECKS: u64 = 8_000;
+/// What an attempt gets at first: under a second.
+const FIRST_CHECKS: u64 = 12_000;
 
-type Pins = FxHashMap<VarId, Value>;
+pub type Pins = FxHashMap<VarId, Value>;
 
 pub fn find_pinned(
     model: &Model,
@@ -89,12 +89,11 @@ impl<'a> Choices<'a> {
         let (mut is_driven, mut chooses) = (vec![false; model.variables.len()], vec![true; model.variables.len()]);
         for (conditions, is_next) in [(&model.invar, false), (&model.trans, true)] {
             for (id, expr) in assignments(conditions) {
-                // A variable that is not initialised chooses its first value, which matters if it keeps that.
-                let is_frozen = matches!(model.assigned((id, true), expr), Some(Assigned::Value(value)) if model.exprs[value].as_variable() == Some((id, false)));
-                (is_driven[id.index()], chooses[id.index()]) =
-                    (!is_frozen, is_frozen || has_choice(model, (id, is_next), expr));
+                (is_driven[id.index()], chooses[id.index()]) = (true, has_choice(model, (id, is_next), expr));
             }
         }
+        // A variable that is not initialised chooses its first value, which matters if it keeps that.
+        model.frozen().for_each(|id| (is_driven[id.index()], chooses[id.index()]) = (false, true));
         let start = |(id, expr)| match model.assigned((id, false), expr)? {
             Assigned::Value(value) => Some((id, model.exprs.as_constant(value)?.clone())),
             Assigned::Truth(truth) => Some((id, Value::Bool(truth))),
@@ -156,12 +155,8 @@ impl<'a> Choices<'a> {
             pins.entry(id).or_insert_with(start);
         }
         loop {
-            budget.check()?;
-            let (mut model, mut roots) = (self.model.clone(), roots.to_vec());
-            model.rewrite(&mut roots, |exprs, id| {
-                let value = pins.get(&exprs[id].as_variable()?.0)?;
-                Some(exprs.constant(value.clone(), exprs.type_of(id)))
-            });
+            budget.check_after(self.model.exprs.size())?;
+            let (mut model, roots) = filled_in(self.model, &pins, roots);
             let before = pins.len();
             let doubtful = model.conditions().filter(|own| model.exprs.as_truth(own.expr) != Some(true));
             doubtful.filter_map(|own| own.assigns).for_each(|id| _ = pins.remove(&id));
@@ -173,8 +168,18 @@ impl<'a> Choices<'a> {
     }
 }
 
+/// The model with these values in the place of their variables, and its roots.
+pub fn filled_in(model: &Model, pins: &Pins, roots: &[ExprId]) -> (Model, Vec<ExprId>) {
+    let (mut model, mut roots) = (model.clone(), roots.to_vec());
+    model.rewrite(&mut roots, |exprs, id| {
+        let value = pins.get(&exprs[id].as_variable()?.0)?;
+        Some(exprs.constant(value.clone(), exprs.type_of(id)))
+    });
+    (model, roots)
+}
+
 /// Gives the pinned variables, which nothing reads any more, their values in every state.
-fn hold(model: &mut Model, pins: Pins) {
+pub fn hold(model: &mut Model, pins: Pins) {
     model.drop_assignments(|id| pins.contains_key(&id));
     for (id, value) in pins.into_iter().sorted() {
         model.variables[id.index()].is_input = false;

@@ -22,6 +22,15 @@ pub enum Assigned<'m> {
 }
 
 impl Model {
+    /// The variables that are assigned their own value in every step.
+    pub fn frozen(&self) -> impl Iterator<Item = VarId> {
+        self.trans.iter().filter_map(|condition| {
+            let id = condition.assigns?;
+            let Assigned::Value(value) = self.assigned((id, true), condition.expr)? else { return None };
+            (self.exprs[value] == Expr::Var(id)).then_some(id)
+        })
+    }
+
     /// What an assignment, or a part of one that this gave, allows for `target`: a variable, now or in the next
     /// state. `None` if it has another form.
     pub fn assigned(&self, target: (VarId, bool), condition: ExprId) -> Option<Assigned<'_>> {

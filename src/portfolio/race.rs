@@ -19,7 +19,7 @@ use crate::budget::{Budget, Progress, Stop, StopCode};
 use crate::symbolic::Engine;
 
 /// A task that has taken this much work is hard.
-const HARD: u64 = 20 * Bid::MILLISECOND;
+const HARD: u64 = 5 * Bid::MILLISECOND;
 /// The scheduler is consulted after so many checks.
 const BEAT: u64 = 8;
 /// A turn is this part of the work so far, but no longer than `LONGEST_TURN`: a change of thread empties the caches.

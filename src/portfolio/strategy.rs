@@ -25,7 +25,7 @@ pub struct Strategy {
 /// How promising a strategy is for one task. Work is counted in checks of the budget.
 #[derive(Clone, Copy, Debug)]
 pub struct Bid {
-    /// Its weight when the cores are shared out. The first strategy has `Bid::LIKELY`.
+    /// Its weight when the cores are shared out. The first strategy has `Task::main_share`.
     pub share: u64,
     /// It starts once the others have done this much work, or have given up.
     pub after: u64,

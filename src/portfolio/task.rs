@@ -4,14 +4,24 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
+use super::strategy::Bid;
+use crate::bits::width;
 use crate::budget::{Budget, Stop};
+use crate::cut::is_wide;
 use crate::logic::ctl::{Compute, Ctl};
 use crate::logic::{Dag, Formula, Ltl, Node, Rooted};
-use crate::model::{ExprId, Invariant, Model, Valuation};
+use crate::model::{Domain, ExprId, Invariant, Model, Valuation};
 use crate::symbolic::{Engine, VariableOrder};
 use crate::trace::branching::{Demonstration, Measurement};
 use crate::trace::{Effort, Lasso, ReplayError, evaluate, replay, replay_violation};
 use crate::tuning::Tuning;
+
+/// From so many bits on, diagrams seldom hold the reachable states.
+const WIDE: usize = 256;
+/// The same for words, which mostly hold data.
+const WIDE_WORDS: usize = 64;
+/// Control may have so many wide numbers, such as the index of a process.
+const FEW_NUMBERS: usize = 2;
 
 #[derive(Clone, Debug)]
 pub enum Question {
@@ -124,6 +134,25 @@ impl Task {
     /// One that has done no work yet.
     pub fn engine(&self) -> Engine<'_> {
         Engine::new(&self.model, self.tuning).with_order(self.order.clone())
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.model.variables.iter().map(|variable| width(&variable.domain)).sum::<usize>() >= WIDE
+    }
+
+    /// Whether the model looks like hardware: only bits and words, and many of them.
+    pub fn is_design(&self) -> bool {
+        let domains = || self.model.variables.iter().map(|variable| &variable.domain);
+        let word_bits: usize = domains().filter(|domain| matches!(domain, Domain::Word(_))).map(width).sum();
+        domains().all(|domain| matches!(domain, Domain::Bool | Domain::Word(_)))
+            && (self.is_wide() || word_bits >= WIDE_WORDS)
+    }
+
+    /// The share of the first strategy. On a model of control alone, it is more than all its unlikely rivals have.
+    pub fn main_share(&self) -> u64 {
+        let numbers = self.model.variables.iter().filter(|variable| is_wide(variable, self.tuning));
+        let is_control = numbers.count() <= FEW_NUMBERS && !self.is_design() && !self.engine().has_large_counter();
+        if is_control { 8 * Bid::LIKELY } else { Bid::LIKELY }
     }
 
     /// The same task as a `Trace` or a `Violation`, for a strategy that declines it as it stands.

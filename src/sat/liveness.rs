@@ -9,7 +9,7 @@ use crate::circuit::{Circuit, Run};
 use crate::tuning::Tuning;
 
 /// The checks of the budget that the search for a short cycle may take.
-const SHORT_SEARCH: u64 = 200;
+const SHORT_SEARCH: u64 = 1_000;
 /// The gates that the simulation of one guessed cycle may evaluate.
 const GUESSED_WORK: usize = 1 << 25;
 

@@ -11,6 +11,7 @@ mod hazards;
 mod ic3;
 mod liveness;
 mod proof;
+mod random;
 mod safety;
 mod solver;
 mod traces;
@@ -36,6 +37,8 @@ pub enum Method {
     KLiveness,
     /// Lemmas about whole registers are guessed. It finds no path.
     Lemmas,
+    /// Random runs. It finds no proof.
+    Random,
 }
 
 /// One way to answer questions. Its answers presume that no hazard occurs.

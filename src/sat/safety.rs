@@ -26,10 +26,12 @@ impl Search<'_> {
     pub(super) fn find_bad_run(self, circuit: &Circuit) -> Result<Answer, Stop> {
         self.budget.phase("simplifying the circuit");
         let mut circuit = Circuit { justice: Vec::new(), ..circuit.clone() };
-        let merges = if self.tuning.equal_latches { circuit.equal_latches(self.budget)? } else { Merges::default() };
+        let is_merged = self.tuning.equal_latches && self.method != Method::Random;
+        let merges = if is_merged { circuit.equal_latches(self.budget)? } else { Merges::default() };
         let mut reduced = circuit.reduced(&merges);
         let found = match self.method {
             Method::Unrolling => self.unroll(&reduced.circuit)?,
+            Method::Random => self.run_at_random(&reduced.circuit)?,
             Method::Ic3 | Method::KLiveness | Method::Lemmas => ic3::search(self, &reduced.circuit)?,
         };
         let (mut lemmas, mut depth) = (Vec::new(), 1);

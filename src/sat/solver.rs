@@ -8,20 +8,23 @@ use super::cnf::Cnf;
 use crate::budget::{Budget, Stop};
 use crate::circuit::{Gates, Lit};
 
-const DECISIONS_PER_CHECK: u64 = 128;
+/// The budget is checked after about so many propagations, but can be only between decisions.
+const PROPAGATIONS_PER_CHECK: u64 = 1_024;
+const MOST_DECISIONS_PER_CHECK: u64 = 128;
 
 /// The solver asks it before each decision whether to stop.
 struct Watch {
     budget: Budget,
     decisions: Cell<u64>,
     most_decisions: u64,
+    decisions_per_check: u64,
     stop: OnceCell<Stop>,
 }
 
 impl Callbacks for Watch {
     fn stop(&self) -> bool {
         self.decisions.update(|decisions| decisions + 1);
-        if self.decisions.get().is_multiple_of(DECISIONS_PER_CHECK)
+        if self.decisions.get().is_multiple_of(self.decisions_per_check)
             && let Err(stop) = self.budget.check()
         {
             self.stop.get_or_init(|| stop);
@@ -50,7 +53,8 @@ impl Solver {
     }
 
     fn with(budget: &Budget, options: SolverOpts, decides_gates: bool) -> Solver {
-        let watch = Watch { budget: budget.clone(), decisions: Cell::new(0), most_decisions: 0, stop: OnceCell::new() };
+        let (decisions, stop) = Default::default();
+        let watch = Watch { budget: budget.clone(), decisions, most_decisions: 0, decisions_per_check: 1, stop };
         let mut inner = batsat::Solver::new(SolverOpts { min_learnts_lim: 1000, ..options }, watch);
         let never = batsat::Lit::new(inner.new_var_default(), true);
         inner.add_clause_reuse(&mut vec![!never]);
@@ -144,6 +148,8 @@ impl Solver {
     fn solve(&mut self, assumptions: &[batsat::Lit], decisions: u64) -> Result<Option<bool>, Stop> {
         self.inner.cb().budget.tick()?;
         self.inner.cb_mut().most_decisions = self.decisions().saturating_add(decisions);
+        let pace = PROPAGATIONS_PER_CHECK * (self.decisions() + 1) / (self.inner.num_propagations() + 1);
+        self.inner.cb_mut().decisions_per_check = pace.clamp(1, MOST_DECISIONS_PER_CHECK);
         let answer = self.inner.solve_limited(assumptions);
         match self.inner.cb_mut().stop.take() {
             Some(stop) => Err(stop),

@@ -7,7 +7,6 @@
 mod completion;
 pub mod ctl;
 mod encode;
-pub mod induction;
 mod invariant;
 mod product;
 mod register;
@@ -111,17 +110,10 @@ impl<'a> Engine<'a> {
         self.ask(budget, Session::count_reachable)
     }
 
-    fn has_initial_state(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        self.ask(budget, Session::has_initial_state)
-    }
-
     /// Whether there is an infinite fair path. It may cost a fixpoint: do not ask once a trace is known.
     pub fn has_trace(&mut self, budget: &Budget) -> Result<bool, Stop> {
         if let Some(known) = self.has_fair_state() {
             return Ok(known);
-        }
-        if self.proves_every_path_extends(budget)? {
-            return self.has_initial_state(budget);
         }
         let answer = self.by_zones(&[], budget, |timed| timed.has_trace())?;
         answer.map_or_else(|| self.ask(budget, Session::has_trace), Ok)
@@ -130,7 +122,7 @@ impl<'a> Engine<'a> {
     /// A path to a state with no successor, a shortest one unless saturation or zones found it. Cheap if the model
     /// cannot deadlock at all.
     pub fn find_deadlock(&mut self, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        if self.model.has_only_assignments() || self.proves_no_deadlock(budget)? {
+        if self.model.has_only_assignments() {
             return Ok(None);
         }
         let answer = self.by_zones(&[], budget, |timed| timed.find_deadlock())?;
@@ -140,9 +132,6 @@ impl<'a> Engine<'a> {
     /// A finite path, as short as for a deadlock, that breaks the invariant in its last state, or on its last step
     /// if the invariant is over steps. The inputs of the last state are arbitrary.
     pub fn find_violation(&mut self, invariant: Invariant, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        if self.proves_invariant(invariant, budget)? {
-            return Ok(None);
-        }
         let answer = self.by_zones(&[invariant.expr], budget, |timed| timed.find_violation(invariant))?;
         answer.map_or_else(|| self.ask(budget, |session| session.find_violation(invariant)), Ok)
     }
@@ -150,9 +139,6 @@ impl<'a> Engine<'a> {
     /// A trace of the model on which the formula has the value `wanted`, if there is one.
     /// A difference constraint on `A`, `L`, `O` or an inverse stops with `Undecidable`.
     pub fn find_trace(&mut self, formula: &Formula, wanted: bool, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        if self.excludes(formula, wanted, budget)? {
-            return Ok(None);
-        }
         if let Some(answer) = self.find_weighed(formula, wanted, &budget.telling_finds(false)) {
             return answer;
         }

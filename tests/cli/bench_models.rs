@@ -51,6 +51,15 @@ fn pump_line() {
 }
 
 #[test]
+fn borehole() {
+    let check = |flags: &str| verdicts("borehole", &format!("--step 10ms --json-format 3 --timeout 120 {flags}"));
+    assert_eq!(check(""), "star_duty holds, few_starts holds");
+    for tighter in ["duty(star, 7199, 1h)", "starts(star, 11, 1h)"] {
+        assert!(check(&format!("-f '{tighter}'")).ends_with("violated"), "{tighter}");
+    }
+}
+
+#[test]
 fn fischer() {
     assert_eq!(verdicts("fischer", ""), "exclusion holds, separation holds, prompt_entry violated");
     assert_eq!(

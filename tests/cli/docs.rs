@@ -69,6 +69,9 @@ impl Shell {
             None => writer.try_clone().unwrap().into(),
         };
         let mut command = command(redirection.map_or(arguments, |(arguments, _)| arguments));
+        // Which strategy wins a race between cores differs from run to run, and so may its trace.
+        let races = ["check ", "bound ", "sat ", "valid ", "equiv ", "implies ", "review "];
+        command.args(races.iter().any(|name| arguments.starts_with(name)).then_some("--jobs=1"));
         let mut child =
             command.current_dir(&self.folder).stdin(Stdio::null()).stdout(out).stderr(writer).spawn().unwrap();
         // The command holds the pipe open.

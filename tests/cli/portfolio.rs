@@ -40,6 +40,47 @@ fn a_deep_trace_is_found_with_wide_data_pinned() {
     assert_eq!((&result["engine"], &result["replayed"]), (&"pinned".into(), &true.into()));
 }
 
+#[test]
+fn a_queue_that_overflows_only_when_it_is_full_is_filled_at_random() {
+    let model = "MODULE main IVAR push : boolean; pop : boolean; data : unsigned word[32];
+        VAR fill : unsigned word[10]; sum : unsigned word[32];
+        ASSIGN init(fill) := 0ud10_0; next(fill) := fill + extend(word1(push), 9) - extend(word1(pop), 9);
+            next(sum) := (sum << 1) xor data;
+        TRANS pop -> fill != 0ud10_0
+        INVARSPEC fill < 0ud10_900 | sum < 0ud32_1000000";
+    let result = run_on(model, "check - --engine sat --jobs 1 --json --timeout 120").exits(1).first();
+    assert_eq!((&result["engine"], &result["replayed"]), (&"random".into(), &true.into()));
+}
+
+#[test]
+fn a_setting_is_taken_value_by_value() {
+    let model = |allowed: &str| {
+        format!(
+            "MODULE main FROZENVAR divisor : 1..16; VAR phase : 0..15; ticks : 0..50000; on : boolean;
+            DEFINE tick := phase >= divisor - 1 | phase = 15;
+            ASSIGN init(divisor) := {allowed}; init(phase) := 0; next(phase) := tick ? 0 : min(phase + 1, 15);
+                init(ticks) := 0; next(ticks) := case !on : 0; tick : min(ticks + 1, 50000); TRUE : ticks; esac;
+            DHSSPEC at_most(on & ticks < 50000, 750000)"
+        )
+    };
+    let check = |allowed| run_on(&model(allowed), "check - --engine symbolic --json --json-format 3 --timeout 120");
+    check("1..15").exits(0);
+    assert_eq!(check("1..16").exits(1).first()["replayed"], true);
+}
+
+#[test]
+fn what_is_inductive_needs_no_reachable_states() {
+    let model = "MODULE main IVAR load : boolean; VAR x : 0..4294967295; copy : 0..4294967295; late : boolean;
+            total : signed word[32];
+        INIT x = 0 TRANS x != 4000000000 & next(x) = (load ? 999999999 : x > 0 & x < 2000000000 ? x - 1 : 0)
+        ASSIGN init(copy) := 0; next(copy) := x; init(late) := FALSE; next(late) := copy >= 1000000000;
+            init(total) := 0sd32_0; next(total) := load ? total + 0sd32_1 : total;
+        INVARSPEC !late DHSSPEC always(x < 1000000000) LTLSPEC G (load -> X x > 5)
+        LTLSPEC G total <= 0sd32_2147483647";
+    let run = run_on(model, "check - --json --timeout 120").exits(0);
+    assert_eq!((run.verdicts(), run.warnings()), (vec!["holds".to_owned(); 4], vec![]));
+}
+
 /// No strategy can show that `level` is never given 2.
 const HARD_HAZARD: &str = "MODULE main VAR p : boolean; a : unsigned word[32]; b : unsigned word[32]; level : 0..1;
     ASSIGN next(p) := !p; next(level) := a * b = b * (a + 0ud32_1) - b ? 0 : 2;

@@ -203,6 +203,28 @@ fn cascades_and_dividers_are_jumped_over_level_by_level() {
 }
 
 #[test]
+fn a_watchdog_may_choose_its_tap() {
+    let model = "MODULE main FROZENVAR tap : 0..2; VAR pre : unsigned word[10]; left : 0..4095; kick : boolean;
+        DEFINE tick := case tap = 0 : pre[3:0] = 0ud4_15; tap = 1 : pre[5:0] = 0ud6_63; TRUE : pre[7:0] = 0ud8_255; esac;
+        ASSIGN init(pre) := 0ud10_0; next(pre) := pre + 0ud10_1;
+            init(left) := 4095; next(left) := case kick : 4095; tick & left > 0 : left - 1; TRUE : left; esac;";
+    is_tight(model, "at_most(!kick & left > 0, K)", 256 * 4095);
+}
+
+#[test]
+fn a_loop_that_rests_lets_an_uneven_clock_come_back() {
+    let model = "MODULE main IVAR delay : unsigned word[4];
+        VAR now : unsigned word[32]; start : unsigned word[32]; state : {idle, heat, cool}; go : boolean;
+        DEFINE is_hot := state = heat & now - start >= 0ud32_90000;
+        ASSIGN next(now) := now + 0ud32_1 + extend(delay, 28); next(start) := state = idle | is_hot ? now : start;
+            init(state) := idle;
+            next(state) := case
+                state = idle & go : heat; is_hot : cool; state = cool & now - start >= 0ud32_30000 : idle; TRUE : state;
+            esac;";
+    is_tight(model, "at_most(state = heat, K)", 90_000);
+}
+
+#[test]
 fn the_trace_of_a_cascade_is_nested_and_reads_back() {
     let model = "MODULE main VAR a : 0..99999; b : 0..99999; c : 0..99;
         ASSIGN init(a) := 0; init(b) := 0; init(c) := 0; next(a) := (a + 1) mod 100000;

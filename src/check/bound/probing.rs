@@ -18,10 +18,10 @@ use crate::outcome::{Edge, Error, Failure, Message, Outcome, Unanswered, Vacuity
 /// No search goes further from 0 than this.
 pub const MAX_LIMIT: i64 = 1 << 40;
 /// The look at the far end gets this many checks of the budget, beside as many as the search has taken.
-const FAR_END_CHECKS: u64 = 2_000;
+const FAR_END_CHECKS: u64 = 4_000;
 
 /// The first try for advice gets this many.
-const ADVICE_CHECKS: u64 = 2_000;
+const ADVICE_CHECKS: u64 = 4_000;
 
 /// How far from 0 a search goes.
 #[derive(Clone, Copy)]

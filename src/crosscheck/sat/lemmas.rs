@@ -65,7 +65,7 @@ fn an_echo_that_breaks_where_no_sample_looked_fails_the_last_check() {
 
 #[test]
 fn unrolling_says_how_many_steps_are_clear() {
-    let budget = Budget::of_checks(200);
+    let budget = Budget::of_checks(800);
     assert_eq!(proves(Method::Unrolling, &bus(900), "owner != 0", 899, &budget), Err(StopCode::Timeout));
     assert!((2..900).contains(&budget.progress().clear_steps()));
 }

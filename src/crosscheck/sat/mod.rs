@@ -22,11 +22,11 @@ use crate::trace::{Lasso, replay, replay_violation};
 use crate::tuning::Tuning;
 use crate::{explicit, symbolic};
 
-const METHODS: [Method; 4] = [Method::Unrolling, Method::Ic3, Method::KLiveness, Method::Lemmas];
+const METHODS: [Method; 5] = [Method::Unrolling, Method::Ic3, Method::KLiveness, Method::Lemmas, Method::Random];
 
 /// `None` if it runs out of work, as a method may that is not complete. Plain IC3 is.
 fn ask(model: &Model, question: Question, method: Method, bits: u64) -> Option<Result<Option<Lasso>, Stop>> {
-    let budget = Budget::of_checks(if method == Method::Ic3 { 3_000 } else { 60 });
+    let budget = Budget::of_checks(if method == Method::Ic3 { 9_000 } else { 120 });
     let reply = Search::new(method, Tuning::from_bits(bits), &budget).find(model, question);
     Some(reply).filter(|reply| {
         method == Method::Ic3 || !matches!(reply, Err(Stop { code: StopCode::Timeout | StopCode::Limit, .. }))

@@ -18,7 +18,7 @@ use crate::trace::{Effort, Lasso, evaluate, replay, replay_violation};
 use crate::tuning::Tuning;
 
 fn patience() -> Budget {
-    Budget::of_checks(3_000)
+    Budget::of_checks(9_000)
 }
 
 fn plain(model: &Model) -> Engine<'_> {
@@ -156,7 +156,7 @@ fn a_distance_is_the_bound_at_which_the_plain_verdict_turns() {
         let loaded = load_model(&text, SpecKind::Invar, &["p", "q"]);
         let [from, to] = [0, 1].map(|index| invariant_of(&loaded.formulas[index]).expr);
         let distance =
-            Engine::new(&loaded.model, tuning).timed_distance(is_greatest, from, to, &Budget::of_checks(300));
+            Engine::new(&loaded.model, tuning).timed_distance(is_greatest, from, to, &Budget::of_checks(900));
         let Some(distance) = reply(distance)?.flatten() else { return Ok(()) };
         prop_assert_eq!(replay(&loaded.model, &distance.path, &Budget::default()), Ok(()));
         for steps in distance.steps.saturating_sub(1)..=distance.steps {

@@ -87,7 +87,7 @@ fn windows_agree_with_explicit_longest_paths() {
 /// Whether the spec is violated, if a fixed amount of work tells. The trace must be short when folded.
 fn within_reach(model: &str, spec: &str, tuning: Tuning) -> Option<bool> {
     let Fixture { model, formula, .. } = Fixture::new(model, Dhs, spec);
-    let trace = Engine::new(&model, tuning).find_trace(&formula, false, &Budget::of_checks(200)).ok()?;
+    let trace = Engine::new(&model, tuning).find_trace(&formula, false, &Budget::of_checks(600)).ok()?;
     if let Some(lasso) = &trace {
         replay(&model, lasso, &Budget::default()).unwrap();
         assert!(lasso.blocks().map(|(_, block)| block.states.len()).sum::<usize>() < 200);

@@ -111,7 +111,7 @@ fn is_supported(fixture: &Fixture, wanted: bool, bits: u64) -> bool {
     let reply = Engine::new(&fixture.model, Tuning::from_bits(bits)).find_trace(
         &fixture.formula,
         wanted,
-        &Budget::of_checks(400),
+        &Budget::of_checks(1_200),
     );
     !reply.is_err_and(|stop| stop.code == StopCode::Unsupported)
 }

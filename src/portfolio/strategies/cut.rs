@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Stop, StopCode};
-use crate::cut::{Oracle, find_pinned, find_refining, wide_variables};
+use crate::cut::{Oracle, find_in_cases, find_pinned, find_refining, settings, wide_variables};
 use crate::model::{ExprId, Invariant, Model};
 use crate::portfolio::strategy::{Bid, Family, Strategy};
 use crate::portfolio::task::{Answer, Question, Task};
@@ -25,9 +25,21 @@ pub const PINNED: Strategy = Strategy {
     family: Family::Symbolic,
     bid: |task| {
         let is_deep = || matches!(task.question, Question::Trace(..)) || task.engine().has_timers(&roots(task));
-        (task.tuning.pins && width(task).is_some() && is_deep()).then(|| Bid::new(Bid::LIKELY, 100))
+        let share = Bid::LIKELY * width(task).filter(|_| task.tuning.pins && is_deep())?.clamp(2, 8) / 4;
+        Some(Bid::new(share, 100))
     },
     run: |task, _, budget| Ok(Answer::Trace(find_pinned(&task.model, &roots(task), task, task.tuning, budget)?)),
+};
+
+/// Once for each value of the settings. A timer that they select among is then a plain one.
+pub const CASES: Strategy = Strategy {
+    name: "cases",
+    family: Family::Symbolic,
+    bid: |task| {
+        width(task).filter(|_| task.tuning.setting_cases && !settings(&task.model, &roots(task)).is_empty())?;
+        task.engine().has_timers(&roots(task)).then(|| Bid::new(2 * Bid::LIKELY, 100))
+    },
+    run: |task, _, budget| Ok(find_in_cases(&task.model, &roots(task), task, budget)?.into()),
 };
 
 fn roots(task: &Task) -> Vec<ExprId> {
@@ -49,7 +61,8 @@ pub fn about(question: &Question, roots: &[ExprId]) -> Question {
 
 impl Oracle for Task {
     fn find(&self, model: Model, roots: &[ExprId], budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        let (model, tuning) = (Arc::new(model), Tuning { cuts: false, pins: false, fresh_start: false, ..self.tuning });
+        let model = Arc::new(model);
+        let tuning = Tuning { cuts: false, pins: false, setting_cases: false, fresh_start: false, ..self.tuning };
         let mut portfolio = Portfolio::new(&model, Some(Family::Symbolic), Cores::new(1)).with_tuning(tuning);
         match portfolio.ask(about(&self.question, roots), budget) {
             // That another model has a trace is no answer.

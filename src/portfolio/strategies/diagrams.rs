@@ -8,7 +8,7 @@ use crate::symbolic::ctl::Refutation;
 use crate::tuning::Tuning;
 
 pub const KEPT: Strategy =
-    Strategy { name: "bdd", family: Family::Symbolic, bid: |_| Some(Bid::new(Bid::LIKELY, 0)), run };
+    Strategy { name: "bdd", family: Family::Symbolic, bid: |task| Some(Bid::new(task.main_share(), 0)), run };
 
 pub const AFRESH: &str = "bdd-afresh";
 
@@ -24,7 +24,7 @@ fn bid_afresh(task: &Task) -> Option<Bid> {
     match task.question {
         _ if !task.tuning.fresh_start => None,
         Question::Hazards | Question::Count => None,
-        _ if task.is_worn => Some(Bid::new(Bid::LIKELY, 20)),
+        _ if task.is_worn => Some(Bid::new(2 * Bid::LIKELY, 20)),
         Question::Branching(..) => task.linear().map(|_| Bid::new(Bid::LIKELY / 2, 100)),
         Question::Trace(..) => Some(Bid::new(Bid::LIKELY / 4, 500)),
         _ => None,

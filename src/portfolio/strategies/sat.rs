@@ -1,17 +1,10 @@
 //! The methods of the SAT engine. They need no reachable states, so they are the likelier the more bits a model has.
 
-use crate::bits::width;
 use crate::budget::{Budget, Stop};
 use crate::circuit;
-use crate::model::Domain;
 use crate::portfolio::strategy::{Bid, Family, Strategy};
 use crate::portfolio::task::{Answer, Question, Task};
 use crate::sat::{self, Method, Search};
-
-/// From so many bits on, diagrams seldom hold the reachable states.
-const WIDE: usize = 256;
-/// The same for words, which mostly hold data.
-const WIDE_WORDS: usize = 64;
 
 pub const IC3: Strategy = Strategy {
     name: "ic3",
@@ -46,16 +39,24 @@ pub const LEMMAS: Strategy = Strategy {
     run: |task, _, budget| run(task, Method::Lemmas, budget),
 };
 
+/// What it has not found in a few seconds, it seldom finds.
+pub const RANDOM: Strategy = Strategy {
+    name: "random",
+    family: Family::Sat,
+    bid: |task| {
+        let is_about_runs = matches!(task.question, Question::Trace(..) | Question::Violation(_));
+        let Bid { share, after, .. } = (is_about_runs && task.tuning.random_runs).then(|| bid(task, 1))?;
+        // The solvers have the first moments, since their traces are shorter.
+        Some(Bid { share, after: after + 100 * Bid::MILLISECOND, most: 3_000 * Bid::MILLISECOND })
+    },
+    run: |task, _, budget| run(task, Method::Random, budget),
+};
+
 fn bid(task: &Task, weight: u64) -> Bid {
-    let domains = || task.model.variables.iter().map(|variable| &variable.domain);
-    let is_wide = domains().map(width).sum::<usize>() >= WIDE;
-    let word_bits: usize = domains().filter(|domain| matches!(domain, Domain::Word(_))).map(width).sum();
-    let is_design = (is_wide || word_bits >= WIDE_WORDS)
-        && domains().all(|domain| matches!(domain, Domain::Bool | Domain::Word(_)));
     // With no tester, there is no duration for zones to measure.
-    if is_design && !matches!(task.question, Question::Trace(..)) {
+    if task.is_design() && !matches!(task.question, Question::Trace(..)) {
         Bid::new(8 * weight * Bid::LIKELY, 0)
-    } else if is_wide {
+    } else if task.is_wide() {
         Bid::new(weight * Bid::LIKELY / 4, 20)
     } else {
         Bid::new(weight * Bid::LIKELY / 8, 100)

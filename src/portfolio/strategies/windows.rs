@@ -9,7 +9,7 @@ pub const STRATEGY: Strategy = Strategy { name: "windows", family: Family::Symbo
 
 fn bid(task: &Task) -> Option<Bid> {
     let Question::Trace(formula, wanted) = &task.question else { return None };
-    task.engine().assumes_patterns(formula, *wanted).then(|| Bid::new(4 * Bid::LIKELY, 2))
+    task.engine().assumes_patterns(formula, *wanted).then(|| Bid::new(4 * task.main_share(), 2))
 }
 
 fn run(task: &Task, engine: &mut Engine, budget: &Budget) -> Result<Answer, Stop> {

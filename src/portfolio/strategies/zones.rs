@@ -23,7 +23,7 @@ fn bid(task: &Task) -> Option<Bid> {
             None
         }
         Question::Trace(formula, _) if !engine.has_timers(&engine.roots(formula)) => {
-            engine.has_long_bounds(formula).then(|| Bid::new(Bid::LIKELY / 2, 100))
+            engine.has_long_bounds(formula).then(|| Bid::new(task.main_share() / 2, 100))
         }
         Question::Compute(compute) => engine.conditions_on_timers(compute).map(|_| Bid::new(4 * Bid::LIKELY, 10)),
         question => {

@@ -51,7 +51,9 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, patience
                 Hulls::None => room * first_crowd,
                 Hulls::Whole | Hulls::ByRegions => room,
             };
-            let manner = Manner { crowd, hulls, takes_laps, settles_first: hulls != Hulls::None || is_cascade };
+            let settles_first = hulls != Hulls::None || is_cascade;
+            let is_greedy = is_window && tuning.zone_greed && !settles_first;
+            let manner = Manner { crowd, hulls, takes_laps, settles_first, is_greedy };
             manager.attempt(allowance.min(last_work.saturating_sub(manager.work())), || match takes_polytopes {
                 false => quest.pursue::<Differences>(forks, manner),
                 true => unless_overflow(|| quest.pursue::<Polytope>(forks, manner)).unwrap_or(Err(Doubt::Coarse)),

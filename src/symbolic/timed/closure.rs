@@ -27,8 +27,16 @@ impl Timed<'_> {
     /// `hulls` numbers the kinds of hull, from 0 for none.
     pub fn closure(&mut self, hulls: u8) -> Option<Closure> {
         let hulls = [Hulls::None, Hulls::Whole, Hulls::ByRegions][usize::from(hulls)];
-        let (subject, manner) =
-            (self.subject, Manner { crowd: 2, hulls, settles_first: false, takes_laps: self.subject.tuning.zone_laps });
+        let (subject, manner) = (
+            self.subject,
+            Manner {
+                crowd: 2,
+                hulls,
+                settles_first: false,
+                is_greedy: self.subject.tuning.zone_greed,
+                takes_laps: self.subject.tuning.zone_laps,
+            },
+        );
         subject.survey(&Cone::whole(subject.model), &[], Posed::bare, |setting| {
             let machine = setting.machine(subject.tuning, 1).filter(|_| setting.linked.is_none())?;
             let (states, is_uneven) = match subject.tuning.difference_bounds {

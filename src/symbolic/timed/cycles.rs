@@ -27,6 +27,11 @@ pub struct Edge<Z> {
 }
 
 impl<Z> Edge<Z> {
+    /// It may lead from a state to itself.
+    pub fn may_rest(&self) -> bool {
+        self.from == self.to && self.changes.iter().all(|change| change.contains(0))
+    }
+
     /// It raises a timer and lowers none, so no path can take only such edges for ever.
     pub fn is_progress(&self) -> bool {
         self.changes.iter().all(|change| change.low >= 0) && self.changes.iter().any(|change| change.low > 0)

@@ -3,7 +3,7 @@
 //! Each class of states lists the nodes that cover what has been reached with it. When the queue is empty, every
 //! successor of a listed node lies, class by class, within one listed node. A search that halts is not resumed.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::classes::{ClassId, Classes};
 use super::forks::{Forks, Outcome, SetId};
 use super::laps::Cycle;
-use crate::zone::{Lap, Leg, Move, Span, Zone, hull};
+use crate::zone::{Form, Lap, Leg, Move, Span, Zone, hull};
 
 /// How many values a bound of a class's hull may take before it is dropped, for each zone that a class may have.
 const PATIENCE: usize = 12;
@@ -31,6 +31,7 @@ pub struct Node<Z> {
     pub states: SetId,
     pub origin: Origin,
     pub has_tried_laps: bool,
+    is_expanded: bool,
     /// What it covers, if that is more than its zone.
     shadow: Option<Z>,
     /// How many classes list it.
@@ -39,7 +40,8 @@ pub struct Node<Z> {
 
 impl<Z: Zone> Node<Z> {
     fn new(forks: &Forks, zone: Z, states: SetId, origin: Origin) -> Node<Z> {
-        Node { shadow: shadow(forks, &zone, states), zone, states, origin, has_tried_laps: false, listings: 0 }
+        let shadow = shadow(forks, &zone, states);
+        Node { shadow, zone, states, origin, has_tried_laps: false, is_expanded: false, listings: 0 }
     }
 
     pub fn is_listed(&self) -> bool {
@@ -53,6 +55,15 @@ fn shadow<Z: Zone>(forks: &Forks, zone: &Z, states: SetId) -> Option<Z> {
     forks.machine.manager().spend(zone.cost() * leanings.len() as u64);
     leanings.iter().for_each(|&(timer, sign)| shadow.cast(timer, -sign));
     Some(shadow)
+}
+
+/// How far a window's count has got, and then how little of its length that took.
+fn promise(forks: &Forks, zone: &impl Zone) -> [i64; 2] {
+    let best = |&(timer, sign): &(usize, i64)| match zone.range(Form::of(timer)) {
+        range if sign > 0 => range.high,
+        range => -range.low,
+    };
+    [1, -1].map(|sign| forks.machine.leanings.iter().filter(|own| own.1 == sign).map(best).fold(0, i64::saturating_add))
 }
 
 #[derive(Clone, Default)]
@@ -79,6 +90,8 @@ pub struct Manner {
     pub takes_laps: bool,
     /// The model is explored before the question begins to watch it, which it then does from a few whole zones.
     pub settles_first: bool,
+    /// Every other turn goes to the node with the most `promise`.
+    pub is_greedy: bool,
 }
 
 pub struct Graph<Z> {
@@ -90,12 +103,15 @@ pub struct Graph<Z> {
     classes: Classes<Cover>,
     /// Nodes wait in the second while the model settles.
     queues: [VecDeque<usize>; 2],
+    /// The same nodes, if it is greedy.
+    promising: BinaryHeap<([i64; 2], usize)>,
+    turns: u64,
 }
 
 impl<Z: Zone> Graph<Z> {
     pub fn new(manner: Manner) -> Graph<Z> {
-        let (nodes, laps, classes, queues) = Default::default();
-        Graph { nodes, manner, is_crowded: false, laps, classes, queues }
+        let (nodes, laps, classes, queues, promising) = Default::default();
+        Graph { nodes, manner, is_crowded: false, laps, classes, queues, promising, turns: 0 }
     }
 
     pub fn from_initial(forks: &mut Forks, manner: Manner) -> Graph<Z> {
@@ -118,10 +134,10 @@ impl<Z: Zone> Graph<Z> {
 
     /// Adds the successors of the next node in the queue.
     pub fn advance(&mut self, forks: &mut Forks) {
-        let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front).filter(|&id| self.nodes[id].is_listed())
-        else {
-            return;
-        };
+        let best = self.turns.is_multiple_of(2).then(|| self.promising.pop()).flatten().map(|(_, id)| id);
+        let next = best.or_else(|| self.queues.iter_mut().find_map(VecDeque::pop_front));
+        let Some(id) = next.filter(|&id| self.nodes[id].is_listed() && !self.nodes[id].is_expanded) else { return };
+        (self.nodes[id].is_expanded, self.turns) = (true, self.turns + 1);
         let (zone, states) = (self.nodes[id].zone.clone(), self.nodes[id].states);
         let outcomes = forks.successors(&zone, states);
         if forks.machine.tuning.zone_jumps {
@@ -223,7 +239,12 @@ impl<Z: Zone> Graph<Z> {
         for id in (first..self.nodes.len()).filter(|&id| self.nodes[id].is_listed()) {
             let is_later = self.manner.settles_first && !forks[self.nodes[id].states].intersects(&forks.machine.idle);
             let queue = &mut self.queues[usize::from(is_later)];
-            if is_wait { queue.push_front(id) } else { queue.push_back(id) }
+            if is_wait {
+                queue.push_front(id)
+            } else {
+                queue.push_back(id)
+            }
+            self.promising.extend(self.manner.is_greedy.then(|| (promise(forks, &self.nodes[id].zone), id)));
         }
     }
 

@@ -131,8 +131,10 @@ fn through<Z: Zone>(graph: &Graph<Z>, forks: &mut Forks, components: &[Vec<Edge<
         let best = edges.iter().sorted_by_cached_key(|edge| (edge.zone.freedom(), edge.from)).take(ANCHORS);
         best.enumerate()
     });
-    let mut anchors = ranked.sorted_by_key(|&(rank, edge)| (rank, edge.from)).take(ANCHORS);
-    anchors.find_map(|(_, edge)| {
+    // A loop of one step lets a free-running clock come back by itself.
+    let resting = components.iter().flatten().find(|edge| edge.may_rest());
+    let best = ranked.sorted_by_key(|&(rank, edge)| (rank, edge.from)).take(ANCHORS).map(|(_, edge)| edge);
+    resting.into_iter().chain(best).find_map(|edge| {
         let mut anchor = Spot::pick(forks, &edge.zone, edge.states)?;
         let mut stem = graph.path_to(forks, &anchor)?;
         for _ in 0..HOPS {

@@ -15,7 +15,7 @@ use super::syntax::{Operands, function, offered, substituted};
 use crate::model::{Arithmetic, Bitwise, Condition, Domain, Expr, ExprId, Exprs, Model, Shift, Type, VarId};
 use crate::symbolic::register::{number_of, values_of};
 
-/// A low part that wraps around no more often than this is told by the counter's regions.
+/// A range's low part that wraps around no more often than this is told by its regions. A word's is a divider's tap.
 const FEW_WRAPS: i128 = 16;
 const MAX_DIGITS: usize = 8;
 
@@ -83,7 +83,8 @@ pub fn plans(model: &mut Model, operands: &Operands, read: &[ExprId], counters: 
     let periods = periods.map(|(variable, _, period)| (variable, period)).sorted().collect_vec();
     for variable in counters {
         let (size, mut weights) = (i128::from(size(model, variable)), Vec::new());
-        let wraps = if is_eager { 1 } else { FEW_WRAPS };
+        let is_word = matches!(model.variable(variable).domain, Domain::Word(_));
+        let wraps = if is_eager || is_word { 1 } else { FEW_WRAPS };
         for &(_, period) in periods.iter().filter(|&&(own, period)| own == variable && period < size / wraps) {
             let below = weights.last().copied().unwrap_or(1);
             weights.extend((1..=FEW_WRAPS * FEW_WRAPS).map(|times| period * times).find(|weight| weight % below == 0));

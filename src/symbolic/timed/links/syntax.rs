@@ -62,11 +62,7 @@ impl Operands {
 /// The bounds that `INIT` puts on frozen numbers. A word has no other way to say that it is a setting within limits.
 pub fn settings(model: &Model) -> FxHashMap<VarId, Span> {
     let (exprs, mut settings) = (&model.exprs, FxHashMap::default());
-    let frozen = model.trans.iter().filter_map(|part| {
-        part.assigns
-            .filter(|&id| equated(exprs, (id, true), part.expr).is_some_and(|value| exprs[value] == Expr::Var(id)))
-    });
-    let frozen: FxHashSet<_> = frozen.collect();
+    let frozen: FxHashSet<_> = model.frozen().collect();
     let bound = |(id, holds): (ExprId, bool)| {
         let Expr::Less(a, b) = exprs[id] else { return None };
         let number = |value| number_of(value).filter(|number| Span::ALL.contains(*number));
