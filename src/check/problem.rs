@@ -102,6 +102,14 @@ impl Problem {
         }
     }
 
+    /// For a command that gives no spec a result in which to say it.
+    pub fn step_0_warnings(&self) -> impl Iterator<Item = Message> {
+        self.specs.iter().filter(|spec| self.reads_only_step_0(&spec.property)).map(|spec| {
+            let warning = Diagnostic::warning("only-step-0", spec.span, "this spec reads only step 0");
+            self.message(warning.with_note("for every step, write `always(all(...))`, or in LTL `G (...)`"), Some(spec))
+        })
+    }
+
     fn reads_only_step_0(&self, property: &Property) -> bool {
         use Relation::*;
         match property {

@@ -66,7 +66,7 @@ impl ModelArgs {
 
 #[derive(Debug, Args)]
 pub struct EngineArgs {
-    /// Decide with BDDs and zones, with the paper's procedure on enumerated states, or with whichever answers
+    /// Decide with BDDs and zones, a SAT solver, the paper's procedure on enumerated states, or whichever answers
     #[arg(long, default_value = "auto", value_parser = one_of(ENGINES))]
     pub engine: Engine,
 }

@@ -28,14 +28,14 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Check the specs of an SMV model
+    /// Check the specs of an SMV model or a hardware design
     #[command(after_help = "Examples:\n  dhs-sym check scheduler.smv -D N=64 --spec patience\n  \
         dhs-sym check model.smv -f 'always(all(busy) -> len <= 5)' --html report.html")]
     Check(models::Check),
     /// Find the tightest value of a parameter for which a spec holds
     #[command(after_help = "Example:\n  dhs-sym bound round-robin.smv --param K -f 'always(c[1].waiting -> len <= K)'")]
     Bound(models::Bound),
-    /// Check specs on a CSV or VCD log, and list every failure
+    /// Check specs on a CSV, VCD or FST log, and list every failure
     #[command(
         after_help = "Examples:\n  dhs-sym monitor night.csv --time t --step 10ms -f 'answered(req, ack, 250ms)'\n  \
         dhs-sym monitor tb.vcd --clock clk --specs bus.smv"
@@ -51,7 +51,7 @@ pub enum Command {
     /// Check the certificates that --certificate has saved
     #[command(after_help = "Example:\n  dhs-sym verify scheduler.smv proofs --spec patience")]
     Verify(super::certificates::Verify),
-    /// Print a model with its specs as plain SMV, or with one as an AIGER circuit, for another checker
+    /// Print a model with its specs as plain SMV or AIGER, or the specs alone as a checker in Verilog or C
     #[command(after_help = "Example:\n  dhs-sym export scheduler.smv --to smv --spec patience > plain.smv")]
     Export(models::Export),
     /// Find conflicts, dead premises and redundancy in a set of requirements, with no model

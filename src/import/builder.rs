@@ -164,8 +164,28 @@ impl<'a> Builder<'a> {
                 ImportError::new(format!("`--reset {reset}`: the design has no free input of one bit `{name}`"));
             return Err(error.with_note("give each reset once, as in `--reset rst` or `--reset '!rst_n'`"));
         };
+        let [first, later] = [negated.is_none(), negated.is_some()].map(|level| self.registers_fixed_by(input, level));
+        if later > first && 2 * later > self.model.trans.len() {
+            let error = ImportError::new(format!("`--reset {reset}` would hold the design in reset from step 1 on"));
+            let other = if negated.is_some() { name.into() } else { format!("'!{name}'") };
+            return Err(error.with_note(format!("give the level at which it resets: `--reset {other}`")));
+        }
         self.pulse_variable(input, negated.is_none());
         Ok(())
+    }
+
+    /// How many are assigned a constant while an input has this level.
+    fn registers_fixed_by(&self, input: VarId, level: bool) -> usize {
+        let mut model = Model { exprs: self.words.exprs.clone(), ..self.model.clone() };
+        model.rewrite(&mut [], |exprs, id| (exprs[id] == Expr::Var(input)).then(|| exprs.truth(level)));
+        let mut varying = FxHashSet::default();
+        for id in model.exprs.below(model.trans.iter().map(|condition| condition.expr)) {
+            let expr = &model.exprs[id];
+            if matches!(expr, Expr::Var(_)) || expr.children().iter().any(|child| varying.contains(child)) {
+                varying.insert(id);
+            }
+        }
+        model.trans.iter().filter(|condition| !varying.contains(&condition.expr)).count()
     }
 
     /// Gives a Boolean this level in step 0, and the other one after it.

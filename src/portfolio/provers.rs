@@ -237,7 +237,7 @@ impl Goal<'_> {
         let built = &mut self.built;
         let (justice, latches) = (built.circuit.justice.clone(), built.circuit.latches.len());
         built.circuit.justice.retain(|_| form == Form::Justice);
-        let answer = Search::new(method, self.task.tuning, self.budget).decide(&self.task.model, built)?;
+        let answer = Search::new(method, self.task.tuning, self.budget).unheard().decide(&self.task.model, built)?;
         let sat::Answer::Proof(mut proof) = answer else { return Ok(None) };
         let (lemmas, Proof { circuit, reduction, depth, .. }) = (proof.invariant(), *proof);
         built.circuit = Circuit { justice, ..circuit };

@@ -80,7 +80,7 @@ impl<'a> Search<'a> {
     }
 
     /// This search, for a question whose depth says nothing about the model's.
-    fn unheard(self) -> Search<'a> {
+    pub fn unheard(self) -> Search<'a> {
         Search { counts_steps: false, ..self }
     }
 

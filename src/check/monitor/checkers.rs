@@ -66,7 +66,7 @@ impl Checker {
             StopCode::Unsupported | StopCode::Limit | StopCode::Undecidable => refusal(place, &stop.reason),
             _ => Failure::from(stop).into_error(),
         })?;
-        self.warn(&mut report, problem.warnings.iter().cloned());
+        self.warn(&mut report, problem.warnings.iter().cloned().chain(problem.step_0_warnings()));
         report.finding = Finding::Text(if language == Language::C { "c" } else { "verilog" }, text);
         Ok(report)
     }

@@ -126,7 +126,11 @@ impl<'a> Expressions<'a> {
             (Entry::Free, _) if self.values.is_log() => {
                 (self.values.cell(ReadingKind::Name, &self.scopes.places.full_name(place), span), None)
             }
-            (Entry::Free, _) => (self.add_variable(place, Domain::Bool, false), None),
+            (Entry::Free, _) => {
+                let variable = self.add_variable(place, Domain::Bool, false);
+                self.undeclared.insert(variable, None);
+                (variable, None)
+            }
             (Entry::Running(process), _) => (self.values.selector.expect("processes have a selector"), Some(process)),
             (Entry::Pending, _) => {
                 return self.diag.fail(

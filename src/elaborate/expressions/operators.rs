@@ -125,7 +125,10 @@ impl Expressions<'_> {
                 return Ok(self.values.junction(false, &[unmet, b]));
             }
             (Iff | Xnor | Xor, Sort::Bool, Sort::Bool) => self.values.exprs().equal(a.expr, b.expr),
-            (Equal | NotEqual, ..) if a.sort.is_comparable(b.sort) => self.values.exprs().equal(a.expr, b.expr),
+            (Equal | NotEqual, ..) if a.sort.is_comparable(b.sort) => {
+                self.warn_of_undeclared_symbols(a, b, span);
+                self.values.exprs().equal(a.expr, b.expr)
+            }
             (Less | AtLeast, ..) if are_numbers => self.values.exprs().less(a.expr, b.expr),
             (Greater | AtMost, ..) if are_numbers => self.values.exprs().less(b.expr, a.expr),
             (Add, ..) if are_numbers => return self.values.arithmetic(Arithmetic::Add, a, b, span),
@@ -165,6 +168,25 @@ impl Expressions<'_> {
             (Universe::Trace { .. } | Universe::Log, Sort::Word(_), Sort::Int) => self.values.word_to_integer(a, span),
             _ if self.request.design.is_some() => self.as_in_design(a, beside, span),
             _ => Ok(self.values.read_as(beside, a)),
+        }
+    }
+
+    /// As Booleans, `mode = heat` and `mode = off` can be true together.
+    fn warn_of_undeclared_symbols(&mut self, a: Scalar, b: Scalar, span: Span) {
+        let model = &self.values.model;
+        let undeclared = |side: Scalar| {
+            model.exprs[side.expr].as_variable().map(|(id, _)| id).filter(|id| self.undeclared.contains_key(id))
+        };
+        let Some((a, b)) = undeclared(a).zip(undeclared(b)).filter(|(a, b)| a != b) else { return };
+        for (own, other) in [(a, b), (b, a)] {
+            let first = *self.undeclared.entry(own).or_default().get_or_insert(other);
+            if first != other {
+                let [own, first, other] = [own, first, other].map(|id| &model.variable(id).name);
+                let message = format!("`{own}` is compared with `{first}` and `{other}`, and none of them is declared");
+                let fix =
+                    format!("in a specs file, declare `VAR {own} : {{{first}, {other}}};`; for Booleans, write `<->`");
+                return self.diag.lint("undeclared-symbol", Some(span), message, fix);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ use crate::elaborate::request::Request;
 use crate::elaborate::scopes::{Closure, PlaceId, Scopes};
 use crate::elaborate::values::{Item, Values};
 use crate::logic::Formula;
+use crate::model::VarId;
 use crate::syntax::Span;
 use crate::syntax::ast::{Ast, TermId};
 
@@ -33,6 +34,8 @@ pub struct Expressions<'a> {
     pub(super) element_reads: FxHashMap<Item, Vec<Reads>>,
     /// Those met so far.
     pub(super) quantifiers: FxHashSet<TermId>,
+    /// The names that are taken for Booleans, each with the first other one that `=` has compared it with.
+    pub(super) undeclared: FxHashMap<VarId, Option<VarId>>,
 }
 
 impl<'a> Expressions<'a> {
@@ -50,6 +53,7 @@ impl<'a> Expressions<'a> {
             mentions,
             element_reads,
             quantifiers,
+            undeclared: FxHashMap::default(),
         }
     }
 

@@ -79,6 +79,16 @@ fn coordinate<'c>(dial: &Dial, bits: &[Lit], wires: Wires<'c>, own: &mut FxHashM
     (Coordinate { number, sign, offset: laps.into(), most: 1 << width }, wires.any(residues).lit)
 }
 
+/// The fewest powers of two, each with a sign, that add up to a number. Each costs an adder.
+fn signed_powers(mut rest: i128) -> impl Iterator<Item = i128> {
+    std::iter::from_fn(move || {
+        let lowest = (rest != 0).then_some(rest & -rest)?;
+        let power = if rest & (2 * lowest) == 0 { lowest } else { -lowest };
+        rest -= power;
+        Some(power)
+    })
+}
+
 /// Linear bounds on the timers. Those that differ only in their constant or their direction share one sum.
 struct Bounds<'c> {
     wires: Wires<'c>,
@@ -99,9 +109,10 @@ impl<'c> Bounds<'c> {
             let terms = factors.iter().zip(coordinates).filter(|(factor, _)| **factor != 0);
             let most: u128 = terms.clone().map(|(factor, own)| factor.unsigned_abs() * own.most).sum();
             let width = most.max(1).ilog2() as usize + 2;
-            let sum = terms.fold(Number::constant(&wires, 0), |sum, (factor, own)| {
-                let term = own.number.multiply(&Number::constant(&wires, factor.abs()), width);
-                if *factor < 0 { sum.subtract(&term, width) } else { sum.add(&term, width) }
+            let terms = terms.flat_map(|(&factor, own)| signed_powers(factor).map(move |power| (power, own)));
+            let sum = terms.fold(Number::constant(&wires, 0), |sum, (power, own)| {
+                let term = own.number.multiply(&Number::constant(&wires, power.abs()), width);
+                if power < 0 { sum.subtract(&term, width) } else { sum.add(&term, width) }
             });
             sum.wrapped(width, true)
         });

@@ -95,13 +95,13 @@ fn specs_use_the_names_of_the_design() {
     }
     assert_eq!(verdict("-f 'at_most(u.count = 0, 1)'"), "violated");
     assert_eq!(verdict("--reset clear -f 'at_most(u.count = 0, 2)'"), "holds");
-    assert_eq!(verdict("--reset '!clear' -f 'at_most(!clear, 1)'"), "holds");
     let refused =
         |flags: &str, words| run_on(COUNTER, &format!("check - --format btor2 {flags}")).exits(2).complains(words);
     let exported = run_on(COUNTER, "export - --format btor2 --to smv").exits(0).out;
     run_on(&exported, "check -").exits(1);
     refused("-f 'u.count[4]'", "is no part of `u.count[3:0]`");
     refused("-f 'u.cuont = 0'", "did you mean `count`?");
+    refused("--reset '!clear'", "would hold the design in reset");
     refused("--reset u.count", "no free input of one bit");
     refused("-D clear=1", "`clear` is a name of the design");
     refused("--top u", "--top and --source are for Verilog");

@@ -43,6 +43,7 @@ fn a_simulator_follows_random_runs_of_every_operator() {
 fn a_counterexample_fails_alike_in_its_dump_and_in_a_simulator() {
     let (scratch, specs) = (Scratch::new(), "-D TIMEOUT=3000 --specs bench-models/hardware/bridge.smv");
     let outputs = format!("--witness {} --vcd {}", scratch.path("bench.v"), scratch.path("own.vcd"));
+    run(&format!("check {BRIDGE} --reset rst_n {specs}")).exits(2).complains("`--reset '!rst_n'`");
     let checked = run(&format!("check {BRIDGE} --reset '!rst_n' {specs} {outputs} --json")).exits(1);
     assert_eq!(checked.verdicts(), ["holds", "holds", "violated"]);
     assert!(simulate(&scratch, BRIDGE).contains("replayed"));
