@@ -89,9 +89,9 @@ fn each_strategy_alone_agrees_with_the_explicit_engine() {
     let settings = select(
         &[
             "",
-            "FROZENVAR mode : 0..2; TRANS mode = 1 -> next(p) = p",
-            "FROZENVAR mode : 0..2; ASSIGN init(mode) := {0, 2}; INVAR mode = 0 -> !p TRANS mode = 2 -> !q",
-            "FROZENVAR mode : {off, on}; ASSIGN init(mode) := q ? off : on; INVAR mode = on -> !(p & q)",
+            "FROZENVAR setting : 0..2; TRANS setting = 1 -> next(p) = p",
+            "FROZENVAR setting : 0..2; ASSIGN init(setting) := {0, 2}; INVAR setting = 0 -> !p TRANS setting = 2 -> !q",
+            "FROZENVAR setting : {off, on}; ASSIGN init(setting) := q ? off : on; INVAR setting = on -> !(p & q)",
         ][..],
     );
     let timed = (timed, settings).prop_map(|((model, tuning), settings)| (format!("{model} {settings}"), tuning));

@@ -15,7 +15,10 @@ use crate::tuning::Tuning;
 pub const REFINING: Strategy = Strategy {
     name: "cut",
     family: Family::Symbolic,
-    bid: |task| Some(Bid::new(Bid::LIKELY * width(task).filter(|_| task.tuning.cuts)?.min(16) / 4, 20)),
+    bid: |task| {
+        let width = width(task).filter(|_| task.tuning.cuts)?;
+        Some(Bid::new(Bid::LIKELY * (width.min(16) + width.min(512) / 16) / 4, 20))
+    },
     run: |task, _, budget| Ok(find_refining(&task.model, &roots(task), task, task.tuning, budget)?.into()),
 };
 
@@ -47,7 +50,7 @@ fn roots(task: &Task) -> Vec<ExprId> {
 }
 
 /// The wide variables that a search for a trace or a violation depends on, if there are any.
-fn width(task: &Task) -> Option<u64> {
+pub fn width(task: &Task) -> Option<u64> {
     let is_sought = matches!(task.question, Question::Trace(..) | Question::Violation(_));
     is_sought.then(|| wide_variables(&task.model, &roots(task), task.tuning) as u64).filter(|&wide| wide > 0)
 }

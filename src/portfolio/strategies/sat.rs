@@ -1,5 +1,6 @@
 //! The methods of the SAT engine. They need no reachable states, so they are the likelier the more bits a model has.
 
+use super::cut::width;
 use crate::budget::{Budget, Stop};
 use crate::circuit;
 use crate::portfolio::strategy::{Bid, Family, Strategy};
@@ -28,13 +29,14 @@ pub const K_LIVENESS: Strategy = Strategy {
     run: |task, _, budget| run(task, Method::KLiveness, budget),
 };
 
-/// It soon has a proof or gives up, so it can have a large share.
+/// It soon has a proof or gives up, so it can have a large share. Among many timers, little else has a chance.
 pub const LEMMAS: Strategy = Strategy {
     name: "lemmas",
     family: Family::Sat,
     bid: |task| {
         let is_about_runs = matches!(task.question, Question::Trace(..) | Question::Violation(_));
-        (is_about_runs && task.tuning.guess_lemmas).then(|| Bid::new(3 * Bid::LIKELY, 200))
+        (is_about_runs && task.tuning.guess_lemmas)
+            .then(|| Bid::new(Bid::LIKELY * (width(task).unwrap_or(0) / 3).clamp(3, 8), 200))
     },
     run: |task, _, budget| run(task, Method::Lemmas, budget),
 };

@@ -17,6 +17,8 @@ use crate::tuning::Tuning;
 const QUESTIONS_PER_SOLVER: usize = 300;
 /// Solvers branch only on leaves, until a question takes so many decisions more than there are nodes.
 const HARD_QUESTION: u64 = 50_000;
+/// A new lemma also strengthens the levels below its own, so now and then the lemmas of all are tried again.
+const LEVELS_PER_SWEEP: usize = 8;
 
 #[derive(Default)]
 struct Level {
@@ -187,8 +189,10 @@ impl<'a> Levels<'a> {
     /// Adds a level, and moves each lemma as high as it goes. Returns the lemmas of an inductive level, if there is one.
     pub fn advance(&mut self) -> Result<Option<Vec<Vec<Lit>>>, Stop> {
         self.levels.push(Level::default());
-        for level in self.lowest_changed..self.last() {
-            for lemma in self.lemmas(level).iter().cloned().sorted_by_key(|lemma| lemma.len()) {
+        let lowest_moved = if self.last().is_multiple_of(LEVELS_PER_SWEEP) { 1 } else { self.lowest_changed };
+        for level in 1..self.last() {
+            let movable = self.lemmas(level).iter().filter(|_| level >= lowest_moved);
+            for lemma in movable.cloned().sorted_by_key(|lemma| lemma.len()) {
                 if self.lemmas(level).contains(&lemma)
                     && let Some(part) = self.unreachable_part(&lemma, level + 1)?
                 {
@@ -197,6 +201,7 @@ impl<'a> Levels<'a> {
                     self.add(part, lowest..=level + 1);
                 }
             }
+            // A lemma of a higher level may have covered them all.
             if self.lemmas(level).is_empty() {
                 let lemmas = self.levels[level..].iter().flat_map(|level| &level.lemmas);
                 return Ok(Some(lemmas.map(|lemma| lemma.to_vec()).collect()));

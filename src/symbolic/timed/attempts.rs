@@ -78,7 +78,8 @@ pub fn pursue<Q: Quest>(quest: &Q, forks: &mut Forks, takes_laps: bool, patience
                     // The points that differences add between laps may be what crowds.
                     (can_refine && forks.counts_laps, true, Hulls::None, 4 * side),
                     (tuning.zone_hull, takes_polytopes, Hulls::ByRegions, side),
-                    (tuning.zone_hull && can_refine && room > 1, true, Hulls::Whole, first),
+                    // A hull of polytopes starts from a box, whose corners cost far more than is counted.
+                    (tuning.zone_hull && can_refine && room > 1, true, Hulls::Whole, first / 8),
                 ];
                 let mut others = others.into_iter().filter(|&(is_worth_it, ..)| is_worth_it);
                 if let Some(answer) = others.find_map(|(_, kind, hulls, work)| attempt(forks, kind, hulls, work)?.ok())
