@@ -52,7 +52,14 @@ const PARTS: &[Part] = &[
 ];
 
 fn main() -> ExitCode {
-    let asked: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    if let [flag, cpu_limit, program, rest @ ..] = &arguments[..]
+        && flag == measure::LAUNCH
+    {
+        measure::launch(cpu_limit.parse().expect("a number of seconds"), program, rest);
+        return ExitCode::SUCCESS;
+    }
+    let asked: Vec<_> = arguments.into_iter().filter(|argument| !argument.starts_with('-')).collect();
     let names: Vec<_> = PARTS.iter().map(|&(name, _)| name).collect();
     if let Some(unknown) = asked.iter().find(|asked| !names.contains(&asked.as_str())) {
         eprintln!("There is no part `{unknown}`. The parts are: {}.", names.join(", "));

@@ -26,6 +26,8 @@ pub struct Run {
 /// A run shorter than this is repeated, and its median is taken.
 const SHORT_SECONDS: f64 = 0.5;
 const REPEATS: usize = 5;
+/// The first argument of a copy of this program that only calls `launch`.
+pub const LAUNCH: &str = "--launch";
 
 /// `None` if the command is killed, as it is after `cpu_limit` seconds on all its threads together.
 pub fn measure(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
@@ -37,12 +39,26 @@ pub fn measure(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run>
     Some(runs.swap_remove(runs.len() / 2))
 }
 
-#[expect(clippy::zombie_processes, reason = "wait4 reaps the child, since `Child::wait` gives no resource usage")]
+/// A child's peak memory starts at its parent's, and a large parent is slow to fork. So a fresh copy of this program,
+/// which has read no reports, starts each command.
 fn once(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
+    let mut command = Command::new(std::env::current_exe().expect("this program's path"));
     let mut output = tempfile::tempfile().expect("a temporary file");
+    command.args([LAUNCH, &cpu_limit.to_string(), program]).args(arguments);
+    let launcher = command.stdout(output.try_clone().expect("a second handle")).output().expect("a copy starts");
+    assert!(launcher.status.success(), "{}", String::from_utf8_lossy(&launcher.stderr));
+    let cost: Option<(f64, f64)> = serde_json::from_slice(&launcher.stderr).expect("the launcher's answer");
+    let mut text = Vec::new();
+    output.rewind().and_then(|()| output.read_to_end(&mut text)).expect("the output can be read back");
+    let output = String::from_utf8_lossy(&text).into_owned();
+    cost.map(|(seconds, megabytes)| Run { cost: Cost { seconds, megabytes }, output })
+}
+
+/// Runs the command, and writes its seconds and megabytes to standard error, or `null` if it is killed.
+#[expect(clippy::zombie_processes, reason = "wait4 reaps the child, since `Child::wait` gives no resource usage")]
+pub fn launch(cpu_limit: f64, program: &str, arguments: &[String]) {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::null()).stderr(Stdio::null());
-    command.stdout(output.try_clone().expect("a second handle"));
     let seconds = cpu_limit.ceil().max(1.0) as libc::rlim_t;
     let limit = libc::rlimit { rlim_cur: seconds, rlim_max: seconds };
     // SAFETY: `setrlimit` may be called between fork and exec, and `limit` is copied into the closure.
@@ -63,8 +79,5 @@ fn once(program: &str, arguments: &[&str], cpu_limit: f64) -> Option<Run> {
     };
     let seconds = started.elapsed().as_secs_f64();
     let bytes = usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    let mut text = Vec::new();
-    output.rewind().and_then(|()| output.read_to_end(&mut text)).expect("the output can be read back");
-    let cost = Cost { seconds, megabytes: bytes / f64::from(1 << 20) };
-    libc::WIFEXITED(status).then(|| Run { cost, output: String::from_utf8_lossy(&text).into_owned() })
+    eprint!("{}", serde_json::json!(libc::WIFEXITED(status).then_some((seconds, bytes / f64::from(1 << 20)))));
 }

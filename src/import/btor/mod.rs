@@ -64,7 +64,10 @@ impl Reader<'_, '_> {
         if self.sorts.contains_key(&node.id) || self.nodes.contains_key(&node.id) {
             return Err(ImportError::new(format!("{} is defined twice", node.id.0)));
         }
-        let symbol = node.symbol.map(|symbol| String::from_utf8_lossy(symbol).into_owned());
+        // A symbol is the last field, and may be spelled like a negated operand.
+        let symbol = node.symbol.map(|symbol| {
+            format!("{}{}", if self.negated.pop() == Some(true) { "-" } else { "" }, String::from_utf8_lossy(symbol))
+        });
         match node.variant {
             NodeVariant::Sort(declared) => {
                 let sort = self.declared_sort(declared)?;

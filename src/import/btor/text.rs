@@ -28,10 +28,7 @@ impl Text {
                 let operand =
                     field.strip_prefix('-').filter(|id| index > 1 && !is_constant && id.parse::<u64>().is_ok());
                 text.plain.extend([if index > 0 { " " } else { "" }, operand.unwrap_or(field)]);
-                if operand.is_some() {
-                    negated.resize(index - 2, false);
-                    negated.push(true);
-                }
+                negated.extend((index > 1).then_some(operand.is_some()));
             }
             text.plain.push('\n');
             text.lines.push((Span { end: span.start + line.len() as u32, ..span }, negated));

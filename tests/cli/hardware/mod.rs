@@ -76,6 +76,14 @@ fn faults_are_located() {
     assert!(error.contains("a.aig:1: the design passes the size limit"), "{error}");
 }
 
+#[test]
+fn a_symbol_may_look_like_a_negated_operand() {
+    let design = "1 sort bitvec 1\n2 input 1 7\n3 not 1 2 -7\n4 and 1 2 -2 -8 ; never\n5 bad 4 -9\n";
+    assert_eq!(run_on(design, "check - --format btor2 --json").verdicts(), ["holds"]);
+    let named = run_on(design, "check - --format btor2 --json --logic ltl -f 'G (\"-7\" != \"7\" & !\"-8\")'");
+    assert_eq!(named.verdicts(), ["holds"]);
+}
+
 /// `n` counts the steps since `clear`, and wraps at 16.
 const COUNTER: &str = "1 sort bitvec 1\r\n2\tsort bitvec 4\r\n3 input 1 clear\r\n4 state 2 u.count\r\n5 zero 2\r\n\
                        6 inc 2 4\r\n7 ite 2 3 5 6\r\n8 next 2 4 7\r\n9 sort bitvec 80\r\n10 uext 9 4 76 wide\r\n\
