@@ -55,13 +55,15 @@ pub const RANDOM: Strategy = Strategy {
 };
 
 fn bid(task: &Task, weight: u64) -> Bid {
-    // With no tester, there is no duration for zones to measure.
-    if task.is_design() && !matches!(task.question, Question::Trace(..)) {
-        Bid::new(8 * weight * Bid::LIKELY, 0)
-    } else if task.is_wide() {
-        Bid::new(weight * Bid::LIKELY / 4, 20)
-    } else {
-        Bid::new(weight * Bid::LIKELY / 8, 100)
+    match task.question {
+        // That there is none is a claim about every latch, so it seldom has a small reason.
+        Question::Deadlock if task.is_design() => Bid::new(weight * Bid::LIKELY / 2, 0),
+        // With no tester, there is no duration for zones to measure.
+        Question::Violation(_) | Question::FairPath | Question::Hazards if task.is_design() => {
+            Bid::new(8 * weight * Bid::LIKELY, 0)
+        }
+        _ if task.is_wide() => Bid::new(weight * Bid::LIKELY / 4, 20),
+        _ => Bid::new(weight * Bid::LIKELY / 8, 100),
     }
 }
 
