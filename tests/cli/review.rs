@@ -53,7 +53,11 @@ fn symbols_must_be_declared_and_a_spec_of_step_0_is_named() {
     let rules = specs(&["answered(cold, mode = heat, 0)", "answered(cold, mode = off, 0)"]);
     run_on(&rules, "review -").exits(2).complains("declare `VAR mode : {heat, off};`");
     run_on(&format!("VAR mode : {{heat, off}}; {rules}"), "review -").exits(1).prints("never-triggered");
-    assert_eq!(run("sat 'mode = heat & off = mode' --json").exits(0).warnings(), ["undeclared-symbol"]);
+    for command in ["sat", "valid", "equiv TRUE", "implies TRUE"] {
+        run(&format!("{command} 'mode = heat & off = mode'")).exits(2).complains("declare `VAR mode : {heat, off};`");
+    }
+    run("sat '(mode <-> heat) & (off <-> mode)'").exits(0);
+    assert_eq!(run("eval --word 'cycle{p & q & r}' -f 'p = q & p = r' --json").exits(0).warnings(), [""; 0]);
     assert_eq!(review(&["always(all(p = q))", "recurs(q != p | r, 9)"], "").exits(0).warnings(), [""; 0]);
     assert_eq!(review(&["req -> ack"], "").exits(0).warnings(), ["only-step-0"]);
     run("export --to c -f 'temp < 80'").exits(0).complains("reads only step 0");

@@ -62,10 +62,6 @@ impl Checker {
             let error = Diagnostic::error(None, format!("{} has no spec to review", specs.name));
             return Err(problem.error(error.with_note("write each requirement as `DHSSPEC NAME name := formula`")));
         }
-        // Read as Booleans, such symbols would hide the clashes between them.
-        if let Some(unclear) = problem.warnings.iter().find(|warning| warning.code() == Some("undeclared-symbol")) {
-            return Err(problem.error(Diagnostic { warning: None, ..unclear.diagnostic.clone() }));
-        }
         let stays = staying_inputs(&mut problem, inputs)?;
         let mut solver = Solver::new(&problem, self);
         Refusal::sort(solver.validate(&budget))?.map_err(Failure::into_error)?;

@@ -128,7 +128,10 @@ impl<'a> Expressions<'a> {
             }
             (Entry::Free, _) => {
                 let variable = self.add_variable(place, Domain::Bool, false);
-                self.undeclared.insert(variable, None);
+                // The names of a word can only be propositions.
+                if matches!(self.request.universe, Universe::Requirements) {
+                    self.undeclared.insert(variable, None);
+                }
                 (variable, None)
             }
             (Entry::Running(process), _) => (self.values.selector.expect("processes have a selector"), Some(process)),

@@ -126,7 +126,7 @@ impl Expressions<'_> {
             }
             (Iff | Xnor | Xor, Sort::Bool, Sort::Bool) => self.values.exprs().equal(a.expr, b.expr),
             (Equal | NotEqual, ..) if a.sort.is_comparable(b.sort) => {
-                self.warn_of_undeclared_symbols(a, b, span);
+                self.refuse_undeclared_symbols(a, b, span)?;
                 self.values.exprs().equal(a.expr, b.expr)
             }
             (Less | AtLeast, ..) if are_numbers => self.values.exprs().less(a.expr, b.expr),
@@ -172,12 +172,12 @@ impl Expressions<'_> {
     }
 
     /// As Booleans, `mode = heat` and `mode = off` can be true together.
-    fn warn_of_undeclared_symbols(&mut self, a: Scalar, b: Scalar, span: Span) {
+    fn refuse_undeclared_symbols(&mut self, a: Scalar, b: Scalar, span: Span) -> Lowered<()> {
         let model = &self.values.model;
         let undeclared = |side: Scalar| {
             model.exprs[side.expr].as_variable().map(|(id, _)| id).filter(|id| self.undeclared.contains_key(id))
         };
-        let Some((a, b)) = undeclared(a).zip(undeclared(b)).filter(|(a, b)| a != b) else { return };
+        let Some((a, b)) = undeclared(a).zip(undeclared(b)).filter(|(a, b)| a != b) else { return Ok(()) };
         for (own, other) in [(a, b), (b, a)] {
             let first = *self.undeclared.entry(own).or_default().get_or_insert(other);
             if first != other {
@@ -185,9 +185,10 @@ impl Expressions<'_> {
                 let message = format!("`{own}` is compared with `{first}` and `{other}`, and none of them is declared");
                 let fix =
                     format!("in a specs file, declare `VAR {own} : {{{first}, {other}}};`; for Booleans, write `<->`");
-                return self.diag.lint("undeclared-symbol", Some(span), message, fix);
+                return self.diag.fail_with(span, message, [fix]);
             }
         }
+        Ok(())
     }
 
     pub fn mismatch<T>(&mut self, term: TermId, operator: Binary, a: Sort, b: Sort) -> Lowered<T> {
